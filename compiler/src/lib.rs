@@ -1,0 +1,4 @@
+//! An ahead-of-time compiler for Nougaro, Squirrel, J* and Dauw.
+
+pub mod front;
+pub mod source;

@@ -1,0 +1,1 @@
+//! The tags and memory layouts that generated code and the runtime share.
