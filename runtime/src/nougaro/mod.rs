@@ -1,1 +1,4 @@
 //! The operations and library of Nougaro.
+
+pub mod error;
+pub mod number;

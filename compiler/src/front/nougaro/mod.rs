@@ -1,1 +1,6 @@
 //! The front end for Nougaro.
+
+pub mod ast;
+mod lexer;
+pub mod parser;
+mod token;

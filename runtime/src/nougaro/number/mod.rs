@@ -1,0 +1,232 @@
+//! Numbers with the rules of Python: integers without bounds, floored division, exact comparison.
+
+mod convert;
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{FromPrimitive, Signed, ToPrimitive};
+
+pub use self::convert::{parse_float, parse_int, ratio_to_float, scaled_to_integer};
+use super::error::{Class, Fallible};
+
+/// An integer that would need more bits is refused, since computing it would look like a hang.
+const MOST_BITS: u64 = 1 << 30;
+
+#[derive(Clone, Debug)]
+pub enum Number<'a> {
+    Int(i64),
+    /// Never within the range of `Int`.
+    Big(Cow<'a, BigInt>),
+    Float(f64),
+}
+
+pub type Computed = Fallible<Number<'static>>;
+
+use Number::{Big, Float, Int};
+
+impl From<BigInt> for Number<'_> {
+    fn from(value: BigInt) -> Self {
+        value.to_i64().map_or(Big(Cow::Owned(value)), Int)
+    }
+}
+
+impl Number<'_> {
+    pub fn is_int(&self) -> bool {
+        !matches!(self, Float(_))
+    }
+
+    pub fn is_zero(&self) -> bool {
+        *self == Int(0)
+    }
+
+    pub fn is_negative(&self) -> bool {
+        *self < Int(0)
+    }
+
+    pub fn into_owned(self) -> Number<'static> {
+        match self {
+            Int(value) => Int(value),
+            Big(value) => Big(Cow::Owned(value.into_owned())),
+            Float(value) => Float(value),
+        }
+    }
+
+    /// The value of an integer; None for a float.
+    pub fn integer(&self) -> Option<Cow<'_, BigInt>> {
+        match self {
+            Int(value) => Some(Cow::Owned((*value).into())),
+            Big(value) => Some(Cow::Borrowed(value)),
+            Float(_) => None,
+        }
+    }
+
+    pub fn to_float(&self) -> Fallible<f64> {
+        match self {
+            Int(value) => Ok(*value as f64),
+            Float(value) => Ok(*value),
+            Big(value) => match value.to_f64() {
+                Some(value) if value.is_finite() => Ok(value),
+                _ => Class::Overflow.fail("int too large to convert to float"),
+            },
+        }
+    }
+
+    /// Tries the narrowest of three ways to compute that suits both operands.
+    #[inline]
+    fn combine(
+        &self,
+        other: &Number,
+        small: impl FnOnce(i64, i64) -> Option<i64>,
+        big: impl FnOnce(&BigInt, &BigInt) -> Fallible<BigInt>,
+        float: impl FnOnce(f64, f64) -> f64,
+    ) -> Computed {
+        if let (Int(a), Int(b)) = (self, other)
+            && let Some(result) = small(*a, *b)
+        {
+            return Ok(Int(result));
+        }
+        if self.is_int()
+            && other.is_int()
+            && let (Some(a), Some(b)) = (self.integer(), other.integer())
+        {
+            return big(&a, &b).map(Number::from);
+        }
+        Ok(Float(float(self.to_float()?, other.to_float()?)))
+    }
+
+    pub fn add(&self, other: &Number) -> Computed {
+        self.combine(other, i64::checked_add, |a, b| Ok(a + b), |a, b| a + b)
+    }
+
+    pub fn subtract(&self, other: &Number) -> Computed {
+        self.combine(other, i64::checked_sub, |a, b| Ok(a - b), |a, b| a - b)
+    }
+
+    pub fn multiply(&self, other: &Number) -> Computed {
+        let big = |a: &BigInt, b: &BigInt| check_bits(a.bits() + b.bits()).map(|()| a * b);
+        self.combine(other, i64::checked_mul, big, |a, b| a * b)
+    }
+
+    pub fn divide(&self, other: &Number) -> Computed {
+        check_divisor(other)?;
+        let is_exact_as_float = |number: &Number| matches!(number, Int(value) if value.unsigned_abs() <= 1 << 53);
+        if !(is_exact_as_float(self) && is_exact_as_float(other))
+            && let (Some(a), Some(b)) = (self.integer(), other.integer())
+        {
+            return ratio_to_float(&a, &b).map(Float);
+        }
+        Ok(Float(self.to_float()? / other.to_float()?))
+    }
+
+    pub fn floor_divide(&self, other: &Number) -> Computed {
+        check_divisor(other)?;
+        let small = |a: i64, b| a.checked_div(b).map(|_| Integer::div_floor(&a, &b));
+        self.combine(other, small, |a, b| Ok(a.div_floor(b)), floor_divide_floats)
+    }
+
+    pub fn modulo(&self, other: &Number) -> Computed {
+        check_divisor(other)?;
+        let small = |a: i64, b| a.checked_rem(b).map(|_| a.mod_floor(&b));
+        self.combine(other, small, |a, b| Ok(a.mod_floor(b)), modulo_floats)
+    }
+
+    pub fn power(&self, exponent: &Number) -> Computed {
+        if self.is_int() && exponent.is_int() && !exponent.is_negative() {
+            return self.combine(exponent, |a, b| a.checked_pow(b.try_into().ok()?), power_of_integers, f64::powf);
+        }
+        let (base, exponent) = (self.to_float()?, exponent.to_float()?);
+        let result = base.powf(exponent);
+        if result.is_finite() || !base.is_finite() || !exponent.is_finite() {
+            Ok(Float(result))
+        } else if base == 0.0 {
+            check_divisor(self).map(|()| Float(result))
+        } else if result.is_nan() {
+            Class::Arithmetic.fail("a negative number cannot be raised to a fractional power.")
+        } else {
+            Class::Overflow.fail("(34, 'Numerical result out of range')")
+        }
+    }
+
+    pub fn abs(&self) -> Number<'static> {
+        match self {
+            Int(value) => value.checked_abs().map_or_else(|| BigInt::from(*value).abs().into(), Int),
+            Big(value) => value.abs().into(),
+            Float(value) => Float(value.abs()),
+        }
+    }
+
+    /// An integer as it is, or a float made whole by `rounding`.
+    pub fn to_int(&self, rounding: fn(f64) -> f64) -> Computed {
+        let Float(value) = *self else { return Ok(self.clone().into_owned()) };
+        let whole = rounding(value);
+        if whole.abs() < i64::MAX as f64 {
+            return Ok(Int(whole as i64));
+        }
+        match BigInt::from_f64(whole) {
+            Some(whole) => Ok(whole.into()),
+            None if value.is_nan() => Class::RunTime.fail("cannot convert 'NaN' to int"),
+            None => Class::RunTime.fail("cannot convert 'infinity' to int"),
+        }
+    }
+}
+
+impl PartialEq for Number<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        self.partial_cmp(other) == Some(Ordering::Equal)
+    }
+}
+
+impl PartialOrd for Number<'_> {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Int(a), Int(b)) => Some(a.cmp(b)),
+            (Float(a), Float(b)) => a.partial_cmp(b),
+            (Float(_), _) => other.partial_cmp(self).map(Ordering::reverse),
+            (Int(a), Float(b)) if a.unsigned_abs() <= 1 << 53 => (*a as f64).partial_cmp(b),
+            (_, Float(b)) if !b.is_finite() => 0.0.partial_cmp(b),
+            (_, Float(b)) => {
+                Some(self.integer()?.as_ref().cmp(&BigInt::from_f64(*b)?).then(0.0.partial_cmp(&b.fract())?))
+            }
+            _ => Some(self.integer()?.cmp(&other.integer()?)),
+        }
+    }
+}
+
+fn check_divisor(divisor: &Number) -> Fallible<()> {
+    if divisor.is_zero() { Class::Arithmetic.fail("division by zero is not possible.") } else { Ok(()) }
+}
+
+pub fn check_bits(bits: u64) -> Fallible<()> {
+    if bits > MOST_BITS { Class::Overflow.fail("this integer is too large to compute.") } else { Ok(()) }
+}
+
+fn power_of_integers(base: &BigInt, exponent: &BigInt) -> Fallible<BigInt> {
+    if base.bits() <= 1 {
+        return Ok(if exponent.is_even() { base * base } else { base.clone() });
+    }
+    let exponent = exponent.to_u32().unwrap_or(u32::MAX);
+    check_bits((base.bits() - 1).saturating_mul(exponent.into()))?;
+    Ok(base.pow(exponent))
+}
+
+fn modulo_floats(a: f64, b: f64) -> f64 {
+    match a % b {
+        0.0 => 0.0_f64.copysign(b),
+        remainder if (remainder < 0.0) != (b < 0.0) => remainder + b,
+        remainder => remainder,
+    }
+}
+
+/// Divides what is left after the remainder, so that the quotient agrees with `%`; `(a / b).floor()` may not.
+fn floor_divide_floats(a: f64, b: f64) -> f64 {
+    let remainder = a % b;
+    let borrow = if remainder != 0.0 && (remainder < 0.0) != (b < 0.0) { 1.0 } else { 0.0 };
+    match (a - remainder) / b - borrow {
+        0.0 => 0.0_f64.copysign(a / b),
+        quotient if quotient - quotient.floor() > 0.5 => quotient.floor() + 1.0,
+        quotient => quotient.floor(),
+    }
+}
