@@ -1,1 +1,4 @@
-//! The operations and library of Squirrel.
+//! Squirrel's operators and library.
+
+pub mod pattern;
+pub mod random;

@@ -1,1 +1,6 @@
-//! The front end for Squirrel.
+//! The Squirrel front end.
+
+pub mod ast;
+mod lexer;
+pub mod parser;
+pub mod resolve;

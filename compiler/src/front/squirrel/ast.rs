@@ -1,0 +1,251 @@
+//! The syntax tree. The parser removes sugar, so `function f() {}` arrives as `f <- function() {}`, and name
+//! resolution then replaces each [`ExprKind::Name`] by what it means.
+
+use std::rc::Rc;
+
+use cranelift_entity::entity_impl;
+
+use crate::source::Span;
+
+/// The bytes of a string or of a slot's name.
+pub type Text = Rc<[u8]>;
+
+/// A local variable or parameter. Ids are unique within one source text.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct LocalId(u32);
+entity_impl!(LocalId, "local");
+
+/// The declaration of a local.
+pub struct Binding {
+    pub id: LocalId,
+    pub name: Rc<str>,
+}
+
+#[derive(Clone, PartialEq, Debug)]
+pub enum Literal {
+    Null,
+    Bool(bool),
+    Integer(i64),
+    Float(f32),
+    String(Text),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Modulo,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Binary {
+    Arithmetic(Arithmetic),
+    BitAnd,
+    BitOr,
+    BitXor,
+    ShiftLeft,
+    ShiftRight,
+    ShiftRightUnsigned,
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    ThreeWay,
+    In,
+    Instanceof,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Logical {
+    And,
+    Or,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Unary {
+    Negate,
+    Not,
+    BitNot,
+    Typeof,
+    Clone,
+    Resume,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Assignment {
+    Set,
+    NewSlot,
+    Compound(Arithmetic),
+}
+
+/// Which value `++` or `--` gives.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Fixity {
+    Prefix,
+    Postfix,
+}
+
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+pub enum ExprKind {
+    Literal(Literal),
+    /// Only before name resolution.
+    Name(Rc<str>),
+    /// Only after name resolution.
+    Local(LocalId),
+    This,
+    Base,
+    /// The table that `::` reads from.
+    Root,
+    /// `object.name`, `object[key]`, and a name that is no local or constant, whose object is `this`.
+    Index {
+        object: Box<Expr>,
+        key: Box<Expr>,
+    },
+    /// Expressions in parentheses or joined by commas. Never empty; its value is the last one's.
+    Sequence(Vec<Expr>),
+    Array(Vec<Expr>),
+    Table(Vec<Slot>),
+    Function(Box<Function>),
+    Class(Box<Class>),
+    Call(Box<Call>),
+    Unary(Unary, Box<Expr>),
+    Binary(Binary, Box<Expr>, Box<Expr>),
+    Logical(Logical, Box<Expr>, Box<Expr>),
+    Conditional {
+        condition: Box<Expr>,
+        then: Box<Expr>,
+        otherwise: Box<Expr>,
+    },
+    Assign {
+        how: Assignment,
+        target: Box<Expr>,
+        value: Box<Expr>,
+    },
+    Step {
+        by: i64,
+        fixity: Fixity,
+        target: Box<Expr>,
+    },
+    Delete(Box<Expr>),
+}
+
+impl Expr {
+    /// The text of a string literal.
+    pub fn as_text(&self) -> Option<&Text> {
+        match &self.kind {
+            ExprKind::Literal(Literal::String(text)) => Some(text),
+            _ => None,
+        }
+    }
+
+    /// The expression inside any number of plain parentheses.
+    pub fn ungrouped(&self) -> &Self {
+        match &self.kind {
+            ExprKind::Sequence(parts) if parts.len() == 1 => parts[0].ungrouped(),
+            _ => self,
+        }
+    }
+}
+
+pub struct Slot {
+    pub key: Expr,
+    pub value: Expr,
+}
+
+pub struct Call {
+    pub callee: Expr,
+    /// The `this` that `rawcall` names.
+    pub this: Option<Expr>,
+    pub arguments: Vec<Expr>,
+    /// The slots that `call(...) { slot = value }` assigns in the result.
+    pub initializers: Vec<Slot>,
+}
+
+pub struct Function {
+    pub name: Option<Rc<str>>,
+    /// What `function[environment](...)` binds `this` to.
+    pub environment: Option<Expr>,
+    pub parameters: Vec<Binding>,
+    /// The values of the last parameters when they are left out.
+    pub defaults: Vec<Expr>,
+    pub vargv: Option<Binding>,
+    pub body: Vec<Stmt>,
+    pub is_generator: bool,
+    pub span: Span,
+}
+
+pub struct Class {
+    pub base: Option<Expr>,
+    pub attributes: Option<Expr>,
+    pub members: Vec<Member>,
+}
+
+pub struct Member {
+    pub attributes: Option<Expr>,
+    pub is_static: bool,
+    pub slot: Slot,
+}
+
+/// What `const` or `enum` gives a name to.
+#[derive(Clone)]
+pub enum Constant {
+    Scalar(Literal),
+    Enum(Rc<[(Text, Literal)]>),
+}
+
+pub struct Stmt {
+    pub kind: StmtKind,
+    pub span: Span,
+}
+
+pub enum StmtKind {
+    Expr(Expr),
+    Local(Vec<(Binding, Option<Expr>)>),
+    Constant(Rc<str>, Constant),
+    Block(Vec<Stmt>),
+    /// `if` and each `else if`. A branch that is no block declares its locals in the enclosing scope.
+    If {
+        branches: Vec<(Expr, Stmt)>,
+        otherwise: Option<Box<Stmt>>,
+    },
+    /// `for`, and `while` as a `for` with only a condition.
+    For {
+        start: Option<Box<Stmt>>,
+        condition: Option<Expr>,
+        step: Option<Expr>,
+        body: Box<Stmt>,
+    },
+    DoWhile {
+        body: Box<Stmt>,
+        condition: Expr,
+    },
+    Foreach {
+        key: Option<Binding>,
+        value: Binding,
+        container: Expr,
+        body: Box<Stmt>,
+    },
+    Switch {
+        subject: Expr,
+        cases: Vec<(Expr, Vec<Stmt>)>,
+        default: Vec<Stmt>,
+    },
+    Try {
+        body: Box<Stmt>,
+        error: Binding,
+        handler: Box<Stmt>,
+    },
+    Break,
+    Continue,
+    Return(Option<Expr>),
+    Yield(Option<Expr>),
+    Throw(Expr),
+}

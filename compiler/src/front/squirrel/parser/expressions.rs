@@ -1,0 +1,380 @@
+//! Expressions, with the literals for tables, functions and classes.
+
+use std::mem;
+use std::rc::Rc;
+
+use super::{Parser, index, key_named};
+use crate::front::diagnostic::{Diagnostic, Parsed};
+use crate::front::squirrel::ast::{
+    Arithmetic, Assignment, Binary, Call, Class, Expr, ExprKind, Fixity, Function, Literal, Logical, Member, Slot,
+    Stmt, StmtKind, Unary,
+};
+use crate::front::squirrel::lexer::{Keyword, Kind, Symbol};
+use crate::front::tokens::Parser as _;
+use crate::source::Span;
+
+enum Infix {
+    Logical(Logical),
+    Binary(Binary),
+}
+
+/// The operator that a token stands for between two operands, and how tightly it binds.
+fn infix(token: &Kind) -> Option<(u8, Infix)> {
+    let (tightness, operator) = match token {
+        Kind::Symbol(Symbol::Or) => return Some((1, Infix::Logical(Logical::Or))),
+        Kind::Symbol(Symbol::And) => return Some((2, Infix::Logical(Logical::And))),
+        Kind::Symbol(Symbol::BitOr) => (3, Binary::BitOr),
+        Kind::Symbol(Symbol::BitXor) => (4, Binary::BitXor),
+        Kind::Symbol(Symbol::BitAnd) => (5, Binary::BitAnd),
+        Kind::Symbol(Symbol::Equal) => (6, Binary::Equal),
+        Kind::Symbol(Symbol::NotEqual) => (6, Binary::NotEqual),
+        Kind::Symbol(Symbol::ThreeWay) => (6, Binary::ThreeWay),
+        Kind::Symbol(Symbol::Less) => (7, Binary::Less),
+        Kind::Symbol(Symbol::LessOrEqual) => (7, Binary::LessOrEqual),
+        Kind::Symbol(Symbol::Greater) => (7, Binary::Greater),
+        Kind::Symbol(Symbol::GreaterOrEqual) => (7, Binary::GreaterOrEqual),
+        Kind::Keyword(Keyword::In) => (7, Binary::In),
+        Kind::Keyword(Keyword::Instanceof) => (7, Binary::Instanceof),
+        Kind::Symbol(Symbol::ShiftLeft) => (8, Binary::ShiftLeft),
+        Kind::Symbol(Symbol::ShiftRight) => (8, Binary::ShiftRight),
+        Kind::Symbol(Symbol::ShiftRightUnsigned) => (8, Binary::ShiftRightUnsigned),
+        Kind::Symbol(Symbol::Arithmetic(sum @ (Arithmetic::Add | Arithmetic::Subtract))) => {
+            (9, Binary::Arithmetic(*sum))
+        }
+        Kind::Symbol(Symbol::Arithmetic(product)) => (10, Binary::Arithmetic(*product)),
+        _ => return None,
+    };
+    Some((tightness, Infix::Binary(operator)))
+}
+
+impl Parser<'_> {
+    /// Expressions joined by commas.
+    pub(super) fn sequence(&mut self) -> Parsed<Expr> {
+        let first = self.expression()?;
+        if !self.at(Symbol::Comma) {
+            return Ok(first);
+        }
+        let start = first.span;
+        let mut parts = vec![first];
+        while self.eat(Symbol::Comma) {
+            parts.push(self.expression()?);
+        }
+        Ok(self.finish(start, ExprKind::Sequence(parts)))
+    }
+
+    pub(super) fn expression(&mut self) -> Parsed<Expr> {
+        self.nested(Self::assignment_or_conditional)
+    }
+
+    fn assignment_or_conditional(&mut self) -> Parsed<Expr> {
+        let left = self.binary(0)?;
+        let start = left.span;
+        if self.eat(Symbol::Question) {
+            let then = self.expression()?.into();
+            self.expect(Symbol::Colon)?;
+            let otherwise = self.expression()?.into();
+            return Ok(self.finish(start, ExprKind::Conditional { condition: left.into(), then, otherwise }));
+        }
+        let how = match self.tokens.peek() {
+            Kind::Symbol(Symbol::Assign) => Assignment::Set,
+            Kind::Symbol(Symbol::NewSlot) => Assignment::NewSlot,
+            Kind::Symbol(Symbol::Compound(operator)) => Assignment::Compound(*operator),
+            _ => return Ok(left),
+        };
+        self.tokens.bump();
+        let value = self.expression()?.into();
+        Ok(self.finish(start, ExprKind::Assign { how, target: left.into(), value }))
+    }
+
+    /// A run of operators that bind more tightly than `looser`.
+    fn binary(&mut self, looser: u8) -> Parsed<Expr> {
+        let mut left = self.postfixed()?;
+        let mut length = 0;
+        while let Some((tightness, operator)) = infix(self.tokens.peek()).filter(|(tightness, _)| *tightness > looser) {
+            length += 1;
+            self.tokens.check_chain(length)?;
+            let token = self.tokens.bump();
+            if self.at(Symbol::Assign) && self.tokens.span().start == token.span.end {
+                return Diagnostic::error(self.tokens.span_from(token.span), "this is not an assignment operator")
+                    .with_hint("only `+`, `-`, `*`, `/` and `%` combine with `=`")
+                    .fail();
+            }
+            let (start, right) = (left.span, self.binary(tightness)?.into());
+            let kind = match operator {
+                Infix::Logical(operator) => ExprKind::Logical(operator, left.into(), right),
+                Infix::Binary(operator) => ExprKind::Binary(operator, left.into(), right),
+            };
+            left = self.finish(start, kind);
+        }
+        Ok(left)
+    }
+
+    pub(super) fn postfixed(&mut self) -> Parsed<Expr> {
+        let mut operand = self.primary()?;
+        let start = operand.span;
+        let mut length = 0;
+        loop {
+            length += 1;
+            self.tokens.check_chain(length)?;
+            operand = match self.tokens.peek() {
+                Kind::Symbol(Symbol::Dot) => {
+                    self.tokens.bump();
+                    index(operand, self.key()?)
+                }
+                Kind::Symbol(Symbol::OpenBracket) => {
+                    if self.at_line_start() {
+                        return Diagnostic::error(self.tokens.span(), "a line cannot begin with `[` after a value")
+                            .with_hint("end the line before with `;` or `,`, or move an index up to that line")
+                            .fail();
+                    }
+                    let opening = self.tokens.bump().span;
+                    let key = self.expression()?.into();
+                    self.close(Symbol::CloseBracket, opening)?;
+                    self.finish(start, ExprKind::Index { object: operand.into(), key })
+                }
+                Kind::Symbol(Symbol::OpenParen) => {
+                    let arguments = self.arguments()?;
+                    let call = Call { callee: operand, this: None, arguments, initializers: self.initializers()? };
+                    self.finish(start, ExprKind::Call(call.into()))
+                }
+                Kind::Symbol(step @ (Symbol::Increment | Symbol::Decrement)) if !self.at_line_start() => {
+                    let by = if *step == Symbol::Increment { 1 } else { -1 };
+                    self.tokens.bump();
+                    let step = ExprKind::Step { by, fixity: Fixity::Postfix, target: operand.into() };
+                    return Ok(self.finish(start, step));
+                }
+                _ => return Ok(operand),
+            };
+        }
+    }
+
+    fn arguments(&mut self) -> Parsed<Vec<Expr>> {
+        let opening = self.expect(Symbol::OpenParen)?;
+        let mut arguments = Vec::new();
+        while self.has_more(Symbol::CloseParen, opening)? {
+            arguments.push(self.expression()?);
+            if self.eat(Symbol::Comma) && self.at(Symbol::CloseParen) {
+                let error = self.tokens.unexpected("an argument");
+                return error.with_related(self.tokens.previous().span, "a call cannot end in a comma").fail();
+            }
+        }
+        Ok(arguments)
+    }
+
+    fn initializers(&mut self) -> Parsed<Vec<Slot>> {
+        let opening = self.tokens.span();
+        let mut slots = Vec::new();
+        if self.eat(Symbol::OpenBrace) {
+            while self.has_more(Symbol::CloseBrace, opening)? {
+                slots.push(self.assigned_slot()?);
+                self.eat(Symbol::Comma);
+            }
+        }
+        Ok(slots)
+    }
+
+    fn primary(&mut self) -> Parsed<Expr> {
+        let start = self.tokens.span();
+        let kind = match self.tokens.bump().kind {
+            Kind::Name(name) => ExprKind::Name(name),
+            Kind::Integer(value) => ExprKind::Literal(Literal::Integer(value)),
+            Kind::Float(value) => ExprKind::Literal(Literal::Float(value)),
+            Kind::String(text) => ExprKind::Literal(Literal::String(text)),
+            Kind::Keyword(Keyword::Null) => ExprKind::Literal(Literal::Null),
+            Kind::Keyword(Keyword::True) => ExprKind::Literal(Literal::Bool(true)),
+            Kind::Keyword(Keyword::False) => ExprKind::Literal(Literal::Bool(false)),
+            Kind::Keyword(Keyword::Line) => {
+                ExprKind::Literal(Literal::Integer(self.source.line_at(start.start).into()))
+            }
+            Kind::Keyword(Keyword::File) => key_named(&self.source.path.to_string_lossy(), start).kind,
+            Kind::Keyword(Keyword::Constructor) => ExprKind::Name("constructor".into()),
+            Kind::Keyword(Keyword::This) => ExprKind::This,
+            Kind::Keyword(Keyword::Base) => ExprKind::Base,
+            Kind::Keyword(Keyword::Function) => return self.function(start, None),
+            Kind::Keyword(Keyword::Class) => self.class()?,
+            Kind::Keyword(Keyword::Rawcall) => self.rawcall(start)?,
+            Kind::Keyword(Keyword::Typeof) => ExprKind::Unary(Unary::Typeof, self.operand()?),
+            Kind::Keyword(Keyword::Clone) => ExprKind::Unary(Unary::Clone, self.operand()?),
+            Kind::Keyword(Keyword::Resume) => ExprKind::Unary(Unary::Resume, self.operand()?),
+            Kind::Keyword(Keyword::Delete) => ExprKind::Delete(self.operand()?),
+            Kind::Symbol(Symbol::Not) => ExprKind::Unary(Unary::Not, self.operand()?),
+            Kind::Symbol(Symbol::BitNot) => self.folding_prefix(Unary::BitNot)?,
+            Kind::Symbol(Symbol::Arithmetic(Arithmetic::Subtract)) => self.folding_prefix(Unary::Negate)?,
+            Kind::Symbol(Symbol::Increment) => {
+                ExprKind::Step { by: 1, fixity: Fixity::Prefix, target: self.operand()? }
+            }
+            Kind::Symbol(Symbol::Decrement) => {
+                ExprKind::Step { by: -1, fixity: Fixity::Prefix, target: self.operand()? }
+            }
+            Kind::Symbol(Symbol::DoubleColon) => index(Expr { kind: ExprKind::Root, span: start }, self.key()?).kind,
+            Kind::Symbol(Symbol::At) => return self.function_with(start, None, Self::lambda_body),
+            Kind::Symbol(Symbol::OpenBrace) => ExprKind::Table(self.table(start, Symbol::CloseBrace)?),
+            Kind::Symbol(Symbol::OpenBracket) => self.array(start)?,
+            Kind::Symbol(Symbol::OpenParen) => {
+                let inner = self.sequence()?;
+                self.close(Symbol::CloseParen, start)?;
+                ExprKind::Sequence(vec![inner])
+            }
+            found => return Diagnostic::error(start, format!("expected an expression, found {found}")).fail(),
+        };
+        Ok(self.finish(start, kind))
+    }
+
+    fn operand(&mut self) -> Parsed<Box<Expr>> {
+        self.nested(Self::postfixed).map(Box::new)
+    }
+
+    /// `-` and `~` become part of a number that follows them, so `-1.5 .tointeger()` converts -1.5.
+    fn folding_prefix(&mut self, operator: Unary) -> Parsed<ExprKind> {
+        let folded = match (operator, self.tokens.peek()) {
+            (Unary::Negate, Kind::Integer(value)) => Literal::Integer(value.wrapping_neg()),
+            (Unary::Negate, Kind::Float(value)) => Literal::Float(-value),
+            (Unary::BitNot, Kind::Integer(value)) => Literal::Integer(!value),
+            _ => return Ok(ExprKind::Unary(operator, self.operand()?)),
+        };
+        self.tokens.bump();
+        Ok(ExprKind::Literal(folded))
+    }
+
+    fn rawcall(&mut self, start: Span) -> Parsed<ExprKind> {
+        let mut arguments = self.arguments()?.into_iter();
+        let (Some(callee), this @ Some(_)) = (arguments.next(), arguments.next()) else {
+            return Diagnostic::error(self.tokens.span_from(start), "`rawcall` needs a function and its `this`").fail();
+        };
+        Ok(ExprKind::Call(
+            Call { callee, this, arguments: arguments.collect(), initializers: self.initializers()? }.into(),
+        ))
+    }
+
+    fn array(&mut self, opening: Span) -> Parsed<ExprKind> {
+        let mut items = Vec::new();
+        while self.has_more(Symbol::CloseBracket, opening)? {
+            items.push(self.expression()?);
+            self.eat(Symbol::Comma);
+        }
+        Ok(ExprKind::Array(items))
+    }
+
+    fn table(&mut self, opening: Span, closer: Symbol) -> Parsed<Vec<Slot>> {
+        let mut slots = Vec::new();
+        while self.has_more(closer, opening)? {
+            slots.push(if let Kind::String(_) = self.tokens.peek() {
+                let key = self.primary()?;
+                self.expect(Symbol::Colon)?;
+                Slot { key, value: self.expression()? }
+            } else {
+                self.slot()?
+            });
+            self.eat(Symbol::Comma);
+        }
+        Ok(slots)
+    }
+
+    /// A slot in a form that tables and classes share.
+    fn slot(&mut self) -> Parsed<Slot> {
+        let start = self.tokens.span();
+        if !self.eat_keyword(Keyword::Function) && !self.tokens.at(&Kind::Keyword(Keyword::Constructor)) {
+            return self.assigned_slot();
+        }
+        let name = self.name()?;
+        Ok(Slot { key: key_named(&name, self.tokens.previous().span), value: self.function(start, Some(name))? })
+    }
+
+    fn assigned_slot(&mut self) -> Parsed<Slot> {
+        let opening = self.tokens.span();
+        let key = if self.eat(Symbol::OpenBracket) {
+            let key = self.sequence()?;
+            self.close(Symbol::CloseBracket, opening)?;
+            key
+        } else {
+            self.key()?
+        };
+        self.expect(Symbol::Assign)?;
+        Ok(Slot { key, value: self.expression()? })
+    }
+
+    pub(super) fn class(&mut self) -> Parsed<ExprKind> {
+        let base = if self.eat_keyword(Keyword::Extends) { Some(self.expression()?) } else { None };
+        let attributes = self.attributes()?;
+        let opening = self.expect(Symbol::OpenBrace)?;
+        let mut members = Vec::new();
+        while self.has_more(Symbol::CloseBrace, opening)? {
+            let attributes = self.attributes()?;
+            let is_static = self.eat_keyword(Keyword::Static);
+            members.push(Member { attributes, is_static, slot: self.slot()? });
+            self.eat(Symbol::Semicolon);
+        }
+        Ok(ExprKind::Class(Class { base, attributes, members }.into()))
+    }
+
+    fn attributes(&mut self) -> Parsed<Option<Expr>> {
+        let opening = self.tokens.span();
+        if !self.eat(Symbol::OpenAttributes) {
+            return Ok(None);
+        }
+        let slots = self.table(opening, Symbol::CloseAttributes)?;
+        Ok(Some(self.finish(opening, ExprKind::Table(slots))))
+    }
+
+    /// What follows a function's name.
+    pub(super) fn function(&mut self, start: Span, name: Option<Rc<str>>) -> Parsed<Expr> {
+        self.function_with(start, name, Self::statement)
+    }
+
+    fn lambda_body(&mut self) -> Parsed<Stmt> {
+        let result = self.expression()?;
+        Ok(Stmt { span: result.span, kind: StmtKind::Return(Some(result)) })
+    }
+
+    fn function_with(
+        &mut self,
+        start: Span,
+        name: Option<Rc<str>>,
+        body: fn(&mut Self) -> Parsed<Stmt>,
+    ) -> Parsed<Expr> {
+        let mut function = Function {
+            name,
+            environment: None,
+            parameters: Vec::new(),
+            defaults: Vec::new(),
+            vargv: None,
+            body: Vec::new(),
+            is_generator: false,
+            span: start,
+        };
+        let opening = self.tokens.span();
+        if self.eat(Symbol::OpenBracket) {
+            function.environment = Some(self.expression()?);
+            self.close(Symbol::CloseBracket, opening)?;
+        }
+        self.parameters(&mut function)?;
+        let outer_saw_yield = mem::take(&mut self.saw_yield);
+        function.body.push(body(self)?);
+        function.is_generator = mem::replace(&mut self.saw_yield, outer_saw_yield);
+        Ok(self.finish(start, ExprKind::Function(function.into())))
+    }
+
+    fn parameters(&mut self, function: &mut Function) -> Parsed<()> {
+        let opening = self.expect(Symbol::OpenParen)?;
+        while !self.at(Symbol::CloseParen) {
+            let at = self.tokens.span();
+            if self.eat(Symbol::Ellipsis) {
+                if !function.defaults.is_empty() {
+                    return Diagnostic::error(at, "a function with default parameters cannot also take `...`").fail();
+                }
+                function.vargv = Some(self.bind("vargv".into()));
+                break;
+            }
+            function.parameters.push(self.binding()?);
+            if self.eat(Symbol::Assign) {
+                function.defaults.push(self.expression()?);
+            } else if !function.defaults.is_empty() {
+                return Diagnostic::error(at, "this parameter needs a default, as the one before it has one").fail();
+            }
+            if !self.eat(Symbol::Comma) {
+                break;
+            }
+        }
+        self.close(Symbol::CloseParen, opening).map(drop)
+    }
+}
