@@ -1,0 +1,236 @@
+//! How values lie in memory. Each heap object begins with a [`Header`].
+
+use crate::Tag;
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct RawValue {
+    pub tag: Tag,
+    /// Zero for `Absent` and `Null`, and zero-extended where narrower, so equal bits mean the same value.
+    pub payload: u64,
+}
+
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Header {
+    pub kind: Kind,
+    pub flags: u8,
+    /// A list's [`Storage`], a closure's number of captures, a name's index. Zero in an object.
+    pub small: u16,
+    /// One more than the object's index in the table of rarely used extras, or zero.
+    pub annex: u32,
+}
+
+impl Header {
+    /// Flag: part of the executable, so neither marked nor freed.
+    pub const STATIC: u8 = 1;
+    /// Flag: allocated on its own, not in a page.
+    pub const LARGE: u8 = 2;
+    /// Flag: the mark bit of a large object.
+    pub const MARKED: u8 = 4;
+    /// Flag: a string of ASCII only.
+    pub const ASCII: u8 = 8;
+    /// Flag: a string that is known to be UTF-8.
+    pub const UTF8: u8 = 16;
+    /// Flag: a string that is one of the program's names.
+    pub const NAME: u8 = 32;
+    /// Flag: a string or list whose data is a [`Buffer`].
+    pub const BUFFERED: u8 = 64;
+
+    pub const fn new(kind: Kind, flags: u8, small: u16) -> Self {
+        Self { kind, flags, small, annex: 0 }
+    }
+
+    /// The header as the one word that generated code stores.
+    pub const fn to_bits(self) -> u64 {
+        self.kind as u64 | (self.flags as u64) << 8 | (self.small as u64) << 16 | (self.annex as u64) << 32
+    }
+}
+
+/// Tells the collector which layout follows a header.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[repr(u8)]
+pub enum Kind {
+    /// Zero, so that the header reads as an absent field.
+    Object,
+    Class,
+    Str,
+    List,
+    Tuple,
+    Closure,
+    Cell,
+    Foreign,
+    Buffer,
+    /// What the stress mode fills freed memory with.
+    Poison = 0xDB,
+}
+
+/// A short string's bytes follow it; a long one's are in a [`Buffer`].
+#[repr(C)]
+pub struct Str {
+    pub header: Header,
+    pub length: usize,
+    pub data: *const u8,
+    /// The language's hash, or zero until it is asked for.
+    pub hash: u32,
+    /// The number of code points, or zero until it is asked for.
+    pub characters: u32,
+}
+
+/// The data of a long string or list follows this.
+#[repr(C)]
+pub struct Buffer {
+    pub header: Header,
+    /// How many bytes some string holds. A string that ends here can be extended in place.
+    pub used: usize,
+    pub capacity: usize,
+}
+
+/// A short list's items follow it; a long one's are in a [`Buffer`].
+#[repr(C)]
+pub struct List {
+    pub header: Header,
+    pub length: usize,
+    pub data: *mut u8,
+    pub capacity: usize,
+}
+
+/// How a list holds its items. If they all have one tag, only their payloads are stored.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[repr(transparent)]
+pub struct Storage(pub u16);
+
+impl Storage {
+    /// Whole values, tag and payload.
+    pub const MIXED: Self = Self(0x80);
+    const NARROW: u16 = 0x40;
+
+    /// Payloads of 64 bits.
+    pub const fn wide(tag: Tag) -> Self {
+        Self(tag as u16)
+    }
+
+    /// Payloads of 32 bits, sign-extended, for `Int` and `Whole`; of one byte for `Bool`.
+    pub const fn narrow(tag: Tag) -> Self {
+        Self(tag as u16 | Self::NARROW)
+    }
+
+    pub const fn is_narrow(self) -> bool {
+        self.0 & Self::NARROW != 0
+    }
+
+    /// The tag of every item, unless the storage is mixed.
+    #[inline]
+    pub const fn tag(self) -> Option<Tag> {
+        if self.0 == Self::MIXED.0 { None } else { Some(Tag::ALL[(self.0 & !Self::NARROW) as usize]) }
+    }
+
+    /// The bytes that one item takes.
+    #[inline]
+    pub const fn width(self) -> usize {
+        match self {
+            Self::MIXED => size_of::<RawValue>(),
+            _ if self.0 == Self::narrow(Tag::Bool).0 => 1,
+            _ if self.is_narrow() => 4,
+            _ => 8,
+        }
+    }
+}
+
+/// The parts follow.
+#[repr(C)]
+pub struct Tuple {
+    pub header: Header,
+    pub length: usize,
+}
+
+/// The captures follow.
+#[repr(C)]
+pub struct Closure {
+    pub header: Header,
+    pub code: *const Code,
+}
+
+/// The states of a generator. A positive state is the suspension point that it waits at.
+pub mod generator_state {
+    pub const FRESH: i64 = 0;
+    pub const RUNNING: i64 = -1;
+    pub const DONE: i64 = -2;
+}
+
+/// How every function can be called. The callee reads its arguments before it runs any other code.
+pub type Entry = unsafe extern "C" fn(
+    callee: *mut Closure,
+    this_tag: u64,
+    this_payload: u64,
+    arguments: *const RawValue,
+    count: usize,
+) -> RawValue;
+
+/// What all closures of one function share.
+#[repr(C)]
+pub struct Code {
+    pub entry: Entry,
+    pub name: *const u8,
+    pub name_length: usize,
+    pub required: u32,
+    pub optional: u32,
+    pub variadic: bool,
+    pub builtin: bool,
+    /// A constant that the front end chose, for the language's own use.
+    pub about: RawValue,
+}
+
+#[repr(C)]
+pub struct Cell {
+    pub header: Header,
+    pub value: RawValue,
+}
+
+/// The fields follow.
+#[repr(C)]
+pub struct Object {
+    pub header: Header,
+    pub class: *mut Class,
+}
+
+/// Two tables follow, both indexed by a name's index: a closure pointer or null for each method name, and then a
+/// `u16` for each name, which is the field's offset in an object, [`Class::UNKNOWN`] or [`Class::LACKING`].
+#[repr(C)]
+pub struct Class {
+    pub header: Header,
+    /// What a new object's fields start as.
+    pub template: *const RawValue,
+    pub field_count: usize,
+    /// The runtime's own record of the members.
+    pub members: RawValue,
+    /// For the language's own use.
+    pub data: RawValue,
+}
+
+impl Class {
+    /// The runtime must be asked. An object reads as `Absent` at this offset.
+    pub const UNKNOWN: u16 = 0;
+    /// The class surely has no such member. An object reads as `Absent` at this offset too.
+    pub const LACKING: u16 = 2;
+}
+
+/// The sizes of cell that pages hold. Anything bigger is a large object.
+pub const CELL_SIZES: [usize; 24] = [
+    16, 32, 48, 64, 80, 96, 112, 128, 160, 192, 224, 256, 320, 384, 512, 640, 768, 1024, 1280, 1600, 2000, 2672, 4016,
+    8032,
+];
+
+/// The index in [`CELL_SIZES`] of the smallest cell that holds `size` bytes, which is not zero.
+#[inline]
+pub fn size_class(size: usize) -> Option<usize> {
+    if size <= 128 { Some((size - 1) / 16) } else { CELL_SIZES.iter().position(|cell| *cell >= size) }
+}
+
+/// A run of free cells of one size, which allocation bumps through.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Run {
+    pub next: usize,
+    pub end: usize,
+}

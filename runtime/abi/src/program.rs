@@ -1,0 +1,72 @@
+//! What a compiled program tells the runtime about itself, and the state that the two share while it runs.
+
+use crate::layout::{CELL_SIZES, Cell, Closure, RawValue, Run, Str};
+
+#[repr(C)]
+pub struct Program {
+    pub main: *mut Closure,
+    /// The static cells, which are roots.
+    pub cells: *mut Cell,
+    pub cell_count: usize,
+    /// The names of fields and methods, by index. Those that are called as methods come first.
+    pub names: *const *mut Str,
+    pub name_count: usize,
+    pub method_count: usize,
+    pub sites: *const Site,
+    /// The texts that sites refer to, each a `u32` length and then its bytes.
+    pub texts: *const u8,
+    /// The bytes of the largest frame, which the stack's margin must leave room for.
+    pub largest_frame: usize,
+    /// The language's report of an error that nothing caught.
+    pub uncaught: unsafe extern "C" fn() -> RawValue,
+    /// Throws the language's error for endless recursion.
+    pub stack_overflow: unsafe extern "C" fn() -> RawValue,
+}
+
+/// A place where an error may pass through.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Site {
+    /// Offsets in [`Program::texts`].
+    pub function: u32,
+    pub file: u32,
+    pub source_line: u32,
+    /// Counted from 1; the last two in characters.
+    pub line: u32,
+    pub column: u32,
+    pub width: u32,
+}
+
+/// The one block of mutable state that generated code reads and writes directly.
+#[repr(C)]
+pub struct Control {
+    /// A function that finds the stack pointer below this raises a stack overflow.
+    pub stack_limit: usize,
+    /// Above this, a tail call is made as an ordinary call; below it, through the trampoline.
+    pub tail_call_limit: usize,
+    /// The innermost frame, in a program with exact roots.
+    pub frames: *const FrameLink,
+    /// See [`crate::Tag::Detour`].
+    pub detour: RawValue,
+    pub runs: [Run; CELL_SIZES.len()],
+}
+
+/// Precedes a frame's slots in a program with exact roots.
+#[repr(C)]
+pub struct FrameLink {
+    pub caller: *const FrameLink,
+    pub slot_count: usize,
+}
+
+/// The runtime's symbols that generated code uses and that are not operations.
+pub mod symbol {
+    pub const CONTROL: &str = "quartet_control";
+    /// 256 strings of one byte, each a [`super::Str`].
+    pub const BYTE_STRINGS: &str = "quartet_byte_strings";
+    /// `fn(*const Program) -> !`
+    pub const START: &str = "quartet_start";
+    /// `fn(site: u32)`: adds a frame to the traceback of the error in flight.
+    pub const TRACE: &str = "quartet_trace";
+    /// `fn(size_class: usize) -> *mut u8`: allocates when the run is used up. It may collect.
+    pub const REFILL: &str = "quartet_refill";
+}

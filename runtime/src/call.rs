@@ -1,0 +1,96 @@
+//! Calling script code from Rust, and the rules by which scripts call built-ins.
+
+use crate::value::GeneratorState;
+use crate::{Function, Generator, Result, Root, Tag, TagSet, Thrown, Tuple, Value, stack};
+
+/// The right to run script code, and so to collect. A function that lacks it does neither.
+pub struct Vm(());
+
+/// The callee, `this` and arguments of a tail call, between the return of its caller and its start.
+static DEFERRED: Root = Root::new();
+
+impl Vm {
+    /// Only for the wrappers that generated code calls.
+    #[doc(hidden)]
+    #[inline]
+    pub fn enter() -> Self {
+        Self(())
+    }
+
+    #[inline]
+    pub fn call(&mut self, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
+        stack::holding_values(|| self.forward(function, this, arguments))
+    }
+
+    /// Like [`Self::call`], for an operation that afterwards uses no value but its own operands and the result.
+    /// With exact roots, its frame is then not scanned.
+    #[inline]
+    pub fn forward(&mut self, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
+        if function.is_builtin() {
+            // Compiled functions check for themselves.
+            stack::check()?;
+        }
+        self.settle(function.enter(this, arguments))
+    }
+
+    /// Makes a call whose result the operation returns, and which the compiled function then returns at once.
+    /// A chain of such calls takes bounded stack.
+    #[inline]
+    pub fn tail_call(&mut self, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
+        if stack::is_shallow() {
+            return self.forward(function, this, arguments);
+        }
+        DEFERRED.set(Tuple::new(&[&[function.into(), this], arguments].concat()));
+        Ok(Value::TAIL_CALL)
+    }
+
+    /// Runs a fresh or suspended generator until it is suspended again or done.
+    #[inline]
+    pub fn resume(&mut self, generator: Generator, arguments: &[Value]) -> Result<Value> {
+        assert!(matches!(generator.state(), GeneratorState::Fresh | GeneratorState::Suspended));
+        self.call(generator.body(), Value::NULL, arguments)
+    }
+
+    /// Makes any tail calls that `result` stands for.
+    #[inline]
+    pub(crate) fn settle(&mut self, mut result: Value) -> Result<Value> {
+        while result.tag() == Tag::TailCall {
+            result = make_deferred_call();
+        }
+        if result.tag() == Tag::Error { Err(Thrown::in_flight()) } else { Ok(result) }
+    }
+}
+
+#[inline(never)]
+fn make_deferred_call() -> Value {
+    let call: Tuple = DEFERRED.take().to().expect("a tail call was put aside");
+    let [callee, this, arguments @ ..] = call.parts() else { unreachable!("a call has a callee and a receiver") };
+    callee.to::<Function>().expect("only functions are tail-called").enter(*this, arguments)
+}
+
+/// How a language's built-ins treat their arguments. `#[builtin]` uses the type named `Convention` in its scope.
+pub trait CallingConvention {
+    fn wrong_count(callee: Function, given: usize) -> Thrown;
+
+    fn wrong_type(callee: Function, parameter: &Parameter, given: Value) -> Thrown;
+
+    /// Whether passing `argument` for an optional parameter is the same as leaving it out.
+    fn is_omitted(_argument: Value) -> bool {
+        false
+    }
+
+    fn ignores_extra_arguments(_callee: Function) -> bool {
+        false
+    }
+}
+
+/// The parameter that an argument did not fit.
+pub struct Parameter {
+    /// Counted from 1; `this` is 0.
+    pub position: usize,
+    pub name: &'static str,
+    /// [`crate::FromValue::TAGS`] of its type.
+    pub tags: TagSet,
+    /// [`crate::FromValue::EXPECTED`] of its type.
+    pub expected: &'static str,
+}

@@ -1,0 +1,237 @@
+//! Pages of equal cells, with their mark bits.
+//!
+//! Sweeping is free: the marks of the last collection say which cells are taken, and allocation bumps through the
+//! runs between them, so dead objects are never touched.
+
+use std::alloc::{Layout, alloc};
+use std::ptr::NonNull;
+
+use quartet_abi::layout::{CELL_SIZES, Header, Kind, Run};
+
+use crate::process::out_of_memory;
+
+const PAGE_SIZE: usize = 32 << 10;
+/// Pages come from the system in chunks, aligned so that each can be one huge page.
+const CHUNK_SIZE: usize = 2 << 20;
+/// There is one bit for each granule; only that of a cell's first granule is used.
+const GRANULE: usize = 16;
+const WORDS: usize = PAGE_SIZE / GRANULE / 64;
+const FIRST_CELL: usize = size_of::<Page>().next_multiple_of(64);
+
+#[repr(C)]
+struct Page {
+    marks: [u64; WORDS],
+    /// During a collection: the marks of the one before.
+    survivors: [u64; WORDS],
+    /// Zero while the page is unused.
+    cell_size: usize,
+    /// Each cell below this offset holds an object. Above it, only those that survived the last collection do.
+    filled: usize,
+}
+
+pub(super) struct Pages {
+    /// Sorted, for the conservative scan.
+    chunks: Vec<usize>,
+    /// The part of the newest chunk that has never been used.
+    untouched: Run,
+    unused: Vec<*mut Page>,
+    classes: [SizeClass; CELL_SIZES.len()],
+}
+
+struct SizeClass {
+    pages: Vec<*mut Page>,
+    /// The page that allocation has reached.
+    current: usize,
+}
+
+impl Pages {
+    pub(super) const fn new() -> Self {
+        Self {
+            chunks: Vec::new(),
+            untouched: Run { next: 0, end: 0 },
+            unused: Vec::new(),
+            classes: [const { SizeClass { pages: Vec::new(), current: 0 } }; CELL_SIZES.len()],
+        }
+    }
+
+    pub(super) fn next_run(&mut self, class: usize) -> Run {
+        loop {
+            if self.classes[class].current == self.classes[class].pages.len() {
+                let page = self.new_page(CELL_SIZES[class]);
+                self.classes[class].pages.push(page);
+            }
+            if let Some(run) = self.current_page(class).take_run() {
+                return run;
+            }
+            self.classes[class].current += 1;
+        }
+    }
+
+    /// Gives back all but the first cell of the run that was just taken.
+    pub(super) fn shorten(&mut self, class: usize, run: Run) -> Run {
+        let end = run.next + CELL_SIZES[class];
+        self.give_back(class, Run { next: end, end: run.end });
+        Run { next: run.next, end }
+    }
+
+    /// Returns the unused end of the run that was taken last.
+    pub(super) fn give_back(&mut self, class: usize, run: Run) {
+        if run.next != run.end {
+            self.current_page(class).filled = run.next % PAGE_SIZE;
+        }
+    }
+
+    fn current_page(&mut self, class: usize) -> &mut Page {
+        let page = self.classes[class].pages[self.classes[class].current];
+        // SAFETY: listed pages are initialised and never freed.
+        unsafe { &mut *page }
+    }
+
+    fn new_page(&mut self, cell_size: usize) -> *mut Page {
+        let page = self.unused.pop().unwrap_or_else(|| {
+            if self.untouched.next == self.untouched.end {
+                self.add_chunk();
+            }
+            self.untouched.next += PAGE_SIZE;
+            (self.untouched.next - PAGE_SIZE) as *mut Page
+        });
+        // SAFETY: the page is ours and holds no object.
+        unsafe { page.write(Page { marks: [0; WORDS], survivors: [0; WORDS], cell_size, filled: FIRST_CELL }) };
+        page
+    }
+
+    fn add_chunk(&mut self) {
+        // SAFETY: the size is a power of two and not zero.
+        let start = unsafe { alloc(Layout::from_size_align_unchecked(CHUNK_SIZE, CHUNK_SIZE)) };
+        if start.is_null() {
+            out_of_memory();
+        }
+        // A small program should not pay for clearing a huge page.
+        if !self.chunks.is_empty() {
+            super::large::prefer_huge_pages(start, CHUNK_SIZE);
+        }
+        let start = start as usize;
+        self.chunks.insert(self.chunks.partition_point(|chunk| *chunk < start), start);
+        self.untouched = Run { next: start, end: start + CHUNK_SIZE };
+    }
+
+    pub(super) fn begin_marking(&mut self) {
+        for page in self.classes.iter().flat_map(|class| &class.pages) {
+            // SAFETY: listed pages are initialised and never freed.
+            let page = unsafe { &mut **page };
+            page.survivors = std::mem::replace(&mut page.marks, [0; WORDS]);
+        }
+    }
+
+    /// While marking: the object that `address` points into, if there is one.
+    pub(super) fn find(&self, address: usize) -> Option<NonNull<Header>> {
+        self.chunks.binary_search(&(address & !(CHUNK_SIZE - 1))).ok()?;
+        if (self.untouched.next..self.untouched.end).contains(&address) {
+            return None;
+        }
+        // SAFETY: every page of a chunk, but for the untouched ones, has been initialised.
+        let page = unsafe { &*page_of(address) };
+        let index = (address % PAGE_SIZE).checked_sub(FIRST_CELL)?.checked_div(page.cell_size)?;
+        let offset = FIRST_CELL + index * page.cell_size;
+        page.held_object(offset).then(|| NonNull::new((page.address() + offset) as *mut Header))?
+    }
+
+    /// Makes the unmarked cells available again. Returns the bytes that are live.
+    pub(super) fn finish_marking(&mut self, poison: bool) -> usize {
+        let mut live = 0;
+        for class in &mut self.classes {
+            class.current = 0;
+            class.pages.retain(|pointer| {
+                // SAFETY: listed pages are initialised and never freed.
+                let page = unsafe { &mut **pointer };
+                if poison {
+                    page.poison_dead_cells();
+                }
+                let count: u32 = page.marks.iter().map(|word| word.count_ones()).sum();
+                live += count as usize * page.cell_size;
+                page.filled = FIRST_CELL;
+                if count == 0 {
+                    page.cell_size = 0;
+                    self.unused.push(*pointer);
+                }
+                count != 0
+            });
+        }
+        live
+    }
+}
+
+impl Page {
+    fn address(&self) -> usize {
+        std::ptr::from_ref(self) as usize
+    }
+
+    fn end_of_cells(&self) -> usize {
+        PAGE_SIZE - (PAGE_SIZE - FIRST_CELL) % self.cell_size
+    }
+
+    fn held_object(&self, offset: usize) -> bool {
+        offset < self.filled || is_set(&self.survivors, offset)
+    }
+
+    fn take_run(&mut self) -> Option<Run> {
+        let end_of_cells = self.end_of_cells();
+        let mut start = self.filled;
+        while start < end_of_cells && is_set(&self.marks, start) {
+            start += self.cell_size;
+        }
+        self.filled = self.next_mark(start).unwrap_or(end_of_cells);
+        (start < end_of_cells).then(|| Run { next: self.address() + start, end: self.address() + self.filled })
+    }
+
+    fn next_mark(&self, offset: usize) -> Option<usize> {
+        let granule = offset / GRANULE;
+        (granule / 64..WORDS).find_map(|index| {
+            let word =
+                if index == granule / 64 { self.marks[index] & (!0 << (granule % 64)) } else { self.marks[index] };
+            (word != 0).then(|| (index * 64 + word.trailing_zeros() as usize) * GRANULE)
+        })
+    }
+
+    fn poison_dead_cells(&mut self) {
+        for offset in (FIRST_CELL..self.end_of_cells()).step_by(self.cell_size) {
+            if self.held_object(offset) && !is_set(&self.marks, offset) {
+                // SAFETY: the cell is inside the page, and nothing refers to it any more.
+                unsafe { ((self.address() + offset) as *mut u8).write_bytes(Kind::Poison as u8, self.cell_size) };
+            }
+        }
+    }
+}
+
+#[inline]
+fn page_of(address: usize) -> *mut Page {
+    (address & !(PAGE_SIZE - 1)) as *mut Page
+}
+
+#[inline]
+fn is_set(bits: &[u64; WORDS], offset: usize) -> bool {
+    bits[offset / GRANULE / 64 % WORDS] >> (offset / GRANULE % 64) & 1 != 0
+}
+
+/// Marks a cell, and says whether it was marked before.
+///
+/// # Safety
+/// `cell` is an object in a page.
+#[inline]
+pub(super) unsafe fn mark(cell: NonNull<Header>) -> bool {
+    let granule = cell.as_ptr() as usize % PAGE_SIZE / GRANULE;
+    // SAFETY: the caller says that there is a page here.
+    let word = unsafe { &mut (*page_of(cell.as_ptr() as usize)).marks[granule / 64] };
+    let bit = 1 << (granule % 64);
+    let before = *word & bit != 0;
+    *word |= bit;
+    before
+}
+
+/// # Safety
+/// `cell` is an object in a page.
+pub(super) unsafe fn is_marked(cell: NonNull<Header>) -> bool {
+    let address = cell.as_ptr() as usize;
+    // SAFETY: the caller says that there is a page here.
+    is_set(unsafe { &(*page_of(address)).marks }, address % PAGE_SIZE)
+}

@@ -1,0 +1,57 @@
+//! The program's arguments, and the ways in which it ends.
+
+use std::cell::RefCell;
+use std::fmt;
+use std::io::Write;
+
+use crate::console;
+
+thread_local! {
+    static AT_EXIT: RefCell<Vec<fn()>> = const { RefCell::new(Vec::new()) };
+}
+
+/// The command line, starting with the program's own name.
+pub fn arguments() -> impl Iterator<Item = Vec<u8>> {
+    std::env::args_os().map(std::ffi::OsString::into_encoded_bytes)
+}
+
+/// Has `action` run when the program ends, however it ends. It must not run script code.
+pub fn at_exit(action: fn()) {
+    AT_EXIT.with_borrow_mut(|actions| actions.push(action));
+}
+
+/// Flushes all output and ends the program.
+pub fn exit(status: i32) -> ! {
+    while let Some(action) = AT_EXIT.with(|actions| actions.try_borrow_mut().ok()?.pop()) {
+        action();
+    }
+    console::flush();
+    std::process::exit(status)
+}
+
+/// Ends the program for a reason that no script can catch.
+#[cold]
+pub fn fail(message: fmt::Arguments) -> ! {
+    console::flush();
+    // There is nowhere left to report that this failed.
+    let _ = writeln!(std::io::stderr(), "error: {message}");
+    exit(1)
+}
+
+#[cold]
+pub fn out_of_memory() -> ! {
+    fail(format_args!("out of memory"))
+}
+
+pub(crate) fn report_panics() {
+    std::panic::set_hook(Box::new(|panic| {
+        let payload = panic.payload();
+        let text =
+            payload.downcast_ref::<&str>().copied().or_else(|| payload.downcast_ref::<String>().map(String::as_str));
+        // How Rust's collections refuse a size that no machine has.
+        if text == Some("capacity overflow") {
+            out_of_memory();
+        }
+        fail(format_args!("a fault in quartet's runtime; please report it with this program.\n{panic}"))
+    }));
+}

@@ -1,0 +1,112 @@
+//! Operations that every language has in the same form, and those that inline code calls on its slow paths.
+
+use crate::{Class, Function, List, Name, Object, Result, Str, Tuple, Value, Vm, error, operation, stack};
+
+#[operation]
+#[flow(result = new(List), result.items = items)]
+pub fn new_list(items: &[Value]) -> List {
+    List::of(items)
+}
+
+/// The slow path of the `Push` primitive.
+#[operation]
+#[flow(list.items = item)]
+pub fn push(list: List, item: Value) {
+    list.push(item);
+}
+
+/// The slow path of the `SetItem` primitive, which has checked the index.
+#[operation]
+#[flow(list.items = item)]
+pub fn set_item(list: List, index: i64, item: Value) {
+    list.set(index as usize, item);
+}
+
+#[operation]
+#[flow(list.items = other.items)]
+pub fn extend(list: List, other: List) {
+    list.extend_from(other);
+}
+
+#[operation]
+#[case((..) => NewTuple(parts))]
+#[flow(result = new(Tuple), result.items = parts)]
+pub fn new_tuple(parts: &[Value]) -> Tuple {
+    Tuple::new(parts)
+}
+
+#[operation]
+pub fn concat(left: Str, right: Str) -> Str {
+    left.concat(right)
+}
+
+/// The slow path of the `SameText` primitive.
+#[operation]
+pub fn same_text(left: Str, right: Str) -> bool {
+    left == right
+}
+
+#[operation]
+#[flow(result = new(Class))]
+pub fn new_class(data: Value) -> Class {
+    Class::new(data)
+}
+
+#[operation]
+#[flow(class.field[name] = default)]
+pub fn add_field(class: Class, name: Name, default: Value) {
+    class.add_field(name, default);
+}
+
+#[operation]
+#[flow(class.method[name] = method)]
+pub fn add_method(class: Class, name: Name, method: Function) {
+    class.set_method(name, Some(method));
+}
+
+#[operation]
+#[case((Class,) => NewObject(class))]
+#[flow(result = instance(class))]
+pub fn new_object(class: Class) -> Object {
+    Object::new(class)
+}
+
+/// The field, or `Absent`.
+#[operation]
+#[case((Object, _) => Field(object, name))]
+#[flow(result = object.field[name] | Absent)]
+pub fn get_field(object: Object, name: Name) -> Value {
+    object.field(name).unwrap_or(Value::ABSENT)
+}
+
+#[operation]
+#[case((Object, _, _) => SetField(object, name, value))]
+#[flow(object.field[name] = value)]
+pub fn set_field(object: Object, name: Name, value: Value) {
+    object.set_field(name, value);
+}
+
+#[operation]
+#[case((Function, _, ..) => Invoke(function, this, arguments))]
+#[flow(result = call(function, this, arguments))]
+pub fn call(vm: &mut Vm, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
+    vm.forward(function, this, arguments)
+}
+
+/// Makes the tail call that a function returned in place of its result.
+#[operation]
+pub fn finish_tail_call(vm: &mut Vm) -> Result<Value> {
+    vm.settle(Value::TAIL_CALL)
+}
+
+/// Throws the language's error if the stack is nearly full.
+#[operation]
+pub fn check_stack() -> Result<()> {
+    stack::check()
+}
+
+/// Stops the error in flight, and gives what was thrown.
+#[operation]
+pub fn catch() -> Value {
+    error::take()
+}

@@ -1,0 +1,109 @@
+//! Rust values on the heap. One that changes does so through `Cell` or `RefCell`.
+
+use std::any::Any;
+use std::ops::Deref;
+use std::ptr::NonNull;
+
+use quartet_abi::layout::{Header, Kind};
+use quartet_abi::{Tag, TagSet};
+
+use super::{FromValue, Value};
+use crate::heap::{self, Trace, Tracer};
+
+const TAGS: TagSet = TagSet::of(&[Tag::Foreign, Tag::Table, Tag::Big, Tag::Weak]);
+
+#[repr(C)]
+struct Foreign<T> {
+    header: Header,
+    /// Points at `value`, and carries its vtable.
+    erased: *mut dyn Trace,
+    value: T,
+}
+
+/// A handle to a `T`, which is dropped when the collector finds it dead.
+pub struct Gc<T>(NonNull<Foreign<T>>);
+
+impl<T: Trace> Gc<T> {
+    pub fn new(value: T) -> Self {
+        const { assert!(align_of::<T>() <= 16) };
+        assert!(TAGS.contains(T::tag()));
+        heap::charge(value.outside_bytes());
+        let foreign = heap::allocate::<Foreign<T>>(size_of::<Foreign<T>>(), Kind::Foreign, 0, 0);
+        // SAFETY: the allocation has the size and alignment of a `Foreign<T>`.
+        unsafe {
+            let place = &raw mut (*foreign.as_ptr()).value;
+            place.write(value);
+            (&raw mut (*foreign.as_ptr()).erased).write(place);
+        }
+        if std::mem::needs_drop::<T>() {
+            heap::drop_when_dead(foreign.cast());
+        }
+        Self(foreign)
+    }
+}
+
+impl<T> Clone for Gc<T> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<T> Copy for Gc<T> {}
+
+/// The same object.
+impl<T> PartialEq for Gc<T> {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
+
+impl<T> Deref for Gc<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        // SAFETY: a handle's object is live, and only shared references to it exist.
+        unsafe { &self.0.as_ref().value }
+    }
+}
+
+impl<T: Trace> From<Gc<T>> for Value {
+    #[inline]
+    fn from(handle: Gc<T>) -> Self {
+        Self::from_pointer(T::tag(), handle.0)
+    }
+}
+
+impl<T: Trace> FromValue for Gc<T> {
+    const TAGS: TagSet = TAGS;
+
+    #[inline]
+    fn from_value(value: Value) -> Option<Self> {
+        // SAFETY: the tag is one of those that only foreign objects have.
+        let is_wanted = value.tag() == T::tag() && (unsafe { &*erased(value.pointer()) } as &dyn Any).is::<T>();
+        is_wanted.then(|| Self(value.pointer()))
+    }
+}
+
+/// # Safety
+/// `object` is a live foreign object.
+unsafe fn erased(object: NonNull<Header>) -> *mut dyn Trace {
+    // SAFETY: every `Foreign<T>` begins as a `Foreign<()>` does.
+    unsafe { object.cast::<Foreign<()>>().as_ref() }.erased
+}
+
+/// # Safety
+/// `object` is a live foreign object.
+pub(super) unsafe fn trace(object: NonNull<Header>, tracer: &mut Tracer) {
+    // SAFETY: passed on from the caller.
+    let value = unsafe { &*erased(object) };
+    tracer.outside_bytes += value.outside_bytes();
+    value.trace(tracer);
+}
+
+/// # Safety
+/// `object` is a foreign object that nothing will use again.
+pub(crate) unsafe fn drop_foreign(object: NonNull<Header>) {
+    // SAFETY: passed on from the caller.
+    unsafe { erased(object).drop_in_place() };
+}
