@@ -1,0 +1,430 @@
+//! The intermediate representation that every front end lowers to.
+//!
+//! A function is a graph of blocks in SSA form, with block parameters in place of phi nodes. It goes through three
+//! stages, which share these types:
+//!
+//! 1. As built by a front end, it reads and writes [`Variable`]s, its own or an enclosing function's.
+//! 2. After `opt::prepare` it is *generic code*: pure SSA over dynamic values and whole [`Op`]s.
+//! 3. The optimiser adds [`Fast`] versions, made of primitives on values of known tags. Where a guess fails, a fast
+//!    version [exits](Terminator::Exit) to the same point of the generic code.
+
+mod builder;
+pub mod graph;
+pub mod liveness;
+mod print;
+mod verify;
+
+pub use builder::{Builder, Lowering};
+use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use indexmap::IndexSet;
+pub use quartet_abi::{Tag, TagSet};
+use smallvec::SmallVec;
+pub use verify::verify;
+
+pub use crate::ops::{Op, Prim};
+use crate::source::Span;
+
+macro_rules! ids {
+    ($($(#[$doc:meta])* $name:ident $prefix:literal,)*) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        pub struct $name(u32);
+        entity_impl!($name, $prefix);
+    )*};
+}
+
+ids! {
+    FunctionId "f",
+    FastId "fast",
+    Block "b",
+    /// The result of an instruction, or a parameter of a block.
+    Value "v",
+    /// A mutable local. Each `Declare` makes a fresh one, and closures share it.
+    Variable "var",
+    /// A cell that exists once, for the whole run.
+    CellId "cell",
+    /// An interned string of bytes.
+    Symbol "symbol",
+    TupleId "tuple",
+}
+
+pub struct Program {
+    pub functions: PrimaryMap<FunctionId, Function>,
+    /// Called without arguments. The first function that is declared.
+    pub main: FunctionId,
+    pub fast: PrimaryMap<FastId, Fast>,
+    /// What each static cell starts as.
+    pub cells: PrimaryMap<CellId, Const>,
+    pub tuples: PrimaryMap<TupleId, Vec<Const>>,
+    /// The function that each variable belongs to.
+    pub variables: PrimaryMap<Variable, FunctionId>,
+    pub symbols: Symbols,
+    pub conventions: Conventions,
+}
+
+/// What the code that all languages share needs to know about this one.
+#[derive(Clone, Copy)]
+pub struct Conventions {
+    /// `fn()`: reports the error that ended the program. The status is then 1.
+    pub uncaught: Op,
+    /// `fn() -> Thrown`.
+    pub stack_overflow: Op,
+    /// `fn(callee: Function, count: i64) -> Thrown`: a compiled function got a number of arguments that it refuses.
+    pub wrong_count: Op,
+    /// Tracebacks show source lines, so these are compiled in.
+    pub quotes_source: bool,
+    /// Operations may return a tail call in place of a result.
+    pub has_tail_calls: bool,
+    /// The program can see when a value dies, so frames hold no dead values and are linked for the collector.
+    pub exact_roots: bool,
+}
+
+#[derive(Default)]
+pub struct Symbols(IndexSet<Box<[u8]>>);
+
+pub struct Function {
+    /// For tracebacks, and for the runtime's `Function::name`.
+    pub name: String,
+    pub signature: Signature,
+    /// For the runtime's `Function::about`.
+    pub about: Const,
+    /// The front end promises that it is called at most once.
+    pub runs_once: bool,
+    /// The body of a generator. Its closures have the tag `Generator`.
+    pub is_generator: bool,
+    /// The entry block's parameters are the callee, `this`, and then those of the signature.
+    pub body: Body,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
+pub struct Signature {
+    pub required: usize,
+    /// Those that are left out arrive as `Absent`.
+    pub optional: usize,
+    /// One more parameter receives any further arguments, as a new list.
+    pub variadic: bool,
+}
+
+/// A version of a function, or of one of its loops, for the types that it is expected to see.
+pub struct Fast {
+    pub source: FunctionId,
+    pub entrance: Entrance,
+    pub body: Body,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Entrance {
+    /// Called like its source, with parameters of the entry block's tags.
+    Call,
+    /// The same, and small enough to be copied into each caller.
+    Inline,
+    /// Entered from generic code each time that reaches this loop header. It works on the generic frame.
+    Loop(Block),
+}
+
+#[derive(Clone, Default)]
+pub struct Body {
+    /// The first is the entry.
+    pub blocks: PrimaryMap<Block, BlockData>,
+    /// The tags that each value can have. In generic code, that is any.
+    pub values: PrimaryMap<Value, TagSet>,
+}
+
+#[derive(Clone, Default)]
+pub struct BlockData {
+    pub parameters: Vec<Value>,
+    pub insts: Vec<Inst>,
+    pub terminator: Terminator,
+    /// Expected to run rarely.
+    pub is_cold: bool,
+}
+
+pub type Operands = SmallVec<[Operand; 3]>;
+
+#[derive(Clone)]
+pub struct Inst {
+    pub result: Value,
+    pub kind: InstKind,
+    pub operands: Operands,
+    /// In fast code: where control goes if the instruction declines. That block has no parameters.
+    pub miss: Option<Block>,
+    /// Where an error in it is reported. Without one, the frame is left out of tracebacks.
+    pub span: Option<Span>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum InstKind {
+    /// Calls the runtime. In generic code an error leaves the function.
+    Op(Op),
+    /// The same, but an error is a result with the tag `Error`, as it is for every call in fast code.
+    TryOp(Op),
+    Prim(Prim),
+    /// Whether the operand has one of these tags.
+    Is(TagSet),
+    /// The operand, which is expected to have one of these tags. In generic code it is only a hint; in fast code it
+    /// declines for any other.
+    Guard(TagSet),
+
+    Declare(Variable),
+    Read(Variable),
+    Write(Variable),
+    /// A closure with these extras as its first captures, followed by the variables that it uses.
+    Closure(FunctionId),
+    /// In a generator: returns the operand, and goes on from here at the next resumption.
+    Suspend,
+
+    /// Calls a fast version directly, with the callee, `this` and a value for each parameter.
+    CallFast(FastId),
+    /// Calls the first operand through its entry, with `this` and the arguments.
+    CallEntry,
+    /// The operand, or the result that it stands for if its tag is `Detour`.
+    Detoured,
+    /// Adds this frame to the traceback of the error in flight.
+    Trace,
+    /// In a loop's fast version: a value of the generic frame.
+    FromFrame(Value),
+}
+
+#[derive(Clone, Default)]
+pub enum Terminator {
+    Jump(Edge),
+    /// On a `Bool`.
+    Branch(Operand, Edge, Edge),
+    Return(Operand),
+    /// Leaves the function with the error in flight.
+    Propagate,
+    /// Leaves fast code. The generic code goes on at `point`, with these of its values.
+    Exit(Point, Vec<(Value, Operand)>),
+    #[default]
+    Unreachable,
+}
+
+#[derive(Clone)]
+pub struct Edge {
+    pub target: Block,
+    pub arguments: Vec<Operand>,
+}
+
+/// The place before an instruction, or before the terminator if `index` is the number of instructions.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
+pub struct Point {
+    pub block: Block,
+    pub index: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Operand {
+    Value(Value),
+    Const(Const),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub enum Const {
+    Absent,
+    Null,
+    Bool(bool),
+    Int(i64),
+    Whole(i64),
+    /// The bits; see [`Const::float`].
+    Float(u64),
+    Single(u32),
+    Rune(char),
+    Marker(u32),
+    /// One shared, immutable string for each symbol.
+    Str(Symbol),
+    Tuple(TupleId),
+    Cell(CellId),
+    /// The one static closure of a function that captures nothing.
+    Function(FunctionId),
+    Builtin(Op),
+}
+
+impl Const {
+    pub const fn float(double: f64) -> Self {
+        Self::Float(double.to_bits())
+    }
+
+    pub const fn single(single: f32) -> Self {
+        Self::Single(single.to_bits())
+    }
+
+    pub fn tag(self) -> Tag {
+        match self {
+            Self::Absent => Tag::Absent,
+            Self::Null => Tag::Null,
+            Self::Bool(_) => Tag::Bool,
+            Self::Int(_) => Tag::Int,
+            Self::Whole(_) => Tag::Whole,
+            Self::Float(_) => Tag::Float,
+            Self::Single(_) => Tag::Single,
+            Self::Rune(_) => Tag::Rune,
+            Self::Marker(_) => Tag::Marker,
+            Self::Str(_) => Tag::Str,
+            Self::Tuple(_) => Tag::Tuple,
+            Self::Cell(_) => Tag::Cell,
+            Self::Function(_) | Self::Builtin(_) => Tag::Function,
+        }
+    }
+}
+
+impl Operand {
+    pub const ABSENT: Self = Self::Const(Const::Absent);
+    pub const NULL: Self = Self::Const(Const::Null);
+
+    pub fn value(self) -> Option<Value> {
+        if let Self::Value(value) = self { Some(value) } else { None }
+    }
+
+    pub fn constant(self) -> Option<Const> {
+        if let Self::Const(constant) = self { Some(constant) } else { None }
+    }
+
+    pub fn symbol(self) -> Option<Symbol> {
+        if let Self::Const(Const::Str(symbol)) = self { Some(symbol) } else { None }
+    }
+
+    pub fn int(self) -> Option<i64> {
+        if let Self::Const(Const::Int(integer) | Const::Whole(integer)) = self { Some(integer) } else { None }
+    }
+}
+
+macro_rules! operands_from {
+    ($($ty:ty => $make:expr,)*) => {$(
+        impl From<$ty> for Operand {
+            fn from(from: $ty) -> Self {
+                $make(from)
+            }
+        }
+    )*};
+}
+
+operands_from! {
+    Value => Self::Value,
+    Const => Self::Const,
+    bool => |truth| Self::Const(Const::Bool(truth)),
+    i64 => |integer| Self::Const(Const::Int(integer)),
+    f64 => |double| Self::Const(Const::float(double)),
+    CellId => |cell| Self::Const(Const::Cell(cell)),
+}
+
+impl Symbols {
+    pub fn intern(&mut self, bytes: &[u8]) -> Symbol {
+        Symbol::new(self.0.get_index_of(bytes).unwrap_or_else(|| self.0.insert_full(bytes.into()).0))
+    }
+
+    pub fn find(&self, bytes: &[u8]) -> Option<Symbol> {
+        self.0.get_index_of(bytes).map(Symbol::new)
+    }
+
+    pub fn bytes(&self, symbol: Symbol) -> &[u8] {
+        &self.0[symbol.index()]
+    }
+}
+
+impl Signature {
+    pub fn exactly(required: usize) -> Self {
+        Self { required, optional: 0, variadic: false }
+    }
+
+    pub fn parameter_count(self) -> usize {
+        self.required + self.optional + usize::from(self.variadic)
+    }
+
+    pub fn accepts(self, count: usize) -> bool {
+        count >= self.required && (self.variadic || count <= self.required + self.optional)
+    }
+}
+
+impl Body {
+    pub const ENTRY: Block = Block(0);
+
+    pub fn new_block(&mut self) -> Block {
+        self.blocks.push(BlockData::default())
+    }
+
+    pub fn add_parameter(&mut self, block: Block, tags: TagSet) -> Value {
+        let value = self.values.push(tags);
+        self.blocks[block].parameters.push(value);
+        value
+    }
+
+    /// An instruction of generic code, with a new value as its result.
+    pub fn new_inst(&mut self, kind: InstKind, operands: &[Operand]) -> Inst {
+        Inst { result: self.values.push(TagSet::ANY), kind, operands: operands.into(), miss: None, span: None }
+    }
+
+    pub fn parameters(&self) -> &[Value] {
+        &self.blocks[Self::ENTRY].parameters
+    }
+
+    pub fn insts(&self) -> impl Iterator<Item = &Inst> {
+        self.blocks.values().flat_map(|block| &block.insts)
+    }
+
+    pub fn tags(&self, operand: Operand) -> TagSet {
+        match operand {
+            Operand::Value(value) => self.values[value],
+            Operand::Const(constant) => constant.tag().into(),
+        }
+    }
+}
+
+impl BlockData {
+    /// Where the terminator and any declining instruction may go.
+    pub fn successors(&self) -> impl Iterator<Item = Block> {
+        self.terminator.edges().map(|edge| edge.target).chain(self.insts.iter().filter_map(|inst| inst.miss))
+    }
+
+    pub fn for_each_operand(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        self.insts.iter_mut().flat_map(|inst| &mut inst.operands).for_each(&mut visit);
+        self.terminator.for_each_operand(visit);
+    }
+}
+
+impl Edge {
+    pub fn to(target: Block) -> Self {
+        Self { target, arguments: Vec::new() }
+    }
+}
+
+impl Terminator {
+    pub fn edges(&self) -> impl Iterator<Item = &Edge> {
+        let edges = match self {
+            Self::Jump(edge) => [Some(edge), None],
+            Self::Branch(_, yes, no) => [Some(yes), Some(no)],
+            _ => [None, None],
+        };
+        edges.into_iter().flatten()
+    }
+
+    pub fn edges_mut(&mut self) -> impl Iterator<Item = &mut Edge> {
+        let edges = match self {
+            Self::Jump(edge) => [Some(edge), None],
+            Self::Branch(_, yes, no) => [Some(yes), Some(no)],
+            _ => [None, None],
+        };
+        edges.into_iter().flatten()
+    }
+
+    /// The operands that are not arguments of an edge.
+    pub fn own_operands(&self) -> Vec<Operand> {
+        match self {
+            Self::Branch(operand, ..) | Self::Return(operand) => vec![*operand],
+            Self::Exit(_, values) => values.iter().map(|(_, operand)| *operand).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn operands(&self) -> impl Iterator<Item = Operand> {
+        self.own_operands().into_iter().chain(self.edges().flat_map(|edge| edge.arguments.iter().copied()))
+    }
+
+    pub fn for_each_operand(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        match self {
+            Self::Branch(operand, ..) | Self::Return(operand) => visit(operand),
+            Self::Exit(_, values) => values.iter_mut().for_each(|(_, operand)| visit(operand)),
+            _ => {}
+        }
+        self.edges_mut().flat_map(|edge| &mut edge.arguments).for_each(visit);
+    }
+}

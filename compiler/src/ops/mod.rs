@@ -1,0 +1,157 @@
+//! The table of operations: everything that the compiler knows about the runtime's functions.
+//!
+//! Each entry is declared once, on the Rust function itself, and the build script copies it here. The function
+//! `runtime/src/nougaro/math.rs: sqrt` is the constant `ops::nougaro::math::SQRT`. `docs/operations.md` explains how
+//! to write one.
+
+mod prim;
+
+pub use prim::{Effect, Prim};
+use quartet_abi::{Tag, TagSet};
+
+use crate::ir::Const;
+
+include!(concat!(env!("OUT_DIR"), "/ops.rs"));
+
+/// An `#[operation]` or a `#[builtin]`.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Op(u16);
+
+pub struct Definition {
+    /// The Rust path within the runtime.
+    pub path: &'static str,
+    /// What scripts call it, if it is a built-in.
+    pub script_name: Option<&'static str>,
+    /// Operands stand in this order, with any `Rest` spread out. An omitted `Optional` is `Absent`.
+    pub parameters: &'static [Parameter],
+    pub throws: bool,
+    pub calls_script: bool,
+    /// The tags that the Rust result type can have, if the type says. Only a hint.
+    pub result: Option<TagSet>,
+    pub cases: &'static [Case],
+    pub flows: &'static [Flow],
+}
+
+pub struct Parameter {
+    pub role: Role,
+    /// A constant that is passed here gets an index in every class's tables.
+    pub is_name: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Role {
+    Callee,
+    This,
+    Required,
+    Optional,
+    Rest,
+}
+
+/// A claim: for operands with these tags, unless a step declines, the steps do what the function does.
+pub struct Case {
+    pub patterns: &'static [TagSet],
+    /// Whether there may be more operands than patterns.
+    pub open: bool,
+    /// The last gives the result.
+    pub steps: &'static [Step],
+}
+
+pub enum Step {
+    Operand(usize),
+    /// The operands of the `Rest` parameter, spread.
+    Rest,
+    /// The value of an earlier step of the case.
+    Earlier(usize),
+    Const(Const),
+    Text(&'static str),
+    Is(&'static Step, TagSet),
+    /// The value, or declines if its tag is not one of these.
+    Guard(&'static Step, TagSet),
+    Prim(Prim, &'static [Step]),
+    Op(Op, &'static [Step]),
+    /// Calls a function or resumes a generator: the callee, `this`, and the arguments.
+    Invoke(&'static [Step]),
+}
+
+/// A hint about where the function's values go. A wrong or missing one costs speed, never correctness.
+pub struct Flow {
+    pub into: Option<Term>,
+    pub from: Term,
+}
+
+pub enum Term {
+    Operand(usize),
+    /// Any operand of the `Rest` parameter; all of them, spread, in a `Call`.
+    Rest,
+    Result,
+    Unknown,
+    Tag(Tag),
+    Text(&'static str),
+    /// A container or class that this operation makes.
+    New(Tag),
+    Either(&'static Term, &'static Term),
+    Only(&'static Term, TagSet),
+    Items(&'static Term),
+    Keys(&'static Term),
+    /// The class that a class inherits its members from.
+    Parent(&'static Term),
+    Class(&'static Term),
+    Instance(&'static Term),
+    Field(&'static Term, &'static Term),
+    Method(&'static Term, &'static Term),
+    Call(&'static [Term]),
+    /// A function that the runtime may call with anything.
+    Escape(&'static Term),
+}
+
+impl Op {
+    pub fn all() -> impl Iterator<Item = Op> {
+        (0..TABLE.len() as u16).map(Op)
+    }
+
+    pub fn definition(self) -> &'static Definition {
+        &TABLE[usize::from(self.0)]
+    }
+
+    /// The built-in among `builtins` that scripts know by `name`.
+    pub fn find(builtins: &[Op], name: &str) -> Option<Op> {
+        builtins.iter().copied().find(|op| op.definition().script_name == Some(name))
+    }
+}
+
+impl Definition {
+    /// How many operands come before any `Rest`.
+    pub fn fixed_count(&self) -> usize {
+        self.parameters.len() - usize::from(self.is_variadic())
+    }
+
+    pub fn is_variadic(&self) -> bool {
+        self.parameters.last().is_some_and(|parameter| parameter.role == Role::Rest)
+    }
+
+    pub fn count(&self, role: Role) -> usize {
+        self.parameters.iter().filter(|parameter| parameter.role == role).count()
+    }
+
+    /// Whether a script may call this built-in with `count` arguments.
+    pub fn accepts(&self, count: usize) -> bool {
+        let required = self.count(Role::Required);
+        count >= required && (self.is_variadic() || count <= required + self.count(Role::Optional))
+    }
+
+    /// The operands that a call of this built-in amounts to, given that it [accepts](Self::accepts) them.
+    pub fn bind<T: Clone>(&self, callee: T, this: T, arguments: &[T], absent: T) -> Vec<T> {
+        let mut operands = Vec::new();
+        operands.extend((self.count(Role::Callee) > 0).then_some(callee));
+        operands.extend((self.count(Role::This) > 0).then_some(this));
+        operands.extend_from_slice(arguments);
+        operands.resize(operands.len().max(self.fixed_count()), absent);
+        operands
+    }
+}
+
+impl std::fmt::Debug for Op {
+    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
+        out.write_str(self.definition().path)
+    }
+}
