@@ -1,4 +1,18 @@
 //! The operations and library of Nougaro.
+//!
+//! None is `Null`; truth values are the integers 0 and 1; a module is an object of a class of its own. The
+//! attributes of anything but an object hang from its `extra`, and a number is put in a box to get one.
 
-pub mod error;
-pub mod number;
+mod attributes;
+mod builtins;
+mod calls;
+mod classes;
+mod control;
+mod equality;
+mod error;
+mod files;
+mod modules;
+mod number;
+mod operators;
+mod show;
+mod values;

@@ -5,21 +5,22 @@ use num_integer::Integer;
 use num_traits::float::FloatCore;
 use num_traits::{Signed, ToPrimitive, Zero};
 
+use super::Number;
 use super::Number::{Big, Float, Int};
-use super::{Computed, Number};
-use crate::nougaro::error::{Class, Fallible};
+use crate::Result;
+use crate::nougaro::error::ErrorKind;
 
 /// Every finite float is a whole multiple of two to the minus this.
 const FLOAT_SCALE: i64 = 1074;
 
-impl Number<'_> {
+impl Number {
     /// Rounds half to even at `digits` places. The result is an integer unless `digits` is positive.
-    pub fn round(&self, digits: i64) -> Computed {
+    pub fn round(&self, digits: i64) -> Result<Number> {
         match *self {
             Float(value) if digits > FLOAT_SCALE => Ok(Float(value)),
             Float(value) if digits > 0 => Ok(Float(format!("{value:.*}", digits as usize).parse().unwrap_or(value))),
             Float(value) if digits == 0 || !value.is_finite() => self.to_int(f64::round_ties_even),
-            _ if digits >= 0 => Ok(self.clone().into_owned()),
+            _ if digits >= 0 => Ok(*self),
             _ => {
                 let exact = scaled_to_integer(self).unwrap_or_default();
                 if digits.unsigned_abs() > exact.bits() {
@@ -33,13 +34,13 @@ impl Number<'_> {
     }
 
     /// Applies `logarithm` to a positive number, which may be too large for a float.
-    pub fn logarithm(&self, logarithm: fn(f64) -> f64) -> Fallible<f64> {
-        match (self, self.to_float()) {
-            (Big(value), Err(_)) => {
+    pub fn logarithm(&self, logarithm: fn(f64) -> f64) -> Result<f64> {
+        match self {
+            Big(value) if value.to_f64().is_none_or(f64::is_infinite) => {
                 let fraction = ratio_to_float(value, &(BigInt::from(1) << value.bits()))?;
                 Ok(logarithm(fraction) + logarithm(2.0) * value.bits() as f64)
             }
-            (_, value) => value.map(logarithm),
+            _ => self.to_float().map(logarithm),
         }
     }
 }
@@ -52,7 +53,7 @@ pub fn scaled_to_integer(number: &Number) -> Option<BigInt> {
 }
 
 /// The float nearest to a quotient, whose divisor is not zero.
-pub fn ratio_to_float(dividend: &BigInt, divisor: &BigInt) -> Fallible<f64> {
+pub fn ratio_to_float(dividend: &BigInt, divisor: &BigInt) -> Result<f64> {
     let sign = if dividend.is_negative() == divisor.is_negative() { 1.0 } else { -1.0 };
     let (dividend, divisor) = (dividend.abs(), divisor.abs());
     let excess = dividend.bits() as i64 - divisor.bits() as i64;
@@ -65,7 +66,7 @@ pub fn ratio_to_float(dividend: &BigInt, divisor: &BigInt) -> Fallible<f64> {
     if result.is_finite() {
         Ok(sign * result)
     } else {
-        Class::Overflow.fail("integer division result too large for a float")
+        ErrorKind::Overflow.fail("integer division result too large for a float")
     }
 }
 
@@ -80,7 +81,7 @@ fn divide_to_nearest(dividend: &BigInt, divisor: &BigInt) -> BigInt {
     if past_half.is_positive() || past_half.is_zero() && quotient.is_odd() { quotient + 1 } else { quotient }
 }
 
-pub fn parse_int(text: &[u8]) -> Option<Number<'static>> {
+pub fn parse_int(text: &[u8]) -> Option<Number> {
     let text = without_padding(text)?;
     let digits = text.strip_prefix(['+', '-']).unwrap_or(&text);
     digits.bytes().all(|byte| byte.is_ascii_digit()).then(|| text.parse::<BigInt>().ok().map(Number::from))?

@@ -10,30 +10,41 @@ use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
 pub use self::convert::{parse_float, parse_int, ratio_to_float, scaled_to_integer};
-use super::error::{Class, Fallible};
+use super::error::ErrorKind;
+use crate::{Gc, Result, Tag, Trace, Tracer};
 
 /// An integer that would need more bits is refused, since computing it would look like a hang.
 const MOST_BITS: u64 = 1 << 30;
 
-#[derive(Clone, Debug)]
-pub enum Number<'a> {
+#[derive(Clone, Copy)]
+pub enum Number {
     Int(i64),
     /// Never within the range of `Int`.
-    Big(Cow<'a, BigInt>),
+    Big(Gc<BigInt>),
     Float(f64),
 }
 
-pub type Computed = Fallible<Number<'static>>;
-
 use Number::{Big, Float, Int};
 
-impl From<BigInt> for Number<'_> {
-    fn from(value: BigInt) -> Self {
-        value.to_i64().map_or(Big(Cow::Owned(value)), Int)
+impl Trace for BigInt {
+    fn trace(&self, _: &mut Tracer) {}
+
+    fn tag() -> Tag {
+        Tag::Big
+    }
+
+    fn outside_bytes(&self) -> usize {
+        self.bits() as usize / 8
     }
 }
 
-impl Number<'_> {
+impl From<BigInt> for Number {
+    fn from(value: BigInt) -> Self {
+        value.to_i64().map_or_else(|| Big(Gc::new(value)), Int)
+    }
+}
+
+impl Number {
     pub fn is_int(&self) -> bool {
         !matches!(self, Float(_))
     }
@@ -46,14 +57,6 @@ impl Number<'_> {
         *self < Int(0)
     }
 
-    pub fn into_owned(self) -> Number<'static> {
-        match self {
-            Int(value) => Int(value),
-            Big(value) => Big(Cow::Owned(value.into_owned())),
-            Float(value) => Float(value),
-        }
-    }
-
     /// The value of an integer; None for a float.
     pub fn integer(&self) -> Option<Cow<'_, BigInt>> {
         match self {
@@ -63,13 +66,13 @@ impl Number<'_> {
         }
     }
 
-    pub fn to_float(&self) -> Fallible<f64> {
+    pub fn to_float(self) -> Result<f64> {
         match self {
-            Int(value) => Ok(*value as f64),
-            Float(value) => Ok(*value),
+            Int(value) => Ok(value as f64),
+            Float(value) => Ok(value),
             Big(value) => match value.to_f64() {
                 Some(value) if value.is_finite() => Ok(value),
-                _ => Class::Overflow.fail("int too large to convert to float"),
+                _ => ErrorKind::Overflow.fail("int too large to convert to float"),
             },
         }
     }
@@ -80,9 +83,9 @@ impl Number<'_> {
         &self,
         other: &Number,
         small: impl FnOnce(i64, i64) -> Option<i64>,
-        big: impl FnOnce(&BigInt, &BigInt) -> Fallible<BigInt>,
+        big: impl FnOnce(&BigInt, &BigInt) -> Result<BigInt>,
         float: impl FnOnce(f64, f64) -> f64,
-    ) -> Computed {
+    ) -> Result<Number> {
         if let (Int(a), Int(b)) = (self, other)
             && let Some(result) = small(*a, *b)
         {
@@ -97,20 +100,20 @@ impl Number<'_> {
         Ok(Float(float(self.to_float()?, other.to_float()?)))
     }
 
-    pub fn add(&self, other: &Number) -> Computed {
+    pub fn add(&self, other: &Number) -> Result<Number> {
         self.combine(other, i64::checked_add, |a, b| Ok(a + b), |a, b| a + b)
     }
 
-    pub fn subtract(&self, other: &Number) -> Computed {
+    pub fn subtract(&self, other: &Number) -> Result<Number> {
         self.combine(other, i64::checked_sub, |a, b| Ok(a - b), |a, b| a - b)
     }
 
-    pub fn multiply(&self, other: &Number) -> Computed {
+    pub fn multiply(&self, other: &Number) -> Result<Number> {
         let big = |a: &BigInt, b: &BigInt| check_bits(a.bits() + b.bits()).map(|()| a * b);
         self.combine(other, i64::checked_mul, big, |a, b| a * b)
     }
 
-    pub fn divide(&self, other: &Number) -> Computed {
+    pub fn divide(&self, other: &Number) -> Result<Number> {
         check_divisor(other)?;
         let is_exact_as_float = |number: &Number| matches!(number, Int(value) if value.unsigned_abs() <= 1 << 53);
         if !(is_exact_as_float(self) && is_exact_as_float(other))
@@ -121,19 +124,19 @@ impl Number<'_> {
         Ok(Float(self.to_float()? / other.to_float()?))
     }
 
-    pub fn floor_divide(&self, other: &Number) -> Computed {
+    pub fn floor_divide(&self, other: &Number) -> Result<Number> {
         check_divisor(other)?;
         let small = |a: i64, b| a.checked_div(b).map(|_| Integer::div_floor(&a, &b));
         self.combine(other, small, |a, b| Ok(a.div_floor(b)), floor_divide_floats)
     }
 
-    pub fn modulo(&self, other: &Number) -> Computed {
+    pub fn modulo(&self, other: &Number) -> Result<Number> {
         check_divisor(other)?;
         let small = |a: i64, b| a.checked_rem(b).map(|_| a.mod_floor(&b));
         self.combine(other, small, |a, b| Ok(a.mod_floor(b)), modulo_floats)
     }
 
-    pub fn power(&self, exponent: &Number) -> Computed {
+    pub fn power(&self, exponent: &Number) -> Result<Number> {
         if self.is_int() && exponent.is_int() && !exponent.is_negative() {
             return self.combine(exponent, |a, b| a.checked_pow(b.try_into().ok()?), power_of_integers, f64::powf);
         }
@@ -144,13 +147,13 @@ impl Number<'_> {
         } else if base == 0.0 {
             check_divisor(self).map(|()| Float(result))
         } else if result.is_nan() {
-            Class::Arithmetic.fail("a negative number cannot be raised to a fractional power.")
+            ErrorKind::Arithmetic.fail("a negative number cannot be raised to a fractional power.")
         } else {
-            Class::Overflow.fail("(34, 'Numerical result out of range')")
+            ErrorKind::Overflow.fail("(34, 'Numerical result out of range')")
         }
     }
 
-    pub fn abs(&self) -> Number<'static> {
+    pub fn abs(&self) -> Number {
         match self {
             Int(value) => value.checked_abs().map_or_else(|| BigInt::from(*value).abs().into(), Int),
             Big(value) => value.abs().into(),
@@ -159,27 +162,27 @@ impl Number<'_> {
     }
 
     /// An integer as it is, or a float made whole by `rounding`.
-    pub fn to_int(&self, rounding: fn(f64) -> f64) -> Computed {
-        let Float(value) = *self else { return Ok(self.clone().into_owned()) };
+    pub fn to_int(self, rounding: fn(f64) -> f64) -> Result<Number> {
+        let Float(value) = self else { return Ok(self) };
         let whole = rounding(value);
         if whole.abs() < i64::MAX as f64 {
             return Ok(Int(whole as i64));
         }
         match BigInt::from_f64(whole) {
             Some(whole) => Ok(whole.into()),
-            None if value.is_nan() => Class::RunTime.fail("cannot convert 'NaN' to int"),
-            None => Class::RunTime.fail("cannot convert 'infinity' to int"),
+            None if value.is_nan() => ErrorKind::RunTime.fail("cannot convert 'NaN' to int"),
+            None => ErrorKind::RunTime.fail("cannot convert 'infinity' to int"),
         }
     }
 }
 
-impl PartialEq for Number<'_> {
+impl PartialEq for Number {
     fn eq(&self, other: &Self) -> bool {
         self.partial_cmp(other) == Some(Ordering::Equal)
     }
 }
 
-impl PartialOrd for Number<'_> {
+impl PartialOrd for Number {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Int(a), Int(b)) => Some(a.cmp(b)),
@@ -195,15 +198,15 @@ impl PartialOrd for Number<'_> {
     }
 }
 
-fn check_divisor(divisor: &Number) -> Fallible<()> {
-    if divisor.is_zero() { Class::Arithmetic.fail("division by zero is not possible.") } else { Ok(()) }
+fn check_divisor(divisor: &Number) -> Result<()> {
+    if divisor.is_zero() { ErrorKind::Arithmetic.fail("division by zero is not possible.") } else { Ok(()) }
 }
 
-pub fn check_bits(bits: u64) -> Fallible<()> {
-    if bits > MOST_BITS { Class::Overflow.fail("this integer is too large to compute.") } else { Ok(()) }
+pub fn check_bits(bits: u64) -> Result<()> {
+    if bits > MOST_BITS { ErrorKind::Overflow.fail("this integer is too large to compute.") } else { Ok(()) }
 }
 
-fn power_of_integers(base: &BigInt, exponent: &BigInt) -> Fallible<BigInt> {
+fn power_of_integers(base: &BigInt, exponent: &BigInt) -> Result<BigInt> {
     if base.bits() <= 1 {
         return Ok(if exponent.is_even() { base * base } else { base.clone() });
     }

@@ -1,0 +1,59 @@
+//! The printed forms of values.
+
+use std::fmt::Write;
+
+use super::calls;
+use super::classes;
+use super::values::{View, view};
+use crate::{Function, Result, Str, Value, stack};
+
+/// What `print` writes: a string as it is, anything else as [`quoted`].
+pub fn shown(value: Value) -> Result<Str> {
+    value.to().map_or_else(|| quoted(value).map(Str::from), Ok)
+}
+
+/// What a value looks like inside a list.
+pub fn quoted(value: Value) -> Result<String> {
+    let mut text = String::new();
+    append(&mut text, value)?;
+    Ok(text)
+}
+
+fn append(text: &mut String, value: Value) -> Result<()> {
+    // Writing to a string cannot fail.
+    let _ = match view(value) {
+        View::None => text.write_str("None"),
+        View::Default => text.write_str("<default>"),
+        View::Base => text.write_str("BaseValue"),
+        View::Number(number) => write!(text, "{number}"),
+        View::Str(string) => write!(text, "\"{}\"", string.text()),
+        View::List(list) => {
+            stack::check()?;
+            text.push('[');
+            for (index, item) in list.iter().enumerate() {
+                text.push_str(if index > 0 { ", " } else { "" });
+                append(text, item)?;
+            }
+            text.write_str("]")
+        }
+        View::Function(function) => text.write_str(&describe(calls::unbound(function))),
+        View::Class(class) => write!(text, "<class {}>", classes::name(class)),
+        View::Object(object) => write!(text, "<{} object>", classes::name(object.class())),
+        View::Module(module) => write!(text, "<module {}>", classes::name(module.class())),
+    };
+    Ok(())
+}
+
+fn describe(function: Function) -> String {
+    match function.name() {
+        name if calls::is_method(function) => format!("<method {name}>"),
+        name if !function.is_builtin() => format!("<function {name}>"),
+        "exit" => "Use exit(), CTRL+C (i.e. interrupt) or CTRL+D (i.e. EOF) to exit.".to_owned(),
+        name => match name.split_once('.') {
+            // The reference writes these modules in Nougaro.
+            Some(("lorem" | "noug_version" | "debug", member)) => format!("<function {member}>"),
+            Some(_) => format!("<built-in lib function {name}>"),
+            None => format!("<built-in function {name}>"),
+        },
+    }
+}
