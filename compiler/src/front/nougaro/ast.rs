@@ -42,7 +42,7 @@ pub type Ident = Spanned<Name>;
 #[derive(PartialEq, Eq, Hash, Debug)]
 pub enum ExprKind {
     Number(Number),
-    Text(Text),
+    Text(String),
     Default,
     List(Vec<Item>),
     /// Yields the list of its statements' values.
@@ -116,10 +116,6 @@ pub enum Number {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct FloatBits(u64);
-
-/// UTF-8, except that an escape may have put a lone surrogate in it.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Text(pub Vec<u8>);
 
 /// An element of a list or an argument of a call.
 #[derive(PartialEq, Eq, Hash, Debug)]
@@ -198,6 +194,66 @@ pub enum BinaryOp {
     In,
 }
 
+impl Expr {
+    /// Visits this expression and all that it contains, parents first.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        for child in self.children() {
+            child.walk(visit);
+        }
+    }
+
+    pub fn children(&self) -> Vec<&Expr> {
+        use ExprKind::*;
+        let mut children = Vec::new();
+        match &self.node {
+            Number(_) | Text(_) | Default | Delete(_) | Show(_) | Continue { .. } | Import { .. } => {}
+            List(items) => children.extend(items.iter().map(|item| &item.value)),
+            Block(statements) => children.extend(statements),
+            Variable(lookup) => children.extend(lookup.otherwise.as_deref()),
+            Attribute(object, lookup) => children.extend([&**object].into_iter().chain(lookup.otherwise.as_deref())),
+            Call(callee, items) => children.extend([&**callee].into_iter().chain(items.iter().map(|item| &item.value))),
+            Index(left, right) | Binary(_, left, right) | Write { text: left, path: right, .. } => {
+                children.extend([&**left, right]);
+            }
+            Unary(_, only) | Read { path: only, .. } | Class { body: only, .. } | Export { value: only, .. } => {
+                children.push(&**only);
+            }
+            Comparison(first, links) => children.extend([&**first].into_iter().chain(links.iter().map(|link| &link.1))),
+            Assign { targets, values, .. } => {
+                children.extend(values);
+                children.extend(targets.iter().filter_map(|target| match target {
+                    Target::Attribute(object, _) => Some(object),
+                    Target::Variable(_) => None,
+                }));
+            }
+            Assert { condition, message } => children.extend([&**condition].into_iter().chain(message.as_deref())),
+            If { branches, otherwise } => {
+                children.extend(branches.iter().flat_map(|(condition, body)| [condition, body]));
+                children.extend(otherwise.as_deref());
+            }
+            Loop(repetition) => {
+                match &repetition.kind {
+                    LoopKind::Range { start, end, step, .. } => children.extend([start, end].into_iter().chain(step)),
+                    LoopKind::Each { items: head, .. } | LoopKind::While(head) | LoopKind::DoWhile(head) => {
+                        children.push(head);
+                    }
+                    LoopKind::Forever => {}
+                }
+                children.push(&repetition.body);
+            }
+            Def(_, function) => children.extend(function.optional.iter().map(|pair| &pair.1).chain([&function.body])),
+            Return(value) | Break { value, .. } => children.extend(value.as_deref()),
+        }
+        children
+    }
+
+    /// The name, if this is a plain variable.
+    pub fn as_variable(&self) -> Option<&Ident> {
+        if let ExprKind::Variable(lookup) = &self.node { lookup.single() } else { None }
+    }
+}
+
 impl Lookup {
     pub fn of(name: Ident) -> Self {
         Self { names: vec![name], otherwise: None }
@@ -253,11 +309,5 @@ impl<T: fmt::Debug> fmt::Debug for Spanned<T> {
 impl fmt::Debug for FloatBits {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         self.get().fmt(formatter)
-    }
-}
-
-impl fmt::Debug for Text {
-    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        String::from_utf8_lossy(&self.0).fmt(formatter)
     }
 }

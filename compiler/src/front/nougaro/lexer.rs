@@ -2,20 +2,16 @@
 
 use num_bigint::BigInt;
 
-use super::ast::{BinaryOp, Metas, Number, Text};
+use super::ast::{BinaryOp, Metas, Number};
 use super::token::{KEYWORDS, Kind, SYMBOLS};
 use crate::front::cursor::Cursor;
 use crate::front::diagnostic::{Diagnostic, Parsed};
 use crate::front::tokens::Token;
-use crate::source::{FileId, Span};
+use crate::source::FileId;
 
 const NO_BREAK_SPACES: [&str; 2] = ["\u{A0}", "\u{202F}"];
 
 pub fn tokenize(file: FileId, source: &[u8]) -> Parsed<(Vec<Token<Kind>>, Metas)> {
-    if let Err(error) = str::from_utf8(source) {
-        let start = error.valid_up_to();
-        return Diagnostic::error(Span::new(file, start..start + 1), "this file is not valid UTF-8").fail();
-    }
     let source = comment_out_ignored_lines(source);
     let mut lexer = Lexer { cursor: Cursor::new(file, &source), tokens: Vec::new(), metas: Metas::default() };
     while lexer.cursor.peek().is_some() {
@@ -104,7 +100,7 @@ impl Lexer<'_> {
     }
 
     fn eat_line_end(&mut self) -> bool {
-        self.eat_any(&["\n", "\r\n", "\r"])
+        self.eat_any(&["\n", "\r"])
     }
 
     fn eat_statement_end(&mut self) -> bool {
@@ -257,22 +253,22 @@ impl Lexer<'_> {
     /// Reads on from after the opening quote.
     fn string(&mut self, start: usize, closers: &[&str]) -> Parsed<()> {
         let opening = self.cursor.span_from(start);
-        let mut text = Vec::new();
+        let mut text = String::new();
         while !self.eat_any(closers) {
             if self.cursor.eat("\\") && self.escape(&mut text)? {
                 continue;
             }
-            match if self.eat_line_end() { Some(b'\n') } else { self.cursor.bump() } {
-                Some(byte) => text.push(byte),
+            match if self.eat_line_end() { Some('\n') } else { self.cursor.bump_char() } {
+                Some(character) => text.push(character),
                 None => return Diagnostic::error(opening, "this string is never closed").fail(),
             }
         }
-        self.push(Kind::Text(Text(text)), start);
+        self.push(Kind::Text(text), start);
         Ok(())
     }
 
     /// Reads what follows a backslash, unless that stands for itself.
-    fn escape(&mut self, text: &mut Vec<u8>) -> Parsed<bool> {
+    fn escape(&mut self, text: &mut String) -> Parsed<bool> {
         let start = self.cursor.offset() - 1;
         let code = if let Some(code) = self.cursor.eat_longest(&[("n", '\n'), ("t", '\t')]) {
             code.into()
@@ -283,10 +279,8 @@ impl Lexer<'_> {
         } else {
             return Ok(false);
         };
-        match char::from_u32(code) {
-            Some(character) => text.extend(character.encode_utf8(&mut [0; 4]).as_bytes()),
-            None => text.extend([0xED, 0x80 | (code >> 6 & 0x3F) as u8, 0x80 | (code & 0x3F) as u8]),
-        }
+        // A string cannot hold a lone surrogate.
+        text.push(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER));
         Ok(true)
     }
 

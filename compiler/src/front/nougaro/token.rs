@@ -4,14 +4,14 @@ use std::fmt;
 
 use num_bigint::BigInt;
 
-use super::ast::{BinaryOp, Name, Number, Text};
+use super::ast::{BinaryOp, Name, Number};
 
 #[derive(Clone, PartialEq, Debug)]
 pub enum Kind {
     Number(Number),
     /// The `e3` of `2e3`.
     Exponent(BigInt),
-    Text(Text),
+    Text(String),
     Name(Name),
     Operator(BinaryOp),
     /// `=`, or an operator that edits a variable, such as `+=`.

@@ -165,7 +165,7 @@ impl Parser {
 
     fn export(&mut self) -> Parsed<ExprKind> {
         let value = self.boxed_expression()?;
-        let own_name = if let ExprKind::Variable(lookup) = &value.node { lookup.single().cloned() } else { None };
+        let own_name = value.as_variable().cloned();
         match self.after(&Kind::As, Self::name)?.or(own_name) {
             Some(name) => Ok(ExprKind::Export { value, name }),
             None => self.tokens.unexpected(Kind::As).with_hint("an exported expression needs a name").fail(),

@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 
 use super::Parser;
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::nougaro::ast::{BinaryOp, Expr, ExprKind, Item, Lookup, Number, Text, UnaryOp};
+use crate::front::nougaro::ast::{BinaryOp, Expr, ExprKind, Item, Lookup, Number, UnaryOp};
 use crate::front::nougaro::token::Kind;
 use crate::front::tokens::Parser as _;
 use crate::source::Span;
@@ -170,10 +170,10 @@ impl Parser {
     }
 
     /// Once two strings have joined on one line, those on the following lines join them too.
-    fn adjacent_strings(&mut self, mut text: Text) -> Text {
+    fn adjacent_strings(&mut self, mut text: String) -> String {
         let mut gap = 0;
         while let Kind::Text(next) = &self.tokens.ahead(gap).kind {
-            text.0.extend(&next.0);
+            text.push_str(next);
             self.skip_newlines();
             self.tokens.bump();
             gap = (0..).take_while(|distance| self.tokens.ahead(*distance).kind == Kind::Newline).count();

@@ -1,0 +1,91 @@
+//! Calls and lists.
+
+use super::classes::Purpose;
+use super::{Lowerer, Need, ops};
+use crate::front::nougaro::ast::{Expr, ExprKind, Item, Name};
+use crate::front::nougaro::{library, load};
+use crate::ir::{Const, Lowering, Operand};
+use crate::ops::support;
+
+/// A longer literal is built in pieces, which keeps frames small.
+const MOST_ITEMS_AT_ONCE: usize = 256;
+
+impl<'a> Lowerer<'a> {
+    pub(super) fn call(&mut self, call: &'a Expr, callee: &'a Expr, items: &'a [Item], need: Need) -> Operand {
+        let (function, this, lent) = match &callee.node {
+            ExprKind::Attribute(object, lookup) => {
+                let owner = self.expression(object, Need::Value);
+                let lent = lookup.names.iter().filter_map(|name| self.scopes.lent.get(&name.node)).flatten().collect();
+                (self.attribute(object, owner, lookup, Purpose::Call), owner, lent)
+            }
+            _ => (self.expression(callee, Need::Glance), Operand::NULL, Vec::new()),
+        };
+        if items.iter().any(|item| item.spread) {
+            let arguments = self.list(items);
+            return self.lending(function, this, &lent, |lowerer| {
+                lowerer.op(call.span, ops::calls::CALL_WITH_LIST, &[function, this, arguments])
+            });
+        }
+        if let Some(Const::Builtin(builtin)) = function.constant()
+            && builtin.definition().accepts(items.len())
+        {
+            if let Some(script) = load::run_path(call).and_then(|(_, at)| self.units.runs.get(&at)) {
+                return self.load(call.span, script);
+            }
+            let arguments =
+                self.arguments(items, if library::keeps_arguments(builtin) { Need::Value } else { Need::Glance });
+            return self.op(
+                call.span,
+                builtin,
+                &builtin.definition().bind(function, this, &arguments, Operand::ABSENT),
+            );
+        }
+        let operands = [vec![function, this], self.arguments(items, Need::Value)].concat();
+        let result = self.lending(function, this, &lent, |lowerer| lowerer.op(call.span, ops::calls::CALL, &operands));
+        if self.strings_have_identity && need == Need::Value && items.len() == 1 {
+            return self.builder.op(ops::attributes::FRESH_IF_INDEXED, &[function, result]);
+        }
+        result
+    }
+
+    fn arguments(&mut self, items: &'a [Item], need: Need) -> Vec<Operand> {
+        items.iter().map(|item| self.expression(&item.value, need)).collect()
+    }
+
+    /// Makes a call in which a plain function sees these attributes of `owner` as variables.
+    fn lending(
+        &mut self,
+        function: Operand,
+        owner: Operand,
+        names: &[&Name],
+        call: impl FnOnce(&mut Self) -> Operand,
+    ) -> Operand {
+        if names.is_empty() {
+            return call(self);
+        }
+        self.preserving(names.iter().map(|name| self.dynamic[*name]).collect(), |this| {
+            let is_plain = this.builder.op(ops::calls::IS_PLAIN_FUNCTION, &[function]);
+            this.when(is_plain, |this| {
+                for name in names {
+                    let (cell, operands) = (this.dynamic[*name], [owner, this.builder.string(&***name)]);
+                    let attribute = this.builder.op(ops::attributes::OPTIONAL_ATTRIBUTE, &operands);
+                    let value = this.or_if_absent(attribute, |this| this.builder.load(cell));
+                    this.builder.store(cell, value);
+                }
+            });
+            call(this)
+        })
+    }
+
+    pub(super) fn list(&mut self, items: &'a [Item]) -> Operand {
+        let leading = items.iter().take(MOST_ITEMS_AT_ONCE).take_while(|item| !item.spread).count();
+        let first = self.arguments(&items[..leading], Need::Value);
+        let list = self.builder.op(support::NEW_LIST, &first);
+        let runs = items[leading..].chunk_by(|one, next| !one.spread && !next.spread);
+        for piece in runs.flat_map(|run| run.chunks(MOST_ITEMS_AT_ONCE)) {
+            let more = if piece[0].spread { self.expression(&piece[0].value, Need::Glance) } else { self.list(piece) };
+            self.op(piece[0].value.span, ops::calls::SPREAD, &[list, more]);
+        }
+        list
+    }
+}
