@@ -2,18 +2,24 @@
 //!
 //! A program runs on one thread, and nothing here may be used from another.
 //!
-//! `unsafe` is confined to four places, each behind a safe interface: [`heap`], [`value`], [`stack`] and
-//! [`boundary`]. One rule remains for safe code. The collector finds values on the native stack and in other heap
+//! `unsafe` is confined to a few places, each behind a safe interface: [`heap`], [`value`], [`stack`], [`fiber`], and
+//! the C boundary in [`boundary`] and [`calendar`].
+//!
+//! One rule remains for safe code. The collector finds values on the native stack and in other heap
 //! values, but not in a `Vec` or `Box` that only Rust holds. It runs only while script code runs, so such a
 //! container is fine in any function that has no [`Vm`]; across a use of the `Vm`, keep values in a [`List`].
 
 #[allow(unsafe_code)]
 pub mod boundary;
+#[allow(unsafe_code)]
+pub mod calendar;
 pub mod call;
 pub mod console;
 pub mod dauw;
 pub mod decimal;
 pub mod error;
+#[allow(unsafe_code)]
+pub mod fiber;
 #[allow(unsafe_code)]
 pub mod heap;
 pub mod jstar;

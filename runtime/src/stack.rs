@@ -5,6 +5,7 @@ use std::cell::Cell;
 
 use corosensei::stack::{DefaultStack, Stack};
 use quartet_abi::layout::RawValue;
+use quartet_abi::program::{Control, FrameLink};
 
 use crate::boundary::{control, throw_stack_overflow};
 use crate::process::out_of_memory;
@@ -22,20 +23,78 @@ thread_local! {
     static BASE: Cell<usize> = const { Cell::new(0) };
     /// In a program with exact roots: below this address some Rust frame may hold values of its own. Zero if none.
     static OPAQUE_BELOW: Cell<usize> = const { Cell::new(0) };
+    /// While a fiber runs: the main stack, and its lowest address that holds values.
+    static PARKED: Cell<Option<(Context, usize)>> = const { Cell::new(None) };
+    static LARGEST_FRAME: Cell<usize> = const { Cell::new(0) };
 }
 
 pub(crate) fn run_on_main_stack(largest_frame: usize, program: impl FnOnce()) -> ! {
-    let margin = MARGIN + largest_frame;
-    let stack = DefaultStack::new(STACK_SIZE + margin).unwrap_or_else(|_| out_of_memory());
-    let base = stack.base().get();
-    BASE.set(base);
-    // SAFETY: there is one thread.
-    unsafe {
-        (*control()).stack_limit = base - STACK_SIZE;
-        (*control()).tail_call_limit = base - TAIL_CALL_DEPTH;
-    }
+    LARGEST_FRAME.set(largest_frame);
+    let stack = DefaultStack::new(STACK_SIZE + margin()).unwrap_or_else(|_| out_of_memory());
+    Context::fresh(stack.base().get(), STACK_SIZE, TAIL_CALL_DEPTH, std::ptr::null()).restore();
     corosensei::on_stack(stack, program);
     unreachable!("the program ends by exiting")
+}
+
+/// The room that a stack needs below its limit.
+pub(crate) fn margin() -> usize {
+    MARGIN + LARGEST_FRAME.get()
+}
+
+/// All that belongs to the stack in use, and changes with it.
+#[derive(Clone, Copy)]
+pub(crate) struct Context {
+    base: usize,
+    limit: usize,
+    tail_call_limit: usize,
+    frames: *const FrameLink,
+    opaque_below: usize,
+}
+
+impl Context {
+    /// For an empty stack. In a program with exact roots, its chain of frames starts at `outermost`.
+    pub(crate) fn fresh(base: usize, size: usize, tail_call_depth: usize, outermost: *const FrameLink) -> Self {
+        let is_linked = PARKED.get().is_some_and(|(main, _)| !main.frames.is_null());
+        let frames = if is_linked { outermost } else { std::ptr::null() };
+        Self { base, limit: base - size, tail_call_limit: base - tail_call_depth, frames, opaque_below: 0 }
+    }
+
+    #[inline]
+    pub(crate) fn current() -> Self {
+        // SAFETY: there is one thread.
+        let Control { stack_limit: limit, tail_call_limit, frames, .. } = *unsafe { &*control() };
+        Self { base: BASE.get(), limit, tail_call_limit, frames, opaque_below: OPAQUE_BELOW.get() }
+    }
+
+    #[inline]
+    pub(crate) fn restore(self) {
+        BASE.set(self.base);
+        OPAQUE_BELOW.set(self.opaque_below);
+        // SAFETY: there is one thread.
+        let control = unsafe { &mut *control() };
+        (control.stack_limit, control.tail_call_limit, control.frames) =
+            (self.limit, self.tail_call_limit, self.frames);
+    }
+}
+
+/// Runs `action`, which switches to other stacks, while the collector still finds what the main one holds.
+#[inline(never)]
+pub(crate) fn leaving_main_stack<T>(action: impl FnOnce() -> T) -> T {
+    let mut registers = [0; 24];
+    save_registers(&mut registers);
+    let main = Context::current();
+    PARKED.set(Some((main, registers.as_ptr() as usize)));
+    let result = action();
+    std::hint::black_box(&registers);
+    PARKED.set(None);
+    main.restore();
+    result
+}
+
+/// An address below all of the caller's frame.
+#[inline(never)]
+pub(crate) fn below_this_frame() -> usize {
+    position()
 }
 
 #[inline(always)]
@@ -71,40 +130,43 @@ pub(crate) fn holding_values<T>(action: impl FnOnce() -> T) -> T {
     result
 }
 
-/// Marks all that the stack and the registers seem to point at. Returns the bytes scanned.
+/// Marks all that the stacks and the registers seem to point at. Returns the bytes scanned.
 pub(crate) fn trace_conservatively(tracer: &mut Tracer) -> usize {
-    scan_up_to(BASE.get(), tracer)
+    trace(tracer, |context, _| context.base)
 }
 
 /// Marks the slots of the linked frames, if the program links them. Returns the bytes scanned.
 pub(crate) fn trace_exactly(tracer: &mut Tracer) -> usize {
-    // SAFETY: there is one thread.
-    let mut link = unsafe { (*control()).frames };
-    if link.is_null() {
-        return trace_conservatively(tracer);
-    }
-    // SAFETY: a linked frame is on the stack, and each of its slots holds a live value or `Absent`.
-    unsafe {
-        while let Some(frame) = link.as_ref() {
-            let slots = std::slice::from_raw_parts(link.add(1).cast::<RawValue>(), frame.slot_count);
-            slots.iter().for_each(|slot| tracer.mark(Value::from_raw(*slot)));
-            link = frame.caller;
+    trace(tracer, |context, tracer| {
+        let mut link = context.frames;
+        // SAFETY: a linked frame is on its stack, and each of its slots holds a live value or `Absent`.
+        unsafe {
+            while let Some(frame) = link.as_ref() {
+                let slots = std::slice::from_raw_parts(link.add(1).cast::<RawValue>(), frame.slot_count);
+                slots.iter().for_each(|slot| tracer.mark(Value::from_raw(*slot)));
+                link = frame.caller;
+            }
         }
-    }
-    scan_up_to(OPAQUE_BELOW.get(), tracer)
+        if context.frames.is_null() { context.base } else { context.opaque_below }
+    })
 }
 
+/// `prepare` marks what it knows of one stack, and gives the address up to which that must still be scanned.
 #[inline(never)]
-fn scan_up_to(end: usize, tracer: &mut Tracer) -> usize {
+fn trace(tracer: &mut Tracer, prepare: fn(&Context, &mut Tracer) -> usize) -> usize {
     let mut registers = [0; 24];
     save_registers(&mut registers);
+    let mut scanned = 0;
     // The array lies below whatever registers this function has saved on the stack.
-    let start = registers.as_ptr() as usize;
-    let addresses = (start..end).step_by(size_of::<usize>());
-    // SAFETY: the range is part of the stack in use. The read is volatile because the words may be padding.
-    tracer.mark_conservatively(addresses.map(|address| unsafe { (address as *const usize).read_volatile() }));
+    for (context, start) in PARKED.get().into_iter().chain([(Context::current(), registers.as_ptr() as usize)]) {
+        let end = prepare(&context, tracer);
+        let addresses = (start..end).step_by(size_of::<usize>());
+        // SAFETY: the range is part of a stack in use. The read is volatile because the words may be padding.
+        tracer.mark_conservatively(addresses.map(|address| unsafe { (address as *const usize).read_volatile() }));
+        scanned += end.saturating_sub(start);
+    }
     std::hint::black_box(&registers);
-    end.saturating_sub(start)
+    scanned
 }
 
 /// Copies the registers that a call preserves, since a caller's only pointer to a value may be in one.

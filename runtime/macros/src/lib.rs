@@ -100,7 +100,7 @@ fn builtin_wrapper(function: &ItemFn, script_name: Option<LitStr>) -> Result<Tok
                 let call = unsafe { crate::boundary::BuiltinCall::<Convention>::new(callee, this_tag, this_payload, arguments, count) };
                 let run = || -> crate::Result<crate::Value> {
                     call.check_count(#required, #optional, #variadic)?;
-                    Ok(crate::boundary::Returned::into_raw(#name(#vm #(#converted),*)))
+                    Ok(crate::boundary::Returned::into_raw(self::#name(#vm #(#converted),*)))
                 };
                 crate::boundary::Returned::into_raw(run()).raw()
             }

@@ -3,7 +3,7 @@
 use quartet_abi::layout::{Header, Run};
 
 use super::tracer::survives;
-use super::{LEAST_BUDGET, Tracer, heap, roots};
+use super::{LEAST_BUDGET, Tracer, heap, roots, weak};
 use crate::boundary::{control, static_cells};
 use crate::{Vm, stack, value};
 
@@ -89,6 +89,8 @@ fn release_the_dead() {
     value::forget_text_position();
     // SAFETY: owners were live when the collection began.
     heap().annexes.sweep(|owner| unsafe { survives(owner) });
+    // SAFETY: references and their targets were live when the collection began.
+    weak::sweep(|object| unsafe { survives(object) });
     let mut finalisable = std::mem::take(&mut heap().finalisable);
     // SAFETY: each entry is a foreign object that was live when the collection began, and is dropped only once.
     finalisable.retain(|foreign| unsafe {

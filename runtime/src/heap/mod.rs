@@ -10,6 +10,7 @@ mod large;
 mod pages;
 mod roots;
 mod tracer;
+mod weak;
 
 use std::cell::UnsafeCell;
 use std::ptr::NonNull;
@@ -18,6 +19,7 @@ pub use collect::{collect, collect_exactly, live_bytes};
 use quartet_abi::layout::{CELL_SIZES, Header, Kind, size_class};
 pub use roots::{Root, keep_for_ever};
 pub use tracer::{Trace, Tracer};
+pub use weak::{Loose, Weak, collect_loosely_held};
 
 use crate::boundary::control;
 use crate::process::out_of_memory;

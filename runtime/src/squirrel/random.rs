@@ -12,7 +12,7 @@ pub struct Random {
 }
 
 impl Random {
-    pub const MAX: i64 = i32::MAX as i64;
+    const MAX: i64 = i32::MAX as i64;
 
     pub fn new(seed: u32) -> Self {
         let mut word = i64::from(seed.max(1) as i32);

@@ -45,6 +45,13 @@ impl Function {
         self.with_captures(&self.captures().collect::<Vec<_>>())
     }
 
+    /// Another closure that does the same, but with `value` as one of the extras that its front end gave it.
+    pub fn with_extra(self, index: usize, value: Value) -> Self {
+        let mut captures: Vec<_> = self.captures().collect();
+        captures[index] = value;
+        self.with_captures(&captures)
+    }
+
     #[inline]
     fn code(self) -> &'static Code {
         // SAFETY: a handle's object is live, and code is static.

@@ -7,8 +7,6 @@ mod syntax;
 
 use std::ops::Range;
 
-pub use syntax::SyntaxError;
-
 pub struct Pattern {
     steps: Vec<Step>,
     groups: usize,
@@ -71,6 +69,11 @@ impl Pattern {
     /// The number of groups, the whole match included.
     pub fn groups(&self) -> usize {
         self.groups
+    }
+
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.steps[..])
     }
 
     pub fn matches_whole(&self, subject: &[u8]) -> bool {

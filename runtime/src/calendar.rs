@@ -1,0 +1,42 @@
+//! What only the C library knows about time: the processor's clock, and the local time zone.
+
+#[derive(Clone, Copy)]
+pub enum Zone {
+    Utc,
+    Local,
+}
+
+/// The processor time that the program has used.
+#[cfg(unix)]
+pub fn processor_seconds() -> f64 {
+    let mut used = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the call only writes to `used`.
+    unsafe { libc::clock_gettime(libc::CLOCK_PROCESS_CPUTIME_ID, &mut used) };
+    used.tv_sec as f64 + used.tv_nsec as f64 / 1e9
+}
+
+/// The time since the program began, which is what C's `clock` gives on Windows.
+#[cfg(windows)]
+pub fn processor_seconds() -> f64 {
+    // SAFETY: the call has no preconditions.
+    f64::from(unsafe { libc::clock() }) / 1e3
+}
+
+/// The date at `seconds` after the start of 1970, unless that is out of the C library's range.
+pub fn date(seconds: i64, zone: Zone) -> Option<libc::tm> {
+    // SAFETY: all zeros is a valid `tm`, and each call only reads `seconds` and writes to `date`.
+    unsafe {
+        let mut date = std::mem::zeroed();
+        #[cfg(unix)]
+        let converted = match zone {
+            Zone::Utc => !libc::gmtime_r(&seconds, &mut date).is_null(),
+            Zone::Local => !libc::localtime_r(&seconds, &mut date).is_null(),
+        };
+        #[cfg(windows)]
+        let converted = match zone {
+            Zone::Utc => libc::gmtime_s(&mut date, &seconds) == 0,
+            Zone::Local => libc::localtime_s(&mut date, &seconds) == 0,
+        };
+        converted.then_some(date)
+    }
+}

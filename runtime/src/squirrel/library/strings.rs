@@ -1,0 +1,67 @@
+//! The global functions on strings.
+
+use crate::squirrel::errors::Convention;
+use crate::squirrel::numbers::is_space;
+use crate::squirrel::text::before_zero;
+use crate::{List, Result, Str, builtin, throw};
+
+fn without_leading_space(bytes: &[u8]) -> &[u8] {
+    &bytes[bytes.iter().take_while(|byte| is_space(**byte)).count()..]
+}
+
+fn without_trailing_space(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.len() - bytes.iter().rev().take_while(|byte| is_space(**byte)).count()]
+}
+
+#[builtin]
+pub fn strip(text: Str) -> Str {
+    Str::new(without_trailing_space(without_leading_space(text.bytes())))
+}
+
+#[builtin]
+pub fn lstrip(text: Str) -> Str {
+    Str::new(before_zero(without_leading_space(text.bytes())))
+}
+
+#[builtin]
+pub fn rstrip(text: Str) -> Str {
+    Str::new(without_trailing_space(text.bytes()))
+}
+
+/// Cuts at any one of the separators. An empty last piece is dropped.
+#[builtin]
+#[flow(result = new(List), result.items = Str)]
+pub fn split(text: Str, separators: Str, skip_empty: Option<bool>) -> Result<List> {
+    let is_separator = |byte: &u8| separators.bytes().iter().any(|separator| separator == byte);
+    if separators.is_empty() {
+        return Err(throw("empty separators string"));
+    }
+    let pieces = before_zero(text.bytes()).split_inclusive(is_separator).map(|piece| match piece {
+        [kept @ .., last] if is_separator(last) => kept,
+        _ => piece,
+    });
+    Ok(pieces.filter(|piece| !piece.is_empty() || skip_empty != Some(true)).map(Str::new).collect())
+}
+
+#[builtin]
+pub fn escape(text: Str) -> Str {
+    let mut escaped = Vec::new();
+    for byte in text.bytes() {
+        match byte {
+            0 => escaped.extend(b"\\0"),
+            0x07..=0x0D => escaped.extend([b'\\', b"abtnvfr"[usize::from(byte - 0x07)]]),
+            _ => escaped.extend(byte.escape_ascii()),
+        }
+    }
+    Str::new(&escaped)
+}
+
+#[builtin]
+pub fn startswith(text: Str, start: Str) -> bool {
+    text.bytes().starts_with(start.bytes())
+}
+
+#[builtin]
+pub fn endswith(text: Str, end: Str) -> bool {
+    text.bytes().ends_with(end.bytes())
+}

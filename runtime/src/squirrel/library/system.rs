@@ -1,0 +1,83 @@
+//! The clock, the environment, commands and the file system.
+
+use std::ffi::OsString;
+use std::process::{Command, ExitStatus};
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use super::files::flush_all;
+use crate::squirrel::errors::Convention;
+use crate::squirrel::numbers::Integer;
+use crate::squirrel::tables::Table;
+use crate::squirrel::text::before_zero;
+use crate::{Result, Str, Value, builtin, calendar, console, throw};
+
+pub fn os_text(text: Str) -> OsString {
+    let bytes = before_zero(text.bytes());
+    #[cfg(unix)]
+    return std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec());
+    #[cfg(windows)]
+    return String::from_utf8_lossy(bytes).into_owned().into();
+}
+
+#[builtin]
+pub fn getenv(name: Str) -> Option<Str> {
+    std::env::var_os(os_text(name)).map(|value| Str::new(value.as_encoded_bytes()))
+}
+
+/// Gives what C's `system` gives: on Unix the wait status, and -1 if no shell could be started.
+#[builtin]
+pub fn system(command: Str) -> i64 {
+    flush_all();
+    console::flush();
+    let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
+    Command::new(shell).arg(flag).arg(os_text(command)).status().map_or(-1, raw_status).into()
+}
+
+fn raw_status(status: ExitStatus) -> i32 {
+    #[cfg(unix)]
+    return std::os::unix::process::ExitStatusExt::into_raw(status);
+    #[cfg(windows)]
+    return status.code().unwrap_or(-1);
+}
+
+#[builtin]
+pub fn clock(_others: &[Value]) -> f32 {
+    calendar::processor_seconds() as f32
+}
+
+#[builtin]
+pub fn time() -> i64 {
+    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs() as i64)
+}
+
+/// The zone is `'u'` for UTC, and otherwise local.
+#[builtin]
+pub fn date(seconds: Option<Integer>, zone: Option<Integer>) -> Result<Table> {
+    let seconds = seconds.map_or_else(time, |seconds| seconds.0);
+    let is_utc = zone.is_some_and(|zone| zone.0 == b'u'.into());
+    let date = calendar::date(seconds, if is_utc { calendar::Zone::Utc } else { calendar::Zone::Local });
+    let date = date.ok_or_else(|| throw("crt api failure"))?;
+    let slots = [
+        ("sec", date.tm_sec.into()),
+        ("min", date.tm_min.into()),
+        ("hour", date.tm_hour.into()),
+        ("day", date.tm_mday.into()),
+        ("month", date.tm_mon.into()),
+        ("year", i64::from(date.tm_year) + 1900),
+        ("wday", date.tm_wday.into()),
+        ("yday", date.tm_yday.into()),
+    ];
+    Ok(Table::of(&slots.map(|(name, number)| (name, number.into()))))
+}
+
+/// Removes a file or an empty folder.
+#[builtin]
+pub fn remove(path: Str) -> Result<()> {
+    let path = os_text(path);
+    std::fs::remove_file(&path).or_else(|_| std::fs::remove_dir(&path)).map_err(|_| throw("remove() failed"))
+}
+
+#[builtin]
+pub fn rename(from: Str, to: Str) -> Result<()> {
+    std::fs::rename(os_text(from), os_text(to)).map_err(|_| throw("rename() failed"))
+}

@@ -1,0 +1,102 @@
+//! The methods of functions.
+
+use crate::squirrel::calls::call_back;
+use crate::squirrel::errors::{Convention, unavailable};
+use crate::squirrel::functions::{About, bind, unbound};
+use crate::squirrel::root;
+use crate::squirrel::tables::Table;
+use crate::{Builtin, FromValue, Function, List, Result, Tag, TagSet, Tuple, Value, Vm, builtin, throw};
+
+pub static METHODS: &[&Builtin] = &[&CALL, &ACALL, &PCALL, &PACALL, &BINDENV, &GETINFOS, &GETROOT, &SETROOT];
+
+/// The first of the arguments is `this`.
+#[builtin]
+#[flow(result = unknown, escape(this), escape(arguments))]
+pub fn call(vm: &mut Vm, this: Function, arguments: &[Value]) -> Result<Value> {
+    match arguments {
+        [environment, arguments @ ..] => call_back(vm, this, *environment, arguments),
+        [] if unbound(this).is_builtin() => Err(throw("wrong number of parameters")),
+        [] => Err(crate::squirrel::calls::wrong_count(unbound(this), -1)),
+    }
+}
+
+#[builtin]
+#[flow(result = unknown, escape(this), escape(arguments))]
+pub fn acall(vm: &mut Vm, this: Function, arguments: List) -> Result<Value> {
+    call(vm, this, Tuple::new(&arguments.to_vec()).parts())
+}
+
+/// The same as `call`, since the error handler runs only for the error that ends the program.
+#[builtin]
+#[flow(result = unknown, escape(this), escape(arguments))]
+pub fn pcall(vm: &mut Vm, this: Function, arguments: &[Value]) -> Result<Value> {
+    call(vm, this, arguments)
+}
+
+#[builtin]
+#[flow(result = unknown, escape(this), escape(arguments))]
+pub fn pacall(vm: &mut Vm, this: Function, arguments: List) -> Result<Value> {
+    acall(vm, this, arguments)
+}
+
+pub struct Environment(Value);
+
+impl FromValue for Environment {
+    const TAGS: TagSet = TagSet::of(&[Tag::Object, Tag::Class]);
+    const EXPECTED: &'static str = "table|class|instance";
+
+    fn from_value(value: Value) -> Option<Self> {
+        Self::TAGS.contains(value.tag()).then_some(Self(value))
+    }
+}
+
+#[builtin]
+#[flow(result = unknown, escape(this), escape(environment))]
+pub fn bindenv(this: Function, environment: Environment) -> Function {
+    bind(this, environment.0)
+}
+
+#[builtin]
+#[flow(result = unknown)]
+pub fn getinfos(this: Function) -> Table {
+    let function = unbound(this);
+    let arity = function.arity();
+    let Some(about) = About::of(function) else {
+        // With `this`; negative if it is only the least.
+        let count = (arity.required as i64 + 1) * if arity.optional > 0 || arity.variadic { -1 } else { 1 };
+        let name = function.name().into();
+        return Table::of(&[
+            ("native", true.into()),
+            ("name", name),
+            ("paramscheck", count.into()),
+            ("typecheck", Value::NULL),
+        ]);
+    };
+    let parameters: List =
+        about.parameters.parts().iter().copied().chain(arity.variadic.then(|| "...".into())).collect();
+    Table::of(&[
+        ("native", false.into()),
+        ("name", about.name),
+        ("src", about.source),
+        ("parameters", parameters.into()),
+        ("varargs", i64::from(arity.variadic).into()),
+        ("defparams", List::of(&about.defaults()).into()),
+    ])
+}
+
+fn compiled(function: Function) -> Result<About> {
+    About::of(unbound(function)).ok_or_else(|| throw("closure expected"))
+}
+
+#[builtin]
+#[flow(result = unknown)]
+pub fn getroot(this: Function) -> Result<Value> {
+    Ok(compiled(this)?.root().map_or_else(|| root::original().into(), |root| root.get()))
+}
+
+#[builtin]
+#[flow(result = this, escape(table))]
+pub fn setroot(this: Function, table: Table) -> Result<Function> {
+    compiled(this)?.root().ok_or_else(|| unavailable("setroot: a call by a computed name"))?.set(table.into());
+    Ok(this)
+}

@@ -1,0 +1,232 @@
+//! The hash table behind tables and the members of classes.
+//!
+//! Programs print tables, so the place of every key is part of the language: the hash functions, the treatment of
+//! collisions and the moments of resizing all fix the order of iteration. The scheme is a chained scatter table with
+//! Brent's variation. A key that finds its main place taken goes to a free node, found by a cursor that only moves
+//! down, unless the occupant is a guest there, in which case the occupant moves.
+
+use super::numbers::truncate;
+use crate::{Str, Tag, Tracer, Unpacked, Value, heap};
+
+const SMALLEST: usize = 4;
+const NO_NODE: u32 = u32::MAX;
+
+#[derive(Clone)]
+pub struct Slots {
+    /// A power of two of them.
+    nodes: Box<[Node]>,
+    /// The cursor. No node above it is handed out as free.
+    free: usize,
+    used: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Node {
+    /// Null in an empty node. One that was emptied stays in its chain.
+    key: Value,
+    value: Value,
+    hash: u32,
+    next: u32,
+}
+
+impl Node {
+    const EMPTY: Self = Self { key: Value::NULL, value: Value::NULL, hash: 0, next: NO_NODE };
+}
+
+/// Where a key is, until the next insertion or removal.
+#[derive(Clone, Copy)]
+pub struct Place(pub usize);
+
+impl Slots {
+    pub fn with_room(count: usize) -> Self {
+        let size = count.max(SMALLEST).next_power_of_two();
+        Self { nodes: vec![Node::EMPTY; size].into(), free: size - 1, used: 0 }
+    }
+
+    pub fn len(&self) -> usize {
+        self.used
+    }
+
+    /// The number of places, used or not.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    #[inline]
+    pub fn find(&self, key: Value) -> Option<Place> {
+        match key.unpack() {
+            Unpacked::Null => None,
+            Unpacked::Str(text) => {
+                let hash = text.hash_with(hash_text);
+                self.search(hash, |node| node.hash == hash && node.key.to::<Str>() == Some(text))
+            }
+            _ => self.search(hash(key), |node| node.key.is(key)),
+        }
+    }
+
+    #[inline]
+    fn search(&self, hash: u32, is_wanted: impl Fn(&Node) -> bool) -> Option<Place> {
+        let mut index = self.main_place(hash);
+        loop {
+            let node = self.nodes.get(index)?;
+            if is_wanted(node) {
+                return Some(Place(index));
+            }
+            index = node.next as usize;
+        }
+    }
+
+    #[inline]
+    fn main_place(&self, hash: u32) -> usize {
+        hash as usize & (self.size() - 1)
+    }
+
+    #[inline]
+    pub fn get(&self, key: Value) -> Option<Value> {
+        self.find(key).map(|place| self.value(place))
+    }
+
+    #[inline]
+    pub fn key(&self, place: Place) -> Value {
+        self.nodes[place.0].key
+    }
+
+    #[inline]
+    pub fn value(&self, place: Place) -> Value {
+        self.nodes[place.0].value
+    }
+
+    #[inline]
+    pub fn set_value(&mut self, place: Place, value: Value) {
+        self.nodes[place.0].value = value;
+    }
+
+    pub fn replace_values(&mut self, replacement: impl Fn(Value) -> Value) {
+        self.nodes.iter_mut().for_each(|node| node.value = replacement(node.value));
+    }
+
+    /// The first used place at or after `start`.
+    #[inline]
+    pub fn used_from(&self, start: usize) -> Option<Place> {
+        (start..self.size()).find(|index| !self.nodes[*index].key.is_null()).map(Place)
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Value, Value)> {
+        self.nodes.iter().filter(|node| !node.key.is_null()).map(|node| (node.key, node.value))
+    }
+
+    /// Adds or replaces. The key is not null.
+    pub fn insert(&mut self, key: Value, value: Value) {
+        match self.find(key) {
+            Some(place) => self.set_value(place, value),
+            None => self.add(key, value),
+        }
+    }
+
+    /// Adds a key that is new and not null.
+    pub fn add(&mut self, key: Value, value: Value) {
+        self.add_node(Node { key, value, hash: hash(key), next: NO_NODE });
+    }
+
+    fn add_node(&mut self, new: Node) {
+        let (main, free) = (self.main_place(new.hash), self.free);
+        let occupant = self.nodes[main];
+        if occupant.key.is_null() {
+            self.nodes[main] = Node { next: occupant.next, ..new };
+        } else if let Some(previous) = self.link_to_guest(main) {
+            self.nodes[previous].next = free as u32;
+            self.nodes[free] = occupant;
+            self.nodes[main] = Node { next: NO_NODE, ..new };
+        } else {
+            self.nodes[free] = Node { next: occupant.next, ..new };
+            self.nodes[main].next = free as u32;
+        }
+        match self.nodes[..=free].iter().rposition(|node| node.key.is_null() && node.next == NO_NODE) {
+            Some(free) => (self.free, self.used) = (free, self.used + 1),
+            // The size is chosen as if the new key were not there yet.
+            None => self.rebuild(self.fitting_size()),
+        }
+    }
+
+    /// The node that chains to the one at `index`, if that one is not in its main place.
+    fn link_to_guest(&self, index: usize) -> Option<usize> {
+        let home = self.main_place(self.nodes[index].hash);
+        if index <= self.free || home == index {
+            return None;
+        }
+        let chain = std::iter::successors(Some(home), |at| Some(self.nodes.get(*at)?.next as usize));
+        chain.take_while(|at| *at < self.size()).find(|at| self.nodes[*at].next as usize == index)
+    }
+
+    /// Empties a place. If the other keys then had to move, gives the table as it was before they did.
+    pub fn remove(&mut self, place: Place) -> Option<Self> {
+        let node = &mut self.nodes[place.0];
+        *node = Node { next: node.next, ..Node::EMPTY };
+        self.used -= 1;
+        let size = self.fitting_size();
+        (size != self.size()).then(|| {
+            let resized = self.copied_into(size);
+            std::mem::replace(self, resized)
+        })
+    }
+
+    pub fn clear(&mut self) {
+        self.used = 0;
+        *self = Self::with_room(self.fitting_size());
+    }
+
+    /// What cloning gives: the same size, but the keys inserted afresh, which may change their order.
+    pub fn reinserted(&self) -> Self {
+        self.copied_into(self.size())
+    }
+
+    fn fitting_size(&self) -> usize {
+        let size = self.size();
+        if self.used >= size - size / 4 {
+            size * 2
+        } else if self.used <= size / 4 && size > SMALLEST {
+            size / 2
+        } else {
+            size
+        }
+    }
+
+    fn rebuild(&mut self, size: usize) {
+        *self = self.copied_into(size);
+    }
+
+    fn copied_into(&self, size: usize) -> Self {
+        heap::charge(size.saturating_sub(self.size()) * size_of::<Node>());
+        let mut copy = Self::with_room(size);
+        self.nodes.iter().filter(|node| !node.key.is_null()).for_each(|node| copy.add_node(*node));
+        copy
+    }
+
+    pub fn trace(&self, tracer: &mut Tracer) {
+        for node in &self.nodes {
+            tracer.mark(node.key);
+            tracer.mark(node.value);
+        }
+    }
+
+    pub fn bytes(&self) -> usize {
+        size_of_val(&*self.nodes)
+    }
+}
+
+#[inline]
+fn hash(key: Value) -> u32 {
+    match key.unpack() {
+        Unpacked::Str(text) => text.hash_with(hash_text),
+        Unpacked::Single(float) => truncate(float) as u32,
+        _ if matches!(key.tag(), Tag::Int | Tag::Bool) => key.payload() as u32,
+        // No order is promised for addresses, so they may be mixed well.
+        _ => (key.payload().wrapping_mul(0x9E37_79B9_7F4A_7C15) >> 32) as u32,
+    }
+}
+
+/// Takes at most 32 of the bytes, evenly spaced from the last one back, each sign-extended to 16 bits.
+fn hash_text(bytes: &[u8]) -> u32 {
+    let sampled = bytes.rchunks_exact(bytes.len() / 32 + 1).map(|run| u64::from(run[run.len() - 1] as i8 as u16));
+    sampled.fold(bytes.len() as u64, |hash, byte| hash ^ (hash << 5).wrapping_add(hash >> 2).wrapping_add(byte)) as u32
+}

@@ -1,0 +1,366 @@
+//! Tables.
+//!
+//! A table is a core object, so that the slots which its literal names are fields that inline code reaches. All tables
+//! of one literal share a class, and through it one hash part whose values say which field holds each slot. A table
+//! gets a hash part of its own when it first gains or loses a slot. The root table's values likewise point at the
+//! static cells of the globals.
+
+use std::cell::{self, Ref, RefCell};
+
+use super::slots::{Place, Slots};
+use super::weak::strengthen;
+use super::{methods, root};
+use crate::{
+    Class, FromValue, Gc, List, Name, Object, Root, Slot, Str, Tag, TagSet, Trace, Tracer, Unpacked, Value, operation,
+};
+
+/// Holds the table's own [`HashPart`]; until it has one, its delegate or null.
+const HIDDEN: Slot = Slot(0);
+/// How many resizings by `delete` a `foreach` can outlive and still visit every slot.
+const KEPT_ORDERS: usize = 4;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Table(Object);
+
+struct HashPart {
+    slots: RefCell<Slots>,
+    delegate: cell::Cell<Option<Table>>,
+    /// In a shared part: whether the class promises inline code that its tables lack the names of the globals.
+    promises: cell::Cell<bool>,
+    /// Whether a `foreach` has stepped through the present order.
+    walked: cell::Cell<bool>,
+    /// How often `delete` has changed an order that was being walked.
+    era: cell::Cell<u16>,
+    /// The keys of the latest earlier eras by place, as a list of lists.
+    earlier_orders: cell::Cell<Option<List>>,
+}
+
+impl HashPart {
+    fn new(slots: Slots, delegate: Option<Table>) -> Gc<Self> {
+        Gc::new(Self {
+            slots: RefCell::new(slots),
+            delegate: delegate.into(),
+            promises: false.into(),
+            walked: false.into(),
+            era: 0.into(),
+            earlier_orders: None.into(),
+        })
+    }
+
+    fn slots(&self) -> Ref<'_, Slots> {
+        self.slots.borrow()
+    }
+
+    fn order_of(&self, era: u16) -> Option<List> {
+        let orders = self.earlier_orders.get()?;
+        orders.get(orders.len().checked_sub(self.era.get().wrapping_sub(era).into())?)?.to()
+    }
+
+    fn retire(&self, order: &Slots) {
+        let orders = self.earlier_orders.get().unwrap_or_default();
+        if orders.len() == KEPT_ORDERS {
+            orders.remove(0);
+        }
+        orders.push((0..order.size()).map(|index| order.key(Place(index))).collect::<List>());
+        self.earlier_orders.set(Some(orders));
+        self.era.set(self.era.get().wrapping_add(1));
+    }
+}
+
+impl Trace for HashPart {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.slots().trace(tracer);
+        tracer.mark(self.delegate.get());
+        tracer.mark(self.earlier_orders.get());
+    }
+
+    fn tag() -> Tag {
+        Tag::Table
+    }
+
+    fn outside_bytes(&self) -> usize {
+        self.slots().bytes()
+    }
+}
+
+/// How far a walk over a table has got. It fits a non-negative integer.
+#[derive(Clone, Copy, Default)]
+pub struct Cursor {
+    era: u16,
+    next: u32,
+}
+
+impl Cursor {
+    /// A negative integer is the start.
+    pub fn from_integer(bits: i64) -> Self {
+        let bits = bits.max(0);
+        Self { era: (bits >> 32) as u16, next: bits as u32 }
+    }
+
+    pub fn to_integer(self) -> i64 {
+        i64::from(self.era) << 32 | i64::from(self.next)
+    }
+}
+
+/// The class for the tables of a literal with `size` slots.
+#[operation]
+#[flow(result = new(Class))]
+pub fn literal_class(size: i64) -> Class {
+    let class = Class::new(HashPart::new(Slots::with_room(size as usize), None).into());
+    class.add_hidden_field(Value::NULL);
+    class
+}
+
+/// Makes a slot of the literal a field. The literal's code sets it before anything can see it.
+#[operation]
+#[flow(class.field[name] = Absent, class.keys = name)]
+pub fn add_literal_slot(class: Class, name: Name) {
+    let slot = class.add_field(name, Value::ABSENT);
+    shared_part(class).slots.borrow_mut().insert(name.into(), Value::marker(slot.0 as u64));
+}
+
+/// Sets a field aside for a slot that is likely to be added to these tables.
+#[operation]
+#[flow(class.field[name] = Absent)]
+pub fn expect_slot(class: Class, name: Name) {
+    class.add_field(name, Value::ABSENT);
+}
+
+/// Lets the methods of these tables reach globals without asking the runtime.
+#[operation]
+pub fn promise_no_globals(class: Class) {
+    shared_part(class).promises.set(true);
+    root::declare_lacking(class, |name| methods::find_among(methods::tables::METHODS, name).is_none());
+}
+
+#[inline]
+fn shared_part(class: Class) -> Gc<HashPart> {
+    class.data().to().expect("a table's class has a hash part")
+}
+
+impl Table {
+    #[expect(clippy::new_without_default, reason = "a table has an identity, so there is no default one")]
+    pub fn new() -> Self {
+        static CLASS: Root = Root::new();
+        Self::with_fields(&CLASS, [])
+    }
+
+    /// A table whose slots are fields. Every call with this `class` gives the same names.
+    pub fn with_fields<const N: usize>(class: &'static Root, slots: [(&str, Value); N]) -> Self {
+        let class = class.get_or_init(|| {
+            let class = literal_class(0);
+            slots.iter().for_each(|(name, _)| add_literal_slot(class, (*name).into()));
+            class.into()
+        });
+        let object = Object::new(class.to().expect("it is a class"));
+        (HIDDEN.0 + 1..).zip(slots).for_each(|(slot, (_, value))| object.set(Slot(slot), value));
+        Self(object)
+    }
+
+    pub fn class(self) -> Class {
+        self.0.class()
+    }
+
+    pub fn of(slots: &[(&str, Value)]) -> Self {
+        let table = Self::new();
+        slots.iter().for_each(|(name, value)| table.insert((*name).into(), *value));
+        table
+    }
+
+    #[inline]
+    fn part(self) -> Gc<HashPart> {
+        self.0.get(HIDDEN).to().unwrap_or_else(|| shared_part(self.0.class()))
+    }
+
+    #[inline]
+    fn own_part(self) -> Gc<HashPart> {
+        self.0.get(HIDDEN).to().unwrap_or_else(|| self.adopt(self.part().slots().clone()))
+    }
+
+    fn adopt(self, slots: Slots) -> Gc<HashPart> {
+        let part = HashPart::new(slots, self.delegate());
+        // A `foreach` may be under way in the part that was shared.
+        part.walked.set(self.part().walked.get());
+        self.0.set(HIDDEN, part.into());
+        part
+    }
+
+    /// The value that an entry of the hash part stands for.
+    #[inline]
+    fn load(self, entry: Value) -> Value {
+        match entry.unpack() {
+            Unpacked::Marker(slot) => self.0.get(Slot(slot as usize)),
+            Unpacked::Cell(cell) => cell.get(),
+            _ => entry,
+        }
+    }
+
+    /// Stores where `entry` points, and tells whether it points anywhere.
+    #[inline]
+    fn store_through(self, entry: Value, value: Value) -> bool {
+        match entry.unpack() {
+            Unpacked::Marker(slot) => self.0.set(Slot(slot as usize), value),
+            Unpacked::Cell(cell) => cell.set(value),
+            _ => return false,
+        }
+        true
+    }
+
+    pub fn count(self) -> usize {
+        self.part().slots().len()
+    }
+
+    /// What a slot holds, which may be a weak reference.
+    #[inline]
+    pub fn stored(self, key: Value) -> Option<Value> {
+        self.part().slots().get(key).map(|entry| self.load(entry))
+    }
+
+    #[inline]
+    pub fn get(self, key: Value) -> Option<Value> {
+        self.stored(key).map(strengthen)
+    }
+
+    /// Changes a slot if it exists, and tells whether it does.
+    #[inline]
+    pub fn set(self, key: Value, value: Value) -> bool {
+        let part = self.part();
+        let mut slots = part.slots.borrow_mut();
+        let Some(place) = slots.find(key) else { return false };
+        if !self.store_through(slots.value(place), value) {
+            slots.set_value(place, value);
+        }
+        true
+    }
+
+    /// Adds or changes a slot. The key is not null.
+    pub fn insert(self, key: Value, value: Value) {
+        if self.set(key, value) {
+            return;
+        }
+        let home = key.to().and_then(|name| self.make_home(name)).filter(|home| self.store_through(*home, value));
+        self.own_part().slots.borrow_mut().add(key, home.unwrap_or(value));
+    }
+
+    /// The entry for a new slot that inline code expects to find in a field or a cell.
+    fn make_home(self, name: Str) -> Option<Value> {
+        if root::is_original(self) {
+            return root::cell_of(name).map(Value::from);
+        }
+        let class = self.0.class();
+        if shared_part(class).promises.get() {
+            class.set_lacking(name, false);
+        }
+        class.slot(name).map(|slot| Value::marker(slot.0 as u64))
+    }
+
+    /// Gives what the slot stored.
+    pub fn remove(self, key: Value) -> Option<Value> {
+        let place = self.part().slots().find(key)?;
+        let part = self.own_part();
+        let entry = part.slots().value(place);
+        let value = self.load(entry);
+        self.store_through(entry, Value::ABSENT);
+        let earlier = part.slots.borrow_mut().remove(place);
+        if let Some(earlier) = earlier.filter(|_| part.walked.take()) {
+            part.retire(&earlier);
+        }
+        Some(value)
+    }
+
+    pub fn clear(self) {
+        let part = self.own_part();
+        for (_, entry) in part.slots().iter() {
+            self.store_through(entry, Value::ABSENT);
+        }
+        part.slots.borrow_mut().clear();
+        part.earlier_orders.set(None);
+    }
+
+    pub fn duplicate(self) -> Self {
+        let mut slots = self.part().slots().reinserted();
+        let copy = if root::is_original(self) {
+            slots.replace_values(|entry| self.load(entry));
+            Self::new()
+        } else {
+            Self(self.0.duplicate())
+        };
+        copy.0.set(HIDDEN, HashPart::new(slots, self.delegate()).into());
+        copy
+    }
+
+    #[inline]
+    pub fn delegate(self) -> Option<Self> {
+        match self.0.get(HIDDEN).unpack() {
+            Unpacked::Object(delegate) => Some(Self(delegate)),
+            Unpacked::Null => None,
+            _ => self.part().delegate.get(),
+        }
+    }
+
+    pub fn set_delegate(self, delegate: Option<Self>) {
+        let class = self.0.class();
+        if delegate.is_some() && shared_part(class).promises.take() {
+            root::declare_lacking(class, |_| false);
+        }
+        match self.0.get(HIDDEN).to::<Gc<HashPart>>() {
+            Some(part) => part.delegate.set(delegate),
+            None => self.0.set(HIDDEN, delegate.into()),
+        }
+    }
+
+    /// Moves `cursor` on to the next slot, if there is one.
+    ///
+    /// If deleting has resized the table since the last step, the walk goes on in the order that it began with.
+    pub fn advance(self, cursor: Cursor) -> Option<Cursor> {
+        let (part, start) = (self.part(), cursor.next as usize);
+        let slots = part.slots();
+        let (era, index) = match part.order_of(cursor.era).filter(|_| start > 0) {
+            Some(keys) => {
+                let remains = |index: &usize| keys.get(*index).and_then(|key| slots.find(key)).is_some();
+                (cursor.era, (start..keys.len()).find(remains)?)
+            }
+            None => {
+                part.walked.set(true);
+                (part.era.get(), slots.used_from(start)?.0)
+            }
+        };
+        Some(Cursor { era, next: index as u32 + 1 })
+    }
+
+    /// The key and the stored value of the slot that [`Self::advance`] has just moved to.
+    pub fn slot_at(self, cursor: Cursor) -> (Value, Value) {
+        let (part, index) = (self.part(), cursor.next as usize - 1);
+        let slots = part.slots();
+        let earlier = part.order_of(cursor.era).and_then(|keys| slots.find(keys.get(index)?));
+        let place = earlier.unwrap_or(Place(index));
+        (slots.key(place), self.load(slots.value(place)))
+    }
+
+    /// The slots in order. The table may change meanwhile.
+    pub fn iter(self) -> impl Iterator<Item = (Value, Value)> {
+        let mut cursor = Cursor::default();
+        std::iter::from_fn(move || {
+            cursor = self.advance(cursor)?;
+            let (key, value) = self.slot_at(cursor);
+            Some((key, strengthen(value)))
+        })
+    }
+}
+
+impl FromValue for Table {
+    const TAGS: TagSet = TagSet::of(&[Tag::Object]);
+    const EXPECTED: &'static str = "table";
+
+    #[inline]
+    fn from_value(value: Value) -> Option<Self> {
+        value.to().filter(|object: &Object| object.class().data().tag() == Tag::Table).map(Self)
+    }
+}
+
+impl From<Table> for Value {
+    #[inline]
+    fn from(table: Table) -> Self {
+        table.0.into()
+    }
+}
