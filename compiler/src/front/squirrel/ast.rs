@@ -1,6 +1,7 @@
 //! The syntax tree. The parser removes sugar, so `function f() {}` arrives as `f <- function() {}`, and name
 //! resolution then replaces each [`ExprKind::Name`] by what it means.
 
+use std::fmt;
 use std::rc::Rc;
 
 use cranelift_entity::entity_impl;
@@ -21,7 +22,7 @@ pub struct Binding {
     pub name: Rc<str>,
 }
 
-#[derive(Clone, PartialEq, Debug)]
+#[derive(Clone, PartialEq)]
 pub enum Literal {
     Null,
     Bool(bool),
@@ -39,7 +40,7 @@ pub enum Arithmetic {
     Modulo,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Binary {
     Arithmetic(Arithmetic),
     BitAnd,
@@ -59,13 +60,13 @@ pub enum Binary {
     Instanceof,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Logical {
     And,
     Or,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Unary {
     Negate,
     Not,
@@ -75,7 +76,7 @@ pub enum Unary {
     Resume,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Assignment {
     Set,
     NewSlot,
@@ -83,7 +84,7 @@ pub enum Assignment {
 }
 
 /// Which value `++` or `--` gives.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Fixity {
     Prefix,
     Postfix,
@@ -94,6 +95,7 @@ pub struct Expr {
     pub span: Span,
 }
 
+#[derive(Debug)]
 pub enum ExprKind {
     Literal(Literal),
     /// Only before name resolution.
@@ -155,11 +157,13 @@ impl Expr {
     }
 }
 
+#[derive(Debug)]
 pub struct Slot {
     pub key: Expr,
     pub value: Expr,
 }
 
+#[derive(Debug)]
 pub struct Call {
     pub callee: Expr,
     /// The `this` that `rawcall` names.
@@ -169,6 +173,7 @@ pub struct Call {
     pub initializers: Vec<Slot>,
 }
 
+#[derive(Debug)]
 pub struct Function {
     pub name: Option<Rc<str>>,
     /// What `function[environment](...)` binds `this` to.
@@ -179,15 +184,26 @@ pub struct Function {
     pub vargv: Option<Binding>,
     pub body: Vec<Stmt>,
     pub is_generator: bool,
+    /// Whether its own body mentions `base`. Set by name resolution.
+    pub uses_base: bool,
     pub span: Span,
 }
 
+impl Function {
+    /// The parameters, and `vargv` if there is one.
+    pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
+        self.parameters.iter().chain(&self.vargv)
+    }
+}
+
+#[derive(Debug)]
 pub struct Class {
     pub base: Option<Expr>,
     pub attributes: Option<Expr>,
     pub members: Vec<Member>,
 }
 
+#[derive(Debug)]
 pub struct Member {
     pub attributes: Option<Expr>,
     pub is_static: bool,
@@ -195,7 +211,7 @@ pub struct Member {
 }
 
 /// What `const` or `enum` gives a name to.
-#[derive(Clone)]
+#[derive(Clone, Debug)]
 pub enum Constant {
     Scalar(Literal),
     Enum(Rc<[(Text, Literal)]>),
@@ -206,6 +222,7 @@ pub struct Stmt {
     pub span: Span,
 }
 
+#[derive(Debug)]
 pub enum StmtKind {
     Expr(Expr),
     Local(Vec<(Binding, Option<Expr>)>),
@@ -248,4 +265,36 @@ pub enum StmtKind {
     Return(Option<Expr>),
     Yield(Option<Expr>),
     Throw(Expr),
+}
+
+// A tree is shown without its places, and with its strings as text.
+
+impl fmt::Debug for Expr {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.kind.fmt(out)
+    }
+}
+
+impl fmt::Debug for Stmt {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        self.kind.fmt(out)
+    }
+}
+
+impl fmt::Debug for Binding {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        out.write_str(&self.name)
+    }
+}
+
+impl fmt::Debug for Literal {
+    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Null => out.write_str("null"),
+            Self::Bool(truth) => truth.fmt(out),
+            Self::Integer(integer) => integer.fmt(out),
+            Self::Float(float) => float.fmt(out),
+            Self::String(text) => write!(out, "\"{}\"", text.escape_ascii()),
+        }
+    }
 }

@@ -1,6 +1,23 @@
-//! The Squirrel front end.
+//! The front end for Squirrel.
 
-pub mod ast;
+mod ast;
 mod lexer;
-pub mod parser;
-pub mod resolve;
+mod library;
+mod load;
+mod lower;
+mod parser;
+mod resolve;
+
+use super::FrontEnd;
+use super::encoding::Encoding;
+
+pub const FRONT_END: FrontEnd = FrontEnd {
+    name: "squirrel",
+    extension: "nut",
+    encoding: Encoding::Bytes,
+    show_tree: |context, file| {
+        let tree = parser::parse(file, &context.sources[file]);
+        context.accept(tree).map(|tree| format!("{:#?}", tree.body))
+    },
+    lower: |context, file| load::load(context, file).map(|units| lower::lower(&units, &context.sources)),
+};

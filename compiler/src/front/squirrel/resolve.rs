@@ -11,7 +11,7 @@ use super::ast::{
     Assignment, Binding, Call, Constant, Expr, ExprKind, Function, Literal, LocalId, Slot, Stmt, StmtKind, Text,
 };
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::source::Span;
+use crate::source::{FileId, Span};
 
 /// What the source texts of one program share, and what they tell about it as a whole.
 #[derive(Default)]
@@ -21,8 +21,28 @@ pub struct Survey {
     pub texts: IndexSet<Text>,
     /// The names that may be looked up in the root table: bare ones, and those after `this.` or `::`.
     pub globals: IndexSet<Text>,
-    /// Whether `this` is used other than to name one of its slots. It may then be the root table as a value.
+    /// Whether `this` is used outside a class other than to name a slot. It may then be the root table as a value.
     pub exposes_this: bool,
+    /// The names that `<-` adds to what each holder holds.
+    pub added_slots: FxHashMap<Holder, IndexSet<Text>>,
+}
+
+/// Where a table is kept, as far as the text shows.
+#[derive(PartialEq, Eq, Hash)]
+pub enum Holder {
+    Local(FileId, LocalId),
+    /// Any slot with this name.
+    Slot(Text),
+}
+
+impl Holder {
+    pub fn of(place: &Expr) -> Option<Self> {
+        match &place.kind {
+            ExprKind::Local(id) => Some(Self::Local(place.span.file, *id)),
+            ExprKind::Index { key, .. } => key.as_text().cloned().map(Self::Slot),
+            _ => None,
+        }
+    }
 }
 
 impl Survey {
@@ -78,6 +98,8 @@ pub fn resolve(main: &mut Function, survey: &mut Survey) -> Parsed<Resolved> {
         visible: FxHashMap::default(),
         declared: Vec::new(),
         jumps: Jumps::default(),
+        saw_base: false,
+        in_class: false,
     };
     resolver.function(main)?;
     Ok(resolver.resolved)
@@ -90,6 +112,9 @@ struct Resolver<'a> {
     visible: FxHashMap<Rc<str>, Vec<LocalId>>,
     declared: Vec<Rc<str>>,
     jumps: Jumps,
+    /// Whether the function being resolved mentions `base` so far.
+    saw_base: bool,
+    in_class: bool,
 }
 
 /// Which jumps have somewhere to go.
@@ -123,10 +148,13 @@ impl Resolver<'_> {
 
     fn function(&mut self, function: &mut Function) -> Parsed<()> {
         self.expressions(function.environment.iter_mut().chain(&mut function.defaults))?;
+        let outer_saw_base = mem::take(&mut self.saw_base);
         self.with_jumps(Jumps::default(), |resolver| {
-            function.parameters.iter().chain(&function.vargv).for_each(|parameter| resolver.declare(parameter));
+            function.bindings().for_each(|parameter| resolver.declare(parameter));
             resolver.statements(&mut function.body)
-        })
+        })?;
+        function.uses_base = mem::replace(&mut self.saw_base, outer_saw_base);
+        Ok(())
     }
 
     fn statements(&mut self, statements: &mut [Stmt]) -> Parsed<()> {
@@ -215,8 +243,9 @@ impl Resolver<'_> {
             ExprKind::Literal(Literal::String(text)) => {
                 self.survey.texts.insert(text.clone());
             }
-            ExprKind::Literal(_) | ExprKind::Local(_) | ExprKind::Base | ExprKind::Root => {}
-            ExprKind::This => self.survey.exposes_this = true,
+            ExprKind::Literal(_) | ExprKind::Local(_) | ExprKind::Root => {}
+            ExprKind::Base => self.saw_base = true,
+            ExprKind::This => self.survey.exposes_this |= !self.in_class,
             ExprKind::Name(name) => {
                 expression.kind = self.meaning(name, expression.span)?;
                 self.expression(expression)?;
@@ -233,11 +262,13 @@ impl Resolver<'_> {
             ExprKind::Function(function) => self.function(function)?,
             ExprKind::Class(class) => {
                 self.expressions(class.base.iter_mut().chain(&mut class.attributes))?;
+                let outer_in_class = mem::replace(&mut self.in_class, true);
                 for member in &mut class.members {
                     self.expressions(
                         member.attributes.iter_mut().chain([&mut member.slot.key, &mut member.slot.value]),
                     )?;
                 }
+                self.in_class = outer_in_class;
             }
             ExprKind::Call(call) => self.call(call, expression.span)?,
             ExprKind::Unary(_, operand) => self.expression(operand)?,
@@ -251,6 +282,7 @@ impl Resolver<'_> {
                 self.target(target, "assign to")?;
                 if *how == Assignment::NewSlot {
                     require_slot(target, "only a slot can be made, and this is a local", "assign to a local with `=`")?;
+                    self.note_added_slot(target);
                 }
                 self.expression(value)?;
             }
@@ -263,6 +295,14 @@ impl Resolver<'_> {
             }
         }
         Ok(())
+    }
+
+    fn note_added_slot(&mut self, target: &Expr) {
+        if let ExprKind::Index { object, key } = &target.kind
+            && let (Some(holder), Some(name)) = (Holder::of(object), key.as_text())
+        {
+            self.survey.added_slots.entry(holder).or_default().insert(name.clone());
+        }
     }
 
     fn local(&self, name: &str) -> Option<LocalId> {

@@ -340,6 +340,7 @@ impl Parser<'_> {
             vargv: None,
             body: Vec::new(),
             is_generator: false,
+            uses_base: false,
             span: start,
         };
         let opening = self.tokens.span();

@@ -31,6 +31,7 @@ pub fn parse(file: FileId, source: &SourceFile) -> Parsed<Function> {
         vargv,
         body,
         is_generator: parser.saw_yield,
+        uses_base: false,
         span: Span::new(file, 0..0),
     })
 }

@@ -1,0 +1,44 @@
+//! Class expressions.
+
+use super::places::Key;
+use super::{Lowerer, ops};
+use crate::front::squirrel::ast::{Class, Expr, ExprKind, Member};
+use crate::front::squirrel::resolve::Holder;
+use crate::ir::Operand;
+use crate::source::Span;
+
+impl Lowerer<'_> {
+    pub(super) fn class(&mut self, class: &Class, span: Span) -> Operand {
+        let base = class.base.as_ref().map(|base| self.expression(base));
+        let attributes = self.attributes(class.attributes.as_ref());
+        let made = match base {
+            Some(base) => self.op(span, ops::classes::DERIVE_CLASS, &[base, attributes]),
+            None => self.builder.op(ops::classes::NEW_CLASS, &[attributes]),
+        };
+        class.members.iter().for_each(|member| self.member(made, base, member));
+        made
+    }
+
+    fn attributes(&mut self, attributes: Option<&Expr>) -> Operand {
+        attributes.map_or(Operand::NULL, |attributes| self.expression(attributes))
+    }
+
+    fn member(&mut self, class: Operand, base: Option<Operand>, member: &Member) {
+        let attributes = self.attributes(member.attributes.as_ref());
+        let (key, source) = (self.key(&member.slot.key), &member.slot.value);
+        let (op, value) = match (&key, &source.kind) {
+            (Key::Computed(_), _) => (ops::classes::ADD_MEMBER, self.expression(source)),
+            (Key::Named(name), ExprKind::Function(function)) => {
+                // A metamethod has no `base`. The runtime knows which names those have, and gives it to the others.
+                let base = base.filter(|_| !name.starts_with(b"_"));
+                (ops::classes::ADD_METHOD, self.function(function, base))
+            }
+            (Key::Named(name), _) => {
+                let op = if member.is_static { ops::classes::ADD_STATIC } else { ops::classes::ADD_FIELD };
+                (op, self.value_for(Some(Holder::Slot(name.clone())), source))
+            }
+        };
+        let key = self.key_value(&key);
+        self.op(member.slot.key.span, op, &[class, key, value, attributes, member.is_static.into()]);
+    }
+}
