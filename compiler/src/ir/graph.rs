@@ -153,7 +153,7 @@ impl Graph {
     }
 }
 
-fn reverse_postorder(body: &Body) -> Vec<Block> {
+pub fn reverse_postorder(body: &Body) -> Vec<Block> {
     // The last successor is walked first, so that a loop's body comes straight after its test.
     let successors = |block: Block| body.blocks[block].successors().collect::<Vec<_>>();
     let mut seen = EntitySet::new();

@@ -15,7 +15,7 @@ mod print;
 mod verify;
 
 pub use builder::{Builder, Lowering};
-use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexSet;
 pub use quartet_abi::{Tag, TagSet};
 use smallvec::SmallVec;
@@ -114,6 +114,8 @@ pub struct Fast {
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Entrance {
+    /// Stands in front of the generic code as the function's entry, and picks one of the next two kinds.
+    Entry,
     /// Called like its source, with parameters of the entry block's tags.
     Call,
     /// The same, and small enough to be copied into each caller.
@@ -283,6 +285,17 @@ impl Operand {
         if let Self::Const(Const::Str(symbol)) = self { Some(symbol) } else { None }
     }
 
+    /// Follows `replacements` to their end.
+    pub fn replace_by(&mut self, replacements: &SecondaryMap<Value, Option<Operand>>) {
+        while let Some(replacement) = self.value().and_then(|value| replacements[value]) {
+            *self = replacement;
+        }
+    }
+
+    pub fn function(self) -> Option<FunctionId> {
+        if let Self::Const(Const::Function(function)) = self { Some(function) } else { None }
+    }
+
     pub fn int(self) -> Option<i64> {
         if let Self::Const(Const::Int(integer) | Const::Whole(integer)) = self { Some(integer) } else { None }
     }
@@ -305,6 +318,15 @@ operands_from! {
     i64 => |integer| Self::Const(Const::Int(integer)),
     f64 => |double| Self::Const(Const::float(double)),
     CellId => |cell| Self::Const(Const::Cell(cell)),
+}
+
+impl InstKind {
+    pub fn variable(self) -> Option<Variable> {
+        match self {
+            Self::Declare(variable) | Self::Read(variable) | Self::Write(variable) => Some(variable),
+            _ => None,
+        }
+    }
 }
 
 impl Symbols {
@@ -359,6 +381,11 @@ impl Body {
 
     pub fn insts(&self) -> impl Iterator<Item = &Inst> {
         self.blocks.values().flat_map(|block| &block.insts)
+    }
+
+    pub fn operands(&self) -> impl Iterator<Item = Operand> {
+        let of_terminators = self.blocks.values().flat_map(|block| block.terminator.operands());
+        self.insts().flat_map(|inst| inst.operands.iter().copied()).chain(of_terminators)
     }
 
     pub fn tags(&self, operand: Operand) -> TagSet {

@@ -31,6 +31,7 @@ impl Display for Program {
         }
         for (id, fast) in &self.fast {
             match fast.entrance {
+                Entrance::Entry => write!(out, "\n{id} of {} entry", fast.source)?,
                 Entrance::Call => write!(out, "\n{id} of {}", fast.source)?,
                 Entrance::Inline => write!(out, "\n{id} of {} inline", fast.source)?,
                 Entrance::Loop(header) => write!(out, "\n{id} of {} loop {header}", fast.source)?,

@@ -1,0 +1,136 @@
+//! Cheap clean-ups of a body in SSA form: folds what is constant, and drops what nothing needs.
+
+use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
+
+use crate::ir::graph::Graph;
+use crate::ir::{Block, Body, Const, Inst, InstKind, Operand, Prim, Terminator, Value};
+use crate::ops::Effect;
+
+pub fn simplify(body: &mut Body) {
+    // A second round sees the parameters and branches that the first made trivial.
+    for _ in 0..2 {
+        fold(body);
+        drop_unreachable_blocks(body);
+    }
+    drop_unused_values(body);
+    merge_blocks(body);
+    drop_unreachable_blocks(body);
+}
+
+/// Also numbers the blocks in reverse postorder.
+pub fn drop_unreachable_blocks(body: &mut Body) {
+    let order = crate::ir::graph::reverse_postorder(body);
+    let mut blocks = PrimaryMap::with_capacity(order.len());
+    let mut renamed = SecondaryMap::<Block, Block>::with_default(Body::ENTRY);
+    order.into_iter().for_each(|block| renamed[block] = blocks.push(std::mem::take(&mut body.blocks[block])));
+    for data in blocks.values_mut() {
+        data.terminator.edges_mut().for_each(|edge| edge.target = renamed[edge.target]);
+        data.insts.iter_mut().filter_map(|inst| inst.miss.as_mut()).for_each(|miss| *miss = renamed[*miss]);
+    }
+    body.blocks = blocks;
+}
+
+fn fold(body: &mut Body) {
+    let graph = Graph::new(body);
+    let mut replaced = SecondaryMap::<Value, Option<Operand>>::new();
+    for block in graph.order.iter().copied() {
+        for (index, parameter) in body.blocks[block].parameters.iter().copied().enumerate() {
+            let edges = graph.predecessors[block].iter().flat_map(|from| body.blocks[*from].terminator.edges());
+            let sources = edges.filter(|edge| edge.target == block).map(|edge| edge.arguments[index]);
+            let mut sources = sources.filter_map(|mut source| {
+                source.replace_by(&replaced);
+                (source != parameter.into()).then_some(source)
+            });
+            let only = sources.next().filter(|first| sources.all(|source| source == *first));
+            replaced[parameter] = only;
+        }
+        let mut insts = std::mem::take(&mut body.blocks[block].insts);
+        insts.retain_mut(|inst| {
+            inst.operands.iter_mut().for_each(|operand| operand.replace_by(&replaced));
+            replaced[inst.result] = known_result(body, inst);
+            replaced[inst.result].is_none()
+        });
+        let data = &mut body.blocks[block];
+        data.insts = insts;
+        data.terminator.for_each_operand(|operand| operand.replace_by(&replaced));
+        if let Terminator::Branch(Operand::Const(Const::Bool(truth)), yes, no) = &data.terminator {
+            data.terminator = Terminator::Jump(if *truth { yes } else { no }.clone());
+        }
+    }
+}
+
+fn known_result(body: &Body, inst: &Inst) -> Option<Operand> {
+    let first = *inst.operands.first()?;
+    match (inst.kind, first) {
+        (InstKind::Is(tags), Operand::Const(constant)) => Some(tags.contains(constant.tag()).into()),
+        (InstKind::Guard(tags), Operand::Const(constant)) if tags.contains(constant.tag()) => Some(first),
+        (InstKind::Prim(Prim::Not), Operand::Const(Const::Bool(truth))) => Some((!truth).into()),
+        // In a generator, a copy of a parameter keeps what one resumption passed.
+        (InstKind::Prim(Prim::Copy), _) if first.value().is_none_or(|value| !body.parameters().contains(&value)) => {
+            Some(first)
+        }
+        _ => None,
+    }
+}
+
+fn is_removable(inst: &Inst) -> bool {
+    inst.miss.is_none()
+        && match inst.kind {
+            InstKind::Prim(prim) => prim.effect() == Effect::None,
+            InstKind::Is(_) | InstKind::Guard(_) | InstKind::FromFrame(_) | InstKind::Detoured => true,
+            _ => false,
+        }
+}
+
+fn drop_unused_values(body: &mut Body) {
+    let mut inputs = SecondaryMap::<Value, Vec<Value>>::new();
+    let mut pending = body.parameters().to_vec();
+    for data in body.blocks.values() {
+        for inst in &data.insts {
+            inputs[inst.result].extend(inst.operands.iter().filter_map(|operand| operand.value()));
+            pending.extend((!is_removable(inst)).then_some(inst.result));
+        }
+        pending.extend(data.terminator.own_operands().into_iter().filter_map(Operand::value));
+        for edge in data.terminator.edges() {
+            for (parameter, argument) in body.blocks[edge.target].parameters.iter().zip(&edge.arguments) {
+                inputs[*parameter].extend(argument.value());
+            }
+        }
+    }
+    let mut used = EntitySet::new();
+    while let Some(value) = pending.pop() {
+        if used.insert(value) {
+            pending.append(&mut inputs[value]);
+        }
+    }
+    for block in body.blocks.keys() {
+        let mut terminator = std::mem::take(&mut body.blocks[block].terminator);
+        for edge in terminator.edges_mut() {
+            let mut parameters = body.blocks[edge.target].parameters.iter();
+            edge.arguments.retain(|_| parameters.next().is_some_and(|parameter| used.contains(*parameter)));
+        }
+        body.blocks[block].terminator = terminator;
+    }
+    for data in body.blocks.values_mut() {
+        data.parameters.retain(|parameter| used.contains(*parameter));
+        data.insts.retain(|inst| used.contains(inst.result));
+    }
+}
+
+/// Appends each block to the one before it, where that is the only way in and the only way on.
+fn merge_blocks(body: &mut Body) {
+    let mut entrances = SecondaryMap::<Block, usize>::new();
+    body.blocks.values().flat_map(|data| data.successors()).for_each(|target| entrances[target] += 1);
+    for block in body.blocks.keys() {
+        while let Terminator::Jump(edge) = &body.blocks[block].terminator
+            && entrances[edge.target] == 1
+            && edge.arguments.is_empty()
+            && body.blocks[block].is_cold == body.blocks[edge.target].is_cold
+        {
+            let target = edge.target;
+            let mut next = std::mem::take(&mut body.blocks[target]);
+            body.blocks[block].insts.append(&mut next.insts);
+            body.blocks[block].terminator = next.terminator;
+        }
+    }
+}
