@@ -3,6 +3,7 @@
 use crate::{Class, Function, List, Name, Object, Result, Str, Tuple, Value, Vm, error, operation, stack};
 
 #[operation]
+#[case((..) => NewList(items))]
 #[flow(result = new(List), result.items = items)]
 pub fn new_list(items: &[Value]) -> List {
     List::of(items)

@@ -113,6 +113,11 @@ impl Op {
         &TABLE[usize::from(self.0)]
     }
 
+    /// The name of its wrapper in the runtime's archive.
+    pub fn symbol(self) -> String {
+        format!("quartet_runtime::{}", self.definition().path)
+    }
+
     /// The built-in among `builtins` that scripts know by `name`.
     pub fn find(builtins: &[Op], name: &str) -> Option<Op> {
         builtins.iter().copied().find(|op| op.definition().script_name == Some(name))
@@ -133,6 +138,17 @@ impl Definition {
         self.parameters.iter().filter(|parameter| parameter.role == role).count()
     }
 
+    /// How many operands of a built-in come before its arguments.
+    pub fn receiver_count(&self) -> usize {
+        self.count(Role::Callee) + self.count(Role::This)
+    }
+
+    /// Whether one of its cases has this primitive.
+    pub fn uses(&self, prim: Prim) -> bool {
+        let is_it = |step: &Step| matches!(step, Step::Prim(used, _) if *used == prim);
+        self.cases.iter().flat_map(|case| case.steps).any(|step| step.contains(&is_it))
+    }
+
     /// Whether a script may call this built-in with `count` arguments.
     pub fn accepts(&self, count: usize) -> bool {
         let required = self.count(Role::Required);
@@ -147,6 +163,21 @@ impl Definition {
         operands.extend_from_slice(arguments);
         operands.resize(operands.len().max(self.fixed_count()), absent);
         operands
+    }
+}
+
+impl Step {
+    /// The steps that give its operands, in the order in which they run.
+    pub fn inputs(&self) -> &[Step] {
+        match self {
+            Self::Is(input, _) | Self::Guard(input, _) => std::slice::from_ref(input),
+            Self::Prim(_, inputs) | Self::Op(_, inputs) | Self::Invoke(inputs) => inputs,
+            _ => &[],
+        }
+    }
+
+    pub fn contains(&self, wanted: &impl Fn(&Step) -> bool) -> bool {
+        wanted(self) || self.inputs().iter().any(|input| input.contains(wanted))
     }
 }
 

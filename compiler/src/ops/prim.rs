@@ -164,6 +164,7 @@ primitives! {
     SetItem(LIST, INTEGER, ANY) -> ANY, Declines, Writes;
     Push(LIST, ANY) -> NULL, Writes;
     Pop(LIST) -> DIRECT, Declines, Writes;
+    NewList(; ANY) -> LIST;
     NewTuple(; ANY) -> TagSet::of(&[Tuple]);
     NewRange(ANY, ANY) -> TagSet::of(&[Range]);
     Part(TagSet::of(&[Tuple, Range]), INTEGER) -> DIRECT, Declines;

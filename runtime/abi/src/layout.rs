@@ -209,6 +209,8 @@ pub struct Class {
 }
 
 impl Class {
+    /// In the header's `small`: an object has been made, so the inline fields are fixed.
+    pub const USED: u16 = 1;
     /// The runtime must be asked. An object reads as `Absent` at this offset.
     pub const UNKNOWN: u16 = 0;
     /// The class surely has no such member. An object reads as `Absent` at this offset too.

@@ -162,6 +162,12 @@ extern "C" fn quartet_refill(class: usize) -> NonNull<Header> {
     allocate_cell(class)
 }
 
+#[unsafe(no_mangle)]
+extern "C" fn quartet_allocate(size: usize, header: Header) -> NonNull<Header> {
+    poll();
+    allocate(size, header.kind, header.flags, header.small)
+}
+
 /// Runs `action`, in which the first poll does not collect.
 pub(crate) fn without_collecting<T>(action: impl FnOnce() -> T) -> T {
     let wanted = std::mem::take(&mut heap().collection_wanted);

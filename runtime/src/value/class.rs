@@ -52,9 +52,6 @@ impl Trace for RefCell<Members> {
 }
 
 impl Class {
-    /// In the header's `small`: an object has been made, so the inline fields are fixed.
-    const USED: u16 = 1;
-
     /// A class without members. `data` is for the language's own use.
     pub fn new(data: Value) -> Self {
         let tables = method_name_count() * size_of::<*mut Closure>() + program_names().len() * size_of::<u16>();
@@ -120,7 +117,7 @@ impl Class {
         // SAFETY: the class is live, and owns the defaults, which may just have moved.
         unsafe {
             (*class).template = members.defaults.as_ptr().cast();
-            if (*class).header.small != Self::USED {
+            if (*class).header.small != layout::Class::USED {
                 (*class).field_count = members.names.len().min(INLINE_FIELD_LIMIT);
             }
         }
@@ -226,13 +223,13 @@ impl Class {
 
     /// Whether an object of this class has been made.
     pub fn is_used(self) -> bool {
-        self.layout().header.small == Self::USED
+        self.layout().header.small == layout::Class::USED
     }
 
     #[inline]
     pub(super) fn note_use(self) {
         // SAFETY: a handle's object is live.
-        unsafe { (*self.0.as_ptr()).header.small = Self::USED };
+        unsafe { (*self.0.as_ptr()).header.small = layout::Class::USED };
     }
 
     pub(super) fn trace(self, tracer: &mut Tracer) {

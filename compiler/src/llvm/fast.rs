@@ -1,0 +1,218 @@
+//! Emits fast code: values live in registers, unboxed where their tag is known.
+
+use std::cell::RefCell;
+use std::mem::offset_of;
+
+use cranelift_entity::SecondaryMap;
+use inkwell::basic_block::BasicBlock;
+use inkwell::types::{BasicMetadataTypeEnum, FunctionType};
+use inkwell::values::{BasicValueEnum, FunctionValue, PointerValue};
+use quartet_abi::program::Control;
+use rustc_hash::FxHashMap;
+
+use super::calls::{Caller, scratch_size};
+use super::emitter::{Built, Memory, Odds};
+use super::prims::Primitive;
+use super::unit::Unit;
+use super::value::{Dynamic, EMPTY, Merge, RETURNED};
+use crate::ir::graph::reverse_postorder;
+use crate::ir::{Block, Body, Edge, Entrance, Fast, FastId, Inst, InstKind, Operand, Point, Tag, Terminator, Value};
+
+struct Emitting<'a, 'c> {
+    unit: &'a Unit<'c>,
+    fast: &'a Fast,
+    scratch: PointerValue<'c>,
+    /// Where an exit puts its values: the generic frame in a loop, and otherwise the transfer buffer.
+    slots: PointerValue<'c>,
+    blocks: FxHashMap<Block, (BasicBlock<'c>, Vec<Merge<'c>>)>,
+    values: RefCell<SecondaryMap<Value, Option<Dynamic<'c>>>>,
+}
+
+/// A direct call passes a tag only where there is a choice, and a payload only where there is one.
+pub fn function_type<'c>(unit: &Unit<'c>, fast: &Fast) -> FunctionType<'c> {
+    match fast.entrance {
+        Entrance::Entry => unit.entry_type(),
+        Entrance::Loop(_) => unit.word.fn_type(&[unit.pointer.into()], false),
+        Entrance::Call | Entrance::Inline => {
+            let mut types = Vec::<BasicMetadataTypeEnum>::new();
+            for tags in fast.body.parameters().iter().map(|parameter| fast.body.values[*parameter]) {
+                types.extend(tags.single().is_none().then_some(BasicMetadataTypeEnum::from(unit.byte)));
+                types.extend((!tags.is_within(EMPTY)).then(|| BasicMetadataTypeEnum::from(unit.payload_type(tags))));
+            }
+            unit.pair_type().fn_type(&types, false)
+        }
+    }
+}
+
+pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
+    let fast = &unit.program.fast[id];
+    let order = reverse_postorder(&fast.body);
+    let scratch = unit.reserve(scratch_size(&fast.body));
+    let blocks = order.iter().map(|block| {
+        let start = unit.new_block();
+        let parameters = fast.body.blocks[*block].parameters.iter().filter(|_| *block != Body::ENTRY);
+        (*block, (start, parameters.map(|parameter| unit.new_merge(start, fast.body.values[*parameter])).collect()))
+    });
+    let slots = match fast.entrance {
+        Entrance::Loop(_) => function.get_params()[0].into_pointer_value(),
+        _ => unit.transfer(),
+    };
+    let emitting = Emitting { unit, fast, scratch, slots, blocks: blocks.collect(), values: RefCell::default() };
+    emitting.prologue(function);
+    order.into_iter().for_each(|block| emitting.block(block));
+}
+
+impl<'c> Emitting<'_, 'c> {
+    fn prologue(&self, function: FunctionValue<'c>) {
+        let (unit, body) = (self.unit, &self.fast.body);
+        match self.fast.entrance {
+            Entrance::Loop(_) => {}
+            Entrance::Entry => {
+                let source = &unit.program.functions[self.fast.source];
+                unit.accept_call(source, &unit.entered(function), |index, value| {
+                    self.define(body.parameters()[index], value)
+                });
+            }
+            Entrance::Call | Entrance::Inline => {
+                let mut given = function.get_param_iter();
+                let mut take = |is_passed: bool| is_passed.then(|| given.next()).flatten();
+                for parameter in body.parameters() {
+                    let tags = body.values[*parameter];
+                    let tag =
+                        take(tags.single().is_none()).map_or(unit.tag(Tag::Absent), BasicValueEnum::into_int_value);
+                    let payload = take(!tags.is_within(EMPTY)).unwrap_or(unit.int(0).into());
+                    self.define(*parameter, unit.dynamic(tags, tag, payload));
+                }
+                // Any other way back into script code passes an entry, which checks for itself.
+                let calls_directly = body.insts().any(|inst| matches!(inst.kind, InstKind::CallFast(_)));
+                if self.fast.entrance == Entrance::Call && calls_directly {
+                    unit.check_stack();
+                }
+            }
+        }
+        unit.jump(self.blocks[&Body::ENTRY].0);
+    }
+
+    fn block(&self, block: Block) {
+        let (unit, data) = (self.unit, &self.fast.body.blocks[block]);
+        let (start, merges) = &self.blocks[&block];
+        unit.enter(*start);
+        data.parameters.iter().zip(merges).for_each(|(parameter, merge)| self.define(*parameter, unit.merged(merge)));
+        data.insts.iter().for_each(|inst| self.define(inst.result, self.inst(block, inst)));
+        match &data.terminator {
+            Terminator::Jump(edge) => self.edge(edge),
+            Terminator::Branch(condition, yes, no) => {
+                let (condition, from) = (unit.truth(self.read(*condition)), unit.here());
+                let odds = self.odds(yes.target, no.target);
+                let [yes, no] = [yes, no].map(|edge| {
+                    let bridge = unit.next_block();
+                    unit.enter(bridge);
+                    self.edge(edge);
+                    bridge
+                });
+                unit.enter(from);
+                unit.branch(condition, yes, no, odds);
+            }
+            Terminator::Return(value) => unit.ret(unit.pack(self.read(*value))),
+            Terminator::Propagate if matches!(self.fast.entrance, Entrance::Loop(_)) => unit.ret(unit.int(0)),
+            Terminator::Propagate => unit.ret(unit.pack(unit.bare(Tag::Error))),
+            Terminator::Exit(point, values) => self.exit(*point, values),
+            Terminator::Unreachable => _ = unit.builder.build_unreachable().built(),
+        }
+    }
+
+    fn odds(&self, yes: Block, no: Block) -> Odds {
+        match [yes, no].map(|block| self.fast.body.blocks[block].is_cold) {
+            [false, true] => Odds::Likely,
+            [true, false] => Odds::Unlikely,
+            _ => Odds::Even,
+        }
+    }
+
+    fn edge(&self, edge: &Edge) {
+        let (start, merges) = &self.blocks[&edge.target];
+        merges.iter().zip(&edge.arguments).for_each(|(merge, argument)| self.unit.feed(merge, self.read(*argument)));
+        self.unit.jump(*start);
+    }
+
+    fn inst(&self, block: Block, inst: &Inst) -> Dynamic<'c> {
+        let unit = self.unit;
+        let caller = Caller { unit, scratch: self.scratch, read: &|operand| self.read(operand) };
+        let result = self.fast.body.values[inst.result];
+        let miss = inst.miss.map(|miss| (self.blocks[&miss].0, self.odds(block, miss)));
+        let first = || self.read(inst.operands[0]);
+        match inst.kind {
+            InstKind::Op(op) | InstKind::TryOp(op) => caller.call_op(op, &inst.operands),
+            InstKind::Prim(prim) => {
+                let values: Vec<_> = inst.operands.iter().map(|operand| self.read(*operand)).collect();
+                Primitive { unit, operands: &inst.operands, values: &values, result, miss, is_fast: true }.emit(prim)
+            }
+            InstKind::Is(tags) => unit.tagged(Tag::Bool, unit.has_tag(first(), tags)),
+            InstKind::Guard(tags) => {
+                let (otherwise, odds) = miss.expect("a guard in fast code can decline");
+                unit.continue_if(unit.has_tag(first(), tags), otherwise, odds);
+                first()
+            }
+            InstKind::CallFast(callee) => {
+                let body = &unit.program.fast[callee].body;
+                let mut arguments = Vec::new();
+                for (parameter, operand) in body.parameters().iter().zip(&inst.operands) {
+                    let Dynamic { tags, tag, payload } = unit.retype(self.read(*operand), body.values[*parameter]);
+                    arguments.extend(tags.single().is_none().then_some(BasicValueEnum::from(tag)));
+                    arguments.extend((!tags.is_within(EMPTY)).then_some(payload));
+                }
+                unit.unpack(unit.call_for_value(unit.fast(callee), &arguments))
+            }
+            InstKind::CallEntry => caller.call_entry(&inst.operands),
+            InstKind::Detoured => {
+                let stashed = || unit.pack(unit.load_value(self.detour(), RETURNED, Memory::Any));
+                unit.unpack(unit.choose(unit.has_tag(first(), Tag::Detour), Odds::Even, stashed, || unit.pack(first())))
+            }
+            InstKind::Trace => {
+                unit.trace(unit.site(self.fast.source, inst.span));
+                unit.bare(Tag::Null)
+            }
+            InstKind::FromFrame(value) => {
+                let offset = unit.frame(self.fast.source).offset(value).expect("a live value has a slot");
+                unit.load_value(unit.at(self.slots, offset), result, Memory::Any)
+            }
+            kind => unreachable!("{kind:?} is not fast code"),
+        }
+    }
+
+    fn exit(&self, point: Point, values: &[(Value, Operand)]) {
+        let (unit, source) = (self.unit, self.fast.source);
+        for (value, operand) in values {
+            if let Some(offset) = unit.frame(source).offset(*value) {
+                unit.store_value(unit.at(self.slots, offset), self.read(*operand), Memory::Any);
+            }
+        }
+        let number = unit.size(unit.links[source].resumptions.partition_point(|other| *other <= point));
+        if matches!(self.fast.entrance, Entrance::Loop(_)) {
+            return unit.ret(number);
+        }
+        let (null, unused) = (unit.pointer.const_null().into(), unit.word.get_poison().into());
+        let result = unit.call_for_value(unit.generic(source), &[null, unused, unused, null, number.into()]);
+        if self.fast.entrance != Entrance::Inline {
+            return unit.ret(result);
+        }
+        // A constant tag lets LLVM send this path straight to the caller's own exit, away from its hot code.
+        unit.store_value(self.detour(), unit.unpack(result), Memory::Any);
+        unit.ret(unit.pack(unit.bare(Tag::Detour)));
+    }
+
+    fn detour(&self) -> PointerValue<'c> {
+        self.unit.at(self.unit.control(), offset_of!(Control, detour))
+    }
+
+    fn define(&self, value: Value, content: Dynamic<'c>) {
+        self.values.borrow_mut()[value] = Some(self.unit.retype(content, self.fast.body.values[value]));
+    }
+
+    fn read(&self, operand: Operand) -> Dynamic<'c> {
+        match operand {
+            Operand::Value(value) => self.values.borrow()[value].expect("a definition comes before its uses"),
+            Operand::Const(constant) => self.unit.constant(constant),
+        }
+    }
+}

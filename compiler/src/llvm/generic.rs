@@ -1,0 +1,285 @@
+//! Emits generic code: each value lives in a slot of the frame, and each operation is a call.
+//!
+//! A null callee says that fast code has exited. The count then names the point to go on from, and the slots are in
+//! the transfer buffer.
+
+use std::collections::BTreeSet;
+use std::mem::offset_of;
+
+use cranelift_entity::SecondaryMap;
+use inkwell::basic_block::BasicBlock;
+use inkwell::values::{FunctionValue, IntValue, PointerValue};
+use quartet_abi::program::{Control, FrameLink};
+
+use super::calls::{Caller, scratch_size};
+use super::emitter::{Built, Memory, Odds};
+use super::frame::Frame;
+use super::prims::Primitive;
+use super::unit::Unit;
+use super::value::{Dynamic, Merge, RETURNED, VALUE_SIZE};
+use crate::ir::{
+    Block, Body, Edge, Entrance, FunctionId, Inst, InstKind, Operand, Point, Tag, TagSet, Terminator, Value,
+};
+
+struct Generic<'a, 'c> {
+    unit: &'a Unit<'c>,
+    id: FunctionId,
+    body: &'a Body,
+    frame: &'a Frame,
+    /// A [`FrameLink`], and then the slots.
+    link: PointerValue<'c>,
+    scratch: PointerValue<'c>,
+    /// The site of the operation in progress. One store for each is less code than a failure path for each.
+    site: PointerValue<'c>,
+    blocks: SecondaryMap<Block, Option<BasicBlock<'c>>>,
+    resumptions: Vec<(Point, BasicBlock<'c>)>,
+    /// Goes on at the resumption whose number is in `site`.
+    resume: BasicBlock<'c>,
+    /// Traces the error in flight, and then does as the next does.
+    fail: BasicBlock<'c>,
+    propagate: BasicBlock<'c>,
+    finish: BasicBlock<'c>,
+    result: Merge<'c>,
+}
+
+pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
+    let (body, frame) = (&unit.program.functions[id].body, unit.frame(id));
+    let (frame_size, scratch_size) = (size_of::<FrameLink>() + frame.slot_count * VALUE_SIZE, scratch_size(body));
+    unit.largest_frame.set(unit.largest_frame.get().max(frame_size + scratch_size));
+    let mut blocks = SecondaryMap::new();
+    frame.order.iter().for_each(|block| blocks[*block] = Some(unit.new_block()));
+    let [resume, fail, propagate, finish] = [(); 4].map(|()| unit.new_block());
+    let generic = Generic {
+        unit,
+        id,
+        body,
+        frame,
+        link: unit.reserve(frame_size),
+        scratch: unit.reserve(scratch_size),
+        site: unit.reserve(size_of::<u32>()),
+        blocks,
+        resumptions: unit.links[id].resumptions.iter().map(|point| (*point, unit.new_block())).collect(),
+        resume,
+        fail,
+        propagate,
+        finish,
+        result: unit.new_merge(finish, RETURNED),
+    };
+    generic.prologue(function);
+    frame.order.iter().for_each(|block| generic.block(*block));
+    generic.epilogue();
+}
+
+impl<'c> Generic<'_, 'c> {
+    fn prologue(&self, function: FunctionValue<'c>) {
+        let unit = self.unit;
+        let entered = unit.entered(function);
+        let slots_size = unit.size(self.frame.slot_count * VALUE_SIZE);
+        if !self.resumptions.is_empty() {
+            unit.when(unit.builder.build_is_null(entered.callee, "").built(), Odds::Even, || {
+                unit.builder.build_memcpy(self.slots(), 8, unit.transfer(), 8, slots_size).built();
+                self.resume_at(entered.count);
+            });
+        }
+        if self.has_exact_roots() {
+            unit.builder.build_memset(self.slots(), 8, unit.tag(Tag::Absent), slots_size).built();
+        }
+        let source = &unit.program.functions[self.id];
+        unit.accept_call(source, &entered, |index, value| self.write(self.body.parameters()[index], value));
+        if self.has_exact_roots() {
+            let caller = unit.load_pointer(unit.control(), offset_of!(Control, frames), Memory::Any);
+            unit.store(self.link, offset_of!(FrameLink, caller), caller, Memory::Any);
+            unit.store(self.link, offset_of!(FrameLink, slot_count), unit.size(self.frame.slot_count), Memory::Any);
+            unit.store(unit.control(), offset_of!(Control, frames), self.link, Memory::Any);
+        }
+        unit.jump(self.start_of(Body::ENTRY));
+    }
+
+    fn epilogue(&self) {
+        let unit = self.unit;
+        let number = || unit.load_int(unit.context.i32_type(), self.site, 0, Memory::Any);
+        unit.enter(self.resume);
+        let numbered = self.resumptions.iter().zip(1..);
+        let cases: Vec<_> =
+            numbered.map(|((_, block), number)| (unit.context.i32_type().const_int(number, false), *block)).collect();
+        unit.builder.build_switch(number(), self.propagate, &cases).built();
+
+        unit.enter(self.fail);
+        unit.trace(number());
+        unit.jump(self.propagate);
+        unit.enter(self.propagate);
+        self.leave(unit.bare(Tag::Error));
+
+        unit.enter(self.finish);
+        if self.has_exact_roots() {
+            let caller = unit.load_pointer(self.link, offset_of!(FrameLink, caller), Memory::Any);
+            unit.store(unit.control(), offset_of!(Control, frames), caller, Memory::Any);
+        }
+        unit.ret(unit.pack(unit.merged(&self.result)));
+    }
+
+    fn resume_at(&self, number: IntValue<'c>) {
+        self.unit.store(self.site, 0, self.unit.resize(number, self.unit.context.i32_type()), Memory::Any);
+        self.unit.jump(self.resume);
+    }
+
+    fn leave(&self, result: Dynamic<'c>) {
+        self.unit.feed(&self.result, result);
+        self.unit.jump(self.finish);
+    }
+
+    fn block(&self, block: Block) {
+        let (unit, data) = (self.unit, &self.body.blocks[block]);
+        unit.enter(self.start_of(block));
+        let is_entered_here = |fast: &&_| unit.program.fast[**fast].entrance == Entrance::Loop(block);
+        if let Some(fast) = unit.links[self.id].loops.iter().find(is_entered_here) {
+            self.resume_at(unit.call_for_value(unit.fast(*fast), &[self.slots().into()]).into_int_value());
+            unit.enter(unit.next_block());
+        }
+        let deaths = if self.has_exact_roots() { self.deaths(block) } else { Vec::new() };
+        for (index, inst) in data.insts.iter().enumerate() {
+            self.mark_resumption(Point { block, index });
+            self.inst(inst);
+            deaths.get(index).into_iter().flatten().for_each(|value| self.clear(*value));
+        }
+        self.mark_resumption(Point { block, index: data.insts.len() });
+        match &data.terminator {
+            Terminator::Jump(edge) => self.edge(block, edge),
+            Terminator::Branch(condition, yes, no) => {
+                let (condition, from) = (unit.truth(self.read(*condition)), unit.here());
+                let [yes, no] = [yes, no].map(|edge| {
+                    if edge.arguments.is_empty() && !self.has_exact_roots() {
+                        return self.start_of(edge.target);
+                    }
+                    let bridge = unit.next_block();
+                    unit.enter(bridge);
+                    self.edge(block, edge);
+                    bridge
+                });
+                unit.enter(from);
+                unit.branch(condition, yes, no, Odds::Even);
+            }
+            Terminator::Return(value) => self.leave(self.read(*value)),
+            Terminator::Propagate => unit.jump(self.propagate),
+            Terminator::Unreachable => _ = unit.builder.build_unreachable().built(),
+            Terminator::Exit(..) => unreachable!("generic code has no exits"),
+        }
+    }
+
+    fn mark_resumption(&self, point: Point) {
+        if let Ok(index) = self.resumptions.binary_search_by_key(&point, |(at, _)| *at) {
+            let block = self.resumptions[index].1;
+            block.move_after(self.unit.here()).expect("both are in this function");
+            self.unit.jump(block);
+            self.unit.enter(block);
+        }
+    }
+
+    fn inst(&self, inst: &Inst) {
+        let unit = self.unit;
+        let caller = Caller { unit, scratch: self.scratch, read: &|operand| self.read(operand) };
+        let site = || unit.site(self.id, inst.span);
+        let result = match inst.kind {
+            InstKind::Op(op) if op.definition().throws => {
+                if inst.span.is_some() {
+                    unit.store(self.site, 0, site(), Memory::Any);
+                }
+                let result = caller.call_op(op, &inst.operands);
+                let failure = if inst.span.is_some() { self.fail } else { self.propagate };
+                unit.continue_if(unit.has_tag(result, RETURNED - Tag::Error), failure, Odds::Even);
+                result
+            }
+            InstKind::TryOp(op) if inst.span.is_some() => {
+                let result = caller.call_op(op, &inst.operands);
+                unit.when(unit.has_tag(result, Tag::Error), Odds::Unlikely, || unit.trace(site()));
+                result
+            }
+            InstKind::Op(op) | InstKind::TryOp(op) => caller.call_op(op, &inst.operands),
+            InstKind::Prim(prim) => {
+                let first = self.body.tags(inst.operands.first().copied().unwrap_or(Operand::NULL));
+                let vouched = inst.operands.iter().enumerate().map(|(index, operand)| match operand {
+                    Operand::Value(value) => {
+                        unit.load_value(self.slot(*value), prim.operand(index, first), Memory::Any)
+                    }
+                    Operand::Const(constant) => unit.constant(*constant),
+                });
+                let values: Vec<_> = vouched.collect();
+                Primitive {
+                    unit,
+                    operands: &inst.operands,
+                    values: &values,
+                    result: TagSet::ANY,
+                    miss: None,
+                    is_fast: false,
+                }
+                .emit(prim)
+            }
+            InstKind::Is(tags) => unit.tagged(Tag::Bool, unit.has_tag(self.read(inst.operands[0]), tags)),
+            InstKind::Guard(_) => self.read(inst.operands[0]),
+            kind => unreachable!("{kind:?} is not generic code"),
+        };
+        self.write(inst.result, result);
+    }
+
+    fn edge(&self, from: Block, edge: &Edge) {
+        let parameters = &self.body.blocks[edge.target].parameters;
+        let moves = parameters.iter().zip(&edge.arguments).filter(|(parameter, argument)| {
+            argument.value().is_none_or(|argument| self.frame.offset(argument) != self.frame.offset(**parameter))
+        });
+        let moves: Vec<_> = moves.map(|(parameter, argument)| (*parameter, self.read(*argument))).collect();
+        if self.has_exact_roots() {
+            let kept = self.frame.liveness.live_in(edge.target).iter().chain(parameters);
+            let kept: BTreeSet<_> = kept.map(|value| self.frame.offset(*value)).collect();
+            let end = Point { block: from, index: self.body.blocks[from].insts.len() };
+            let live = self.frame.liveness.live_at(self.body, end).into_iter();
+            live.filter(|value| !kept.contains(&self.frame.offset(*value))).for_each(|value| self.clear(value));
+        }
+        moves.into_iter().for_each(|(parameter, value)| self.write(parameter, value));
+        self.unit.jump(self.start_of(edge.target));
+    }
+
+    /// For each instruction of the block, the values that it uses for the last time.
+    fn deaths(&self, block: Block) -> Vec<Vec<Value>> {
+        let insts = &self.body.blocks[block].insts;
+        let mut live = self.frame.liveness.live_at(self.body, Point { block, index: insts.len() });
+        let last_uses = |inst: &Inst| {
+            inst.operands.iter().filter_map(|operand| operand.value()).filter(|value| live.insert(*value)).collect()
+        };
+        let mut deaths: Vec<_> = insts.iter().rev().map(last_uses).collect();
+        deaths.reverse();
+        deaths
+    }
+
+    fn has_exact_roots(&self) -> bool {
+        self.unit.program.conventions.exact_roots
+    }
+
+    fn start_of(&self, block: Block) -> BasicBlock<'c> {
+        self.blocks[block].expect("the block can be reached")
+    }
+
+    fn slots(&self) -> PointerValue<'c> {
+        self.unit.at(self.link, size_of::<FrameLink>())
+    }
+
+    fn slot(&self, value: Value) -> PointerValue<'c> {
+        self.unit.at(self.link, size_of::<FrameLink>() + self.frame.offset(value).expect("a used value has a slot"))
+    }
+
+    fn read(&self, operand: Operand) -> Dynamic<'c> {
+        match operand {
+            Operand::Value(value) => self.unit.load_value(self.slot(value), RETURNED, Memory::Any),
+            Operand::Const(constant) => self.unit.constant(constant),
+        }
+    }
+
+    fn write(&self, value: Value, content: Dynamic<'c>) {
+        if self.frame.offset(value).is_some() {
+            self.unit.store_value(self.slot(value), content, Memory::Any);
+        }
+    }
+
+    fn clear(&self, value: Value) {
+        self.unit.store(self.slot(value), 0, self.unit.tag(Tag::Absent), Memory::Any);
+    }
+}

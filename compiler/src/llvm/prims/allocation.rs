@@ -1,0 +1,54 @@
+//! Inline allocation: a bump through the current run of free cells.
+
+use std::mem::offset_of;
+
+use inkwell::IntPredicate;
+use inkwell::values::{IntValue, PointerValue};
+use quartet_abi::layout::{CELL_SIZES, Header, Run, size_class};
+use quartet_abi::program::{Control, symbol};
+
+use super::Primitive;
+use crate::llvm::emitter::{Memory, Odds};
+use crate::llvm::value::{Dynamic, VALUE_SIZE};
+
+impl<'c> Primitive<'_, 'c> {
+    /// A new object with this header, which is stored as `memory`.
+    pub(super) fn allocate(&self, size: usize, header: Header, memory: Memory) -> PointerValue<'c> {
+        let unit = self.unit;
+        let header = unit.int(header.to_bits() as i64);
+        let Some(class) = size_class(size).filter(|_| self.is_fast) else {
+            let ty = unit.pointer.fn_type(&[unit.word.into(), unit.word.into()], false);
+            let arguments = [unit.size(size).into(), header.into()];
+            return unit.call_for_value(unit.runtime_function(symbol::ALLOCATE, ty), &arguments).into_pointer_value();
+        };
+        let cell = self.take_cell(unit.size(class), unit.size(CELL_SIZES[class]));
+        unit.store(cell, 0, header, memory);
+        cell
+    }
+
+    pub(super) fn take_cell(&self, class: IntValue<'c>, size: IntValue<'c>) -> PointerValue<'c> {
+        let unit = self.unit;
+        let run = unit.element(unit.at(unit.control(), offset_of!(Control, runs)), class, size_of::<Run>());
+        let next = unit.load_pointer(run, offset_of!(Run, next), Memory::Allocator);
+        let end = unit.load_word(run, offset_of!(Run, end), Memory::Allocator);
+        let bump = || {
+            unit.store(run, offset_of!(Run, next), unit.element(next, size, 1), Memory::Allocator);
+            next
+        };
+        let refill = || {
+            let refill = unit.runtime_function(symbol::REFILL, unit.pointer.fn_type(&[unit.word.into()], false));
+            unit.call_for_value(refill, &[class.into()]).into_pointer_value()
+        };
+        unit.choose(unit.compare(IntPredicate::NE, unit.address(next), end), Odds::Likely, bump, refill)
+            .into_pointer_value()
+    }
+
+    /// A new object that is a `T` followed by these values.
+    pub(super) fn allocate_with<T>(&self, header: Header, values: &[Dynamic<'c>], memory: Memory) -> PointerValue<'c> {
+        let object = self.allocate(size_of::<T>() + values.len() * VALUE_SIZE, header, Memory::Fixed);
+        for (index, value) in values.iter().enumerate() {
+            self.unit.store_value(self.unit.at(object, size_of::<T>() + index * VALUE_SIZE), *value, memory);
+        }
+        object
+    }
+}

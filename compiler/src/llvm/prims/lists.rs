@@ -1,0 +1,236 @@
+//! Lists and tuples. Each access tests first for the storage that suits the tags which it expects.
+
+use std::mem::offset_of;
+
+use inkwell::IntPredicate;
+use inkwell::basic_block::BasicBlock;
+use inkwell::values::{BasicValue, IntValue, PointerValue};
+use quartet_abi::layout::{Header, Kind, List, Storage, Str, Tuple};
+
+use super::Primitive;
+use crate::ir::{Prim, Tag, TagSet};
+use crate::llvm::emitter::{Built, Memory, Odds};
+use crate::llvm::value::{Dynamic, VALUE_SIZE};
+use crate::ops::support;
+
+const INTEGERS: TagSet = TagSet::of(&[Tag::Int, Tag::Whole]);
+const LENGTH: usize = offset_of!(List, length);
+const _: () = assert!(LENGTH == offset_of!(Tuple, length) && LENGTH == offset_of!(Str, length));
+/// Room for the first few items of a list that starts empty.
+const FIRST_BYTES: usize = 32;
+
+impl<'c> Primitive<'_, 'c> {
+    pub(super) fn sequence(&self, prim: Prim) -> Option<Dynamic<'c>> {
+        let unit = self.unit;
+        Some(match prim {
+            Prim::Length => unit.tagged(Tag::Int, self.length()),
+            Prim::FromEnd => {
+                // A branch, because a select would lengthen the path to every load.
+                let (index, length) = (self.int(0), self.int(1));
+                unit.tagged(
+                    Tag::Int,
+                    unit.choose(unit.is_negative(index), Odds::Unlikely, || unit.add(index, length), || index),
+                )
+            }
+            Prim::Item => self.read_item(self.index_below(self.length())),
+            Prim::SetItem => {
+                let (index, item) = (self.index_below(self.length()), self.values[2]);
+                let [slow, done] = [unit.new_block(), unit.next_block()];
+                self.write_item(index, item, slow, done);
+                unit.enter(slow);
+                unit.call_simple(support::SET_ITEM, &[self.values[0], unit.tagged(Tag::Int, index), item]);
+                unit.jump(done);
+                unit.enter(done);
+                item
+            }
+            Prim::Push => self.push(),
+            Prim::Pop => {
+                let length = self.length();
+                self.require(unit.not(unit.equals(length, 0_u8)));
+                let item = self.read_item(unit.sub(length, unit.int(1)));
+                unit.store(self.object(0), LENGTH, unit.sub(length, unit.int(1)), Memory::ListLength);
+                item
+            }
+            Prim::NewList => unit.tagged(Tag::List, self.new_list()),
+            Prim::NewTuple | Prim::NewRange => {
+                let tuple = self.allocate_with::<Tuple>(Header::new(Kind::Tuple, 0, 0), self.values, Memory::Fixed);
+                unit.store(tuple, LENGTH, unit.size(self.values.len()), Memory::Fixed);
+                unit.tagged(if prim == Prim::NewTuple { Tag::Tuple } else { Tag::Range }, tuple)
+            }
+            Prim::Part => {
+                let parts = unit.at(self.object(0), size_of::<Tuple>());
+                self.load_result(unit.element(parts, self.index_below(self.length()), VALUE_SIZE), Memory::Fixed)
+            }
+            _ => return None,
+        })
+    }
+
+    /// Of the first operand.
+    pub(super) fn length(&self) -> IntValue<'c> {
+        let (unit, tags) = (self.unit, self.values[0].tags);
+        let memory = match tags.contains(Tag::List) {
+            true if tags.len() > 1 => Memory::Any,
+            true => Memory::ListLength,
+            false => Memory::Fixed,
+        };
+        let length = unit.load_word(self.object(0), LENGTH, memory);
+        let load = length.as_instruction_value().expect("a load is an instruction");
+        unit.annotate(load, "range", &[unit.int(0).into(), unit.int(1 << 48).into()]);
+        length
+    }
+
+    fn storage(&self) -> IntValue<'c> {
+        self.unit.load_int(self.unit.context.i16_type(), self.object(0), offset_of!(Header, small), Memory::ListShape)
+    }
+
+    fn data(&self) -> PointerValue<'c> {
+        self.unit.load_pointer(self.object(0), offset_of!(List, data), Memory::ListShape)
+    }
+
+    fn read_item(&self, index: IntValue<'c>) -> Dynamic<'c> {
+        let (unit, tags) = (self.unit, self.result);
+        let (storage, data, done) = (self.storage(), self.data(), unit.next_block());
+        let item = unit.new_merge(done, tags);
+        let give = |value| {
+            unit.feed(&item, value);
+            unit.jump(done);
+        };
+        let load = |ty, width| unit.load(ty, unit.element(data, index, width), Memory::Items);
+        let mixed = || give(self.load_result(unit.element(data, index, VALUE_SIZE), Memory::Items));
+        let is = |wanted: Storage| unit.equals(storage, wanted.0);
+        if tags.len() > 1 {
+            unit.when(is(Storage::MIXED), Odds::Even, mixed);
+        }
+        for tag in (tags & INTEGERS).iter() {
+            let narrow = || unit.sign_extend(load(unit.context.i32_type().into(), 4).into_int_value());
+            unit.when(is(Storage::narrow(tag)), Odds::Even, || give(unit.tagged(tag, narrow())));
+        }
+        if tags.contains(Tag::Bool) {
+            let odds = if tags.len() == 1 { Odds::Likely } else { Odds::Even };
+            let truth = || unit.not(unit.equals(load(unit.byte.into(), 1).into_int_value(), 0_u8));
+            unit.when(is(Storage::narrow(Tag::Bool)), odds, || give(self.bool(truth())));
+        }
+        let wide = |tag| give(unit.dynamic(tags, tag, load(unit.stored_type(tags), 8)));
+        match tags.single() {
+            Some(tag) => {
+                if tag != Tag::Bool {
+                    unit.when(is(Storage::wide(tag)), Odds::Likely, || wide(unit.tag(tag)));
+                }
+                self.require(is(Storage::MIXED));
+                mixed();
+            }
+            None => {
+                let last = storage.get_type().const_int(Storage::wide(Tag::Foreign).0.into(), false);
+                self.require(unit.compare(IntPredicate::ULE, storage, last));
+                self.require_result_tag(unit.resize(storage, unit.byte));
+                wide(unit.resize(storage, unit.byte));
+            }
+        }
+        unit.enter(done);
+        unit.merged(&item)
+    }
+
+    /// Goes to `done`; or, having done nothing, to `slow` if the storage does not suit the item.
+    fn write_item(&self, index: IntValue<'c>, item: Dynamic<'c>, slow: BasicBlock<'c>, done: BasicBlock<'c>) {
+        let (unit, storage, data) = (self.unit, self.storage(), self.data());
+        let attempt = |applies, odds, form: Storage, item: &dyn Fn() -> Dynamic<'c>| {
+            unit.when(applies, odds, || {
+                self.store_item(data, index, form, item());
+                unit.jump(done);
+            });
+        };
+        let is = |wanted: Storage, tags: TagSet| unit.and(unit.equals(storage, wanted.0), unit.has_tag(item, tags));
+        let only = |tag: Tag| unit.retype(item, tag.into());
+        for tag in (item.tags & INTEGERS).iter() {
+            unit.when(is(Storage::narrow(tag), tag.into()), Odds::Even, || {
+                let bits = unit.bits(item);
+                let narrowed = unit.sign_extend(unit.resize(bits, unit.context.i32_type()));
+                unit.continue_if(unit.compare(IntPredicate::EQ, narrowed, bits), slow, Odds::Likely);
+                self.store_item(data, index, Storage::narrow(tag), item);
+                unit.jump(done);
+            });
+        }
+        if item.tags.contains(Tag::Bool) {
+            let form = Storage::narrow(Tag::Bool);
+            attempt(is(form, Tag::Bool.into()), Odds::Even, form, &|| item);
+        }
+        if item.tags != Tag::Bool.into() {
+            // No list has wide storage for a tag that needs another, so this cannot match wrongly.
+            let is_wide = unit.compare(IntPredicate::EQ, storage, unit.resize(item.tag, storage.get_type()));
+            attempt(is_wide, Odds::Even, Storage::wide(Tag::Int), &|| item);
+        }
+        if item.tags.contains(Tag::Whole) {
+            let form = Storage::wide(Tag::Float);
+            attempt(is(form, Tag::Whole.into()), Odds::Even, form, &|| self.as_double(only(Tag::Whole)));
+        }
+        attempt(unit.equals(storage, Storage::MIXED.0), Odds::Likely, Storage::MIXED, &|| item);
+        unit.jump(slow);
+    }
+
+    fn as_double(&self, whole: Dynamic<'c>) -> Dynamic<'c> {
+        let unit = self.unit;
+        unit.tagged(
+            Tag::Float,
+            unit.builder.build_signed_int_to_float(unit.bits(whole), unit.context.f64_type(), "").built(),
+        )
+    }
+
+    fn store_item(&self, data: PointerValue<'c>, index: IntValue<'c>, storage: Storage, item: Dynamic<'c>) {
+        let unit = self.unit;
+        let place = unit.element(data, index, storage.width());
+        match storage.width() {
+            1 => unit.store(place, 0, unit.resize(unit.bits(item), unit.byte), Memory::Items),
+            4 => unit.store(place, 0, unit.resize(unit.bits(item), unit.context.i32_type()), Memory::Items),
+            8 => unit.store(place, 0, unit.stored_payload(item), Memory::Items),
+            _ => unit.store_value(place, item, Memory::Items),
+        }
+    }
+
+    fn push(&self) -> Dynamic<'c> {
+        let (unit, list) = (self.unit, self.object(0));
+        let [slow, done, stored] = [unit.new_block(), unit.next_block(), unit.next_block()];
+        let length = self.length();
+        if self.is_fast {
+            let capacity = unit.load_word(list, offset_of!(List, capacity), Memory::ListShape);
+            unit.continue_if(unit.compare(IntPredicate::ULT, length, capacity), slow, Odds::Likely);
+            self.write_item(length, self.values[1], slow, stored);
+        } else {
+            unit.jump(slow);
+        }
+        unit.enter(stored);
+        unit.store(list, LENGTH, unit.add(length, unit.int(1)), Memory::ListLength);
+        unit.jump(done);
+        unit.enter(slow);
+        unit.call_simple(support::PUSH, self.values);
+        unit.jump(done);
+        unit.enter(done);
+        self.null()
+    }
+
+    fn new_list(&self) -> PointerValue<'c> {
+        let unit = self.unit;
+        let tags = self.values.iter().fold(TagSet::EMPTY, |tags, item| tags | item.tags);
+        let are_small =
+            self.operands.iter().all(|item| item.int().is_some_and(|integer| i32::try_from(integer).is_ok()));
+        let is_doubles = tags == Tag::Whole | Tag::Float && self.values.iter().all(|item| item.tags.len() == 1);
+        let storage = match tags.single() {
+            _ if tags.is_empty() => Storage::narrow(Tag::Int),
+            _ if is_doubles => Storage::wide(Tag::Float),
+            None | Some(Tag::Absent | Tag::Weak) => Storage::MIXED,
+            Some(tag) if are_small || tag == Tag::Bool => Storage::narrow(tag),
+            Some(tag) => Storage::wide(tag),
+        };
+        let bytes =
+            if tags.is_empty() { FIRST_BYTES } else { (self.values.len() * storage.width()).next_multiple_of(16) };
+        let list = self.allocate(size_of::<List>() + bytes, Header::new(Kind::List, 0, storage.0), Memory::ListShape);
+        let data = unit.at(list, size_of::<List>());
+        unit.store(list, LENGTH, unit.size(self.values.len()), Memory::ListLength);
+        unit.store(list, offset_of!(List, data), data, Memory::ListShape);
+        unit.store(list, offset_of!(List, capacity), unit.size(bytes / storage.width()), Memory::ListShape);
+        for (index, item) in self.values.iter().enumerate() {
+            let item = if is_doubles && item.tags == Tag::Whole.into() { self.as_double(*item) } else { *item };
+            self.store_item(data, unit.size(index), storage, item);
+        }
+        list
+    }
+}

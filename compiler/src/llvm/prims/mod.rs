@@ -1,0 +1,104 @@
+//! Emits the primitives.
+
+mod allocation;
+mod lists;
+mod numbers;
+mod objects;
+mod strings;
+
+use std::mem::offset_of;
+
+use inkwell::IntPredicate;
+use inkwell::basic_block::BasicBlock;
+use inkwell::values::{IntValue, PointerValue};
+use quartet_abi::program::Control;
+
+use super::emitter::{Memory, Odds};
+use super::unit::Unit;
+use super::value::Dynamic;
+use crate::ir::{Operand, Prim, Tag, TagSet};
+
+/// One use of a primitive.
+pub struct Primitive<'a, 'c> {
+    pub unit: &'a Unit<'c>,
+    pub operands: &'a [Operand],
+    pub values: &'a [Dynamic<'c>],
+    /// One that loads a value and can decline also declines for any tag but these.
+    pub result: TagSet,
+    /// Where it goes if it declines, and the odds that it does not.
+    pub miss: Option<(BasicBlock<'c>, Odds)>,
+    /// Otherwise size matters more than speed.
+    pub is_fast: bool,
+}
+
+impl<'c> Primitive<'_, 'c> {
+    pub fn emit(&self, prim: Prim) -> Dynamic<'c> {
+        let unit = self.unit;
+        let truth = |index: usize| unit.truth(self.values[index]);
+        match prim {
+            Prim::Not => self.bool(unit.not(truth(0))),
+            Prim::And => self.bool(unit.and(truth(0), truth(1))),
+            Prim::Or => self.bool(unit.or(truth(0), truth(1))),
+            Prim::Select => {
+                let tags = self.values[1].tags | self.values[2].tags;
+                let [yes, no] = [1, 2].map(|index| unit.retype(self.values[index], tags));
+                let tag = unit.select(truth(0), yes.tag, no.tag).into_int_value();
+                unit.dynamic(tags, tag, unit.select(truth(0), yes.payload, no.payload))
+            }
+            Prim::Require => {
+                self.require(truth(0));
+                self.null()
+            }
+            Prim::Same => {
+                let same_tag = unit.compare(IntPredicate::EQ, self.values[0].tag, self.values[1].tag);
+                self.bool(unit.and(same_tag, unit.compare(IntPredicate::EQ, self.int(0), self.int(1))))
+            }
+            Prim::Copy => self.values[0],
+            Prim::Keep => self.null(),
+            Prim::StackIsShallow => self.bool(unit.not(unit.is_stack_below(offset_of!(Control, tail_call_limit)))),
+            _ => (self.integer(prim).or_else(|| self.real(prim)).or_else(|| self.sequence(prim)))
+                .or_else(|| self.string(prim).or_else(|| self.member(prim)).or_else(|| self.closure(prim)))
+                .unwrap_or_else(|| unreachable!("{prim:?} belongs to no group")),
+        }
+    }
+
+    fn int(&self, index: usize) -> IntValue<'c> {
+        self.unit.bits(self.values[index])
+    }
+
+    fn object(&self, index: usize) -> PointerValue<'c> {
+        self.unit.object(self.values[index])
+    }
+
+    fn bool(&self, truth: IntValue<'c>) -> Dynamic<'c> {
+        self.unit.tagged(Tag::Bool, truth)
+    }
+
+    fn null(&self) -> Dynamic<'c> {
+        self.unit.bare(Tag::Null)
+    }
+
+    fn require(&self, condition: IntValue<'c>) {
+        let (otherwise, odds) = self.miss.expect("a primitive that declines says where to go");
+        self.unit.continue_if(condition, otherwise, odds);
+    }
+
+    /// The second operand, as an index below `length`.
+    fn index_below(&self, length: IntValue<'c>) -> IntValue<'c> {
+        self.require(self.unit.compare(IntPredicate::ULT, self.int(1), length));
+        self.int(1)
+    }
+
+    fn require_result_tag(&self, tag: IntValue<'c>) {
+        let unit = self.unit;
+        let loaded = unit.dynamic(TagSet::ANY, tag, unit.int(0));
+        self.require(unit.has_tag(loaded, self.result));
+    }
+
+    /// The value at `place`, if it has one of the result's tags.
+    fn load_result(&self, place: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
+        let tag = self.unit.load_tag(place, memory);
+        self.require_result_tag(tag);
+        self.unit.load_payload(place, tag, self.result, memory)
+    }
+}

@@ -1,0 +1,159 @@
+//! Objects and their members; cells and closures.
+
+use std::mem::offset_of;
+
+use inkwell::IntPredicate;
+use inkwell::values::{IntValue, PointerValue};
+use quartet_abi::layout::{CELL_SIZES, Cell, Class, Closure, Header, Kind, Object};
+
+use super::Primitive;
+use crate::ir::{Prim, Tag, TagSet};
+use crate::llvm::emitter::{Built, Memory, Odds};
+use crate::llvm::value::{Dynamic, VALUE_SIZE};
+use crate::ops::support;
+
+/// Up to this many fields, an object's size class is its number of fields.
+const FEW_FIELDS: usize = 7;
+const _: () = assert!(CELL_SIZES[FEW_FIELDS] == size_of::<Object>() + FEW_FIELDS * VALUE_SIZE);
+
+impl<'c> Primitive<'_, 'c> {
+    pub(super) fn member(&self, prim: Prim) -> Option<Dynamic<'c>> {
+        let unit = self.unit;
+        Some(match prim {
+            Prim::NewObject => unit.tagged(Tag::Object, self.new_object()),
+            Prim::ClassOf => unit.tagged(Tag::Class, self.class()),
+            Prim::ClassData => self.load_from(unit.at(self.object(0), offset_of!(Class, data)), Memory::Class),
+            Prim::Field => {
+                let (offset, memory) = self.field_offset();
+                self.load_result(unit.element(self.object(0), offset, 1), memory)
+            }
+            Prim::SetField | Prim::ReplaceField => {
+                let (offset, memory) = self.field_offset();
+                let place = unit.element(self.object(0), offset, 1);
+                self.require(match prim {
+                    Prim::SetField => unit.compare(IntPredicate::UGE, offset, unit.size(size_of::<Object>())),
+                    _ => unit.not(unit.equals(unit.load_tag(place, memory), Tag::Absent as u8)),
+                });
+                unit.store_value(place, self.values[2], memory);
+                self.values[2]
+            }
+            Prim::Method => {
+                let method = unit.load_pointer(self.class(), unit.names.method_entry(self.name()), Memory::Class);
+                self.require(unit.builder.build_is_not_null(method, "").built());
+                unit.tagged(Tag::Function, method)
+            }
+            Prim::Lacks => {
+                self.require(unit.equals(self.field_offset().0, Class::LACKING));
+                self.null()
+            }
+            _ => return None,
+        })
+    }
+
+    /// The first operand if it is a class, or else its class.
+    fn class(&self) -> PointerValue<'c> {
+        let unit = self.unit;
+        let of_object = || unit.load_pointer(self.object(0), offset_of!(Object, class), Memory::Fixed);
+        match self.values[0].tags.single() {
+            Some(Tag::Class) => self.object(0),
+            Some(_) => of_object(),
+            None => {
+                let is_class = unit.has_tag(self.values[0], Tag::Class);
+                unit.choose(is_class, Odds::Even, || self.object(0), of_object).into_pointer_value()
+            }
+        }
+    }
+
+    /// The index of the second operand. Declines if the name has none.
+    fn name(&self) -> usize {
+        let index = self.operands[1].symbol().and_then(|name| self.unit.names.index(name));
+        self.require(self.unit.flag(index.is_some()));
+        index.unwrap_or(0)
+    }
+
+    fn field_offset(&self) -> (IntValue<'c>, Memory) {
+        let (unit, name) = (self.unit, self.name());
+        let offset = unit.load_int(unit.context.i16_type(), self.class(), unit.names.offset_entry(name), Memory::Class);
+        (unit.resize(offset, unit.word), Memory::Field(name))
+    }
+
+    fn new_object(&self) -> PointerValue<'c> {
+        let (unit, class) = (self.unit, self.object(0));
+        let count = unit.load_word(class, offset_of!(Class, field_count), Memory::Class);
+        let inline = || {
+            let size = unit.add(unit.mul(count, unit.size(VALUE_SIZE)), unit.size(size_of::<Object>()));
+            let object = self.take_cell(count, size);
+            let used = unit.context.i16_type().const_int(Class::USED.into(), false);
+            unit.store(class, offset_of!(Header, small), used, Memory::ClassUse);
+            unit.store(object, 0, unit.int(Header::new(Kind::Object, 0, 0).to_bits() as i64), Memory::Object);
+            unit.store(object, offset_of!(Object, class), class, Memory::Fixed);
+            self.copy_template(unit.load_pointer(class, offset_of!(Class, template), Memory::Class), object, count);
+            object
+        };
+        let by_runtime = || unit.object(unit.call_simple(support::NEW_OBJECT, self.values));
+        let is_small = unit.compare(IntPredicate::ULE, count, unit.size(FEW_FIELDS));
+        unit.choose(is_small, Odds::Likely, inline, by_runtime).into_pointer_value()
+    }
+
+    /// Unrolled, since LLVM would turn a loop into a call.
+    fn copy_template(&self, template: PointerValue<'c>, object: PointerValue<'c>, count: IntValue<'c>) {
+        let (unit, done) = (self.unit, self.unit.next_block());
+        let both_words = unit.word.vec_type(2);
+        for index in 0..FEW_FIELDS {
+            unit.continue_if(unit.compare(IntPredicate::UGT, count, unit.size(index)), done, Odds::Even);
+            // The template lies in memory from `malloc` and the object in a cell, so both are aligned for this.
+            let field = unit.load(both_words, unit.at(template, index * VALUE_SIZE), Memory::Class);
+            unit.store(object, size_of::<Object>() + index * VALUE_SIZE, field, Memory::Object);
+        }
+        unit.jump(done);
+        unit.enter(done);
+    }
+
+    /// For a primitive that declines only if it is given a narrower result.
+    fn load_from(&self, place: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
+        if self.miss.is_some() {
+            self.load_result(place, memory)
+        } else {
+            self.unit.load_value(place, TagSet::ANY, memory)
+        }
+    }
+
+    pub(super) fn closure(&self, prim: Prim) -> Option<Dynamic<'c>> {
+        let unit = self.unit;
+        let capture = |index: i64| unit.at(self.object(0), size_of::<Closure>() + index as usize * VALUE_SIZE);
+        let held = || unit.at(self.object(0), offset_of!(Cell, value));
+        Some(match prim {
+            Prim::NewCell => {
+                let cell = self.allocate_with::<Header>(Header::new(Kind::Cell, 0, 0), self.values, Memory::Cell);
+                unit.tagged(Tag::Cell, cell)
+            }
+            Prim::Load => self.load_from(held(), Memory::Cell),
+            Prim::Store => {
+                unit.store_value(held(), self.values[1], Memory::Cell);
+                self.values[1]
+            }
+            Prim::NewClosure | Prim::NewGenerator => {
+                let captures = &self.values[1..];
+                let header = Header::new(Kind::Closure, 0, captures.len() as u16);
+                let closure = self.allocate_with::<Closure>(header, captures, Memory::Capture);
+                unit.store(closure, offset_of!(Closure, code), self.code(0), Memory::Fixed);
+                unit.tagged(if prim == Prim::NewClosure { Tag::Function } else { Tag::Generator }, closure)
+            }
+            Prim::Capture => self.load_from(capture(self.operands[1].int()?), Memory::Capture),
+            Prim::SetCapture => {
+                unit.store_value(capture(self.operands[1].int()?), self.values[2], Memory::Capture);
+                self.null()
+            }
+            Prim::HasCode => {
+                self.bool(unit.compare(IntPredicate::EQ, unit.address(self.code(0)), unit.address(self.code(1))))
+            }
+            Prim::GeneratorState => unit.load_value(capture(0), Tag::Int.into(), Memory::Capture),
+            _ => return None,
+        })
+    }
+
+    fn code(&self, index: usize) -> PointerValue<'c> {
+        let loaded = || self.unit.load_pointer(self.object(index), offset_of!(Closure, code), Memory::Fixed);
+        self.operands[index].function().map_or_else(loaded, |function| self.unit.code(function))
+    }
+}

@@ -1,0 +1,204 @@
+//! Constants and the program's tables, as static data.
+
+use std::mem::offset_of;
+
+use inkwell::module::Linkage;
+use inkwell::values::{BasicValue, GlobalValue, IntValue, PointerValue};
+use quartet_abi::layout::{Cell, Closure, Code, Header, Kind, RawValue, Str, Tuple};
+use quartet_abi::program::{self, symbol};
+
+use super::unit::Unit;
+use super::value::{Dynamic, VALUE_SIZE};
+use crate::ir::{Const, FunctionId, Symbol, TupleId};
+
+/// The words of one static structure, filled in by the offsets of its fields.
+struct Record<'u, 'c> {
+    unit: &'u Unit<'c>,
+    words: Vec<IntValue<'c>>,
+}
+
+impl<'c> Record<'_, 'c> {
+    fn word(&mut self, offset: usize, word: IntValue<'c>) {
+        self.words[offset / 8] = word;
+    }
+
+    /// For a field of any width.
+    fn number(&mut self, offset: usize, number: usize) {
+        let others =
+            self.words[offset / 8].get_zero_extended_constant().expect("a number shares no word with an address");
+        self.word(offset, self.unit.int((others | (number as u64) << (offset % 8 * 8)) as i64));
+    }
+
+    fn pointer(&mut self, offset: usize, pointer: PointerValue<'c>) {
+        self.word(offset, pointer.const_to_int(self.unit.word));
+    }
+
+    fn header(&mut self, offset: usize, kind: Kind, flags: u8, small: usize) {
+        self.number(offset, Header::new(kind, Header::STATIC | flags, small as u16).to_bits() as usize);
+    }
+
+    fn value(&mut self, offset: usize, constant: Const) {
+        self.number(offset + offset_of!(RawValue, tag), constant.tag() as usize);
+        self.word(offset + offset_of!(RawValue, payload), self.unit.bits(self.unit.constant(constant)));
+    }
+}
+
+impl<'c> Unit<'c> {
+    pub fn constant(&self, constant: Const) -> Dynamic<'c> {
+        let payload = match constant {
+            Const::Absent | Const::Null => 0,
+            Const::Bool(truth) => truth.into(),
+            Const::Int(integer) | Const::Whole(integer) => integer,
+            Const::Float(bits) => bits as i64,
+            Const::Single(bits) | Const::Marker(bits) => bits.into(),
+            Const::Rune(rune) => u32::from(rune).into(),
+            Const::Str(symbol) => return self.tagged(constant.tag(), self.string(symbol)),
+            Const::Tuple(tuple) => return self.tagged(constant.tag(), self.tuple(tuple)),
+            Const::Function(function) => return self.tagged(constant.tag(), self.closure(function)),
+            Const::Cell(cell) => {
+                let place = self.at(self.cells.as_pointer_value(), cell.as_u32() as usize * size_of::<Cell>());
+                return self.tagged(constant.tag(), place);
+            }
+            Const::Builtin(op) => {
+                return self.tagged(constant.tag(), self.external(&format!("{}::closure", op.symbol())));
+            }
+        };
+        self.tagged(constant.tag(), self.int(payload))
+    }
+
+    /// A static array of these values.
+    pub fn constants(&self, constants: &[Const]) -> PointerValue<'c> {
+        let global = self.record("values", constants.len() * VALUE_SIZE, |record| {
+            constants.iter().enumerate().for_each(|(index, constant)| record.value(index * VALUE_SIZE, *constant));
+        });
+        global.as_pointer_value()
+    }
+
+    fn string(&self, symbol: Symbol) -> PointerValue<'c> {
+        self.once(&symbol.to_string(), size_of::<Str>(), |record| {
+            let bytes = self.program.symbols.bytes(symbol);
+            let name = self.names.index(symbol);
+            let properties = [
+                (bytes.is_ascii(), Header::ASCII),
+                (str::from_utf8(bytes).is_ok(), Header::UTF8),
+                (name.is_some(), Header::NAME),
+            ];
+            let flags = properties.iter().filter(|(holds, _)| *holds).map(|(_, flag)| flag).sum();
+            record.header(0, Kind::Str, flags, name.unwrap_or(0));
+            record.number(offset_of!(Str, length), bytes.len());
+            record.pointer(offset_of!(Str, data), self.bytes(bytes, 1));
+        })
+    }
+
+    fn tuple(&self, tuple: TupleId) -> PointerValue<'c> {
+        let parts = &self.program.tuples[tuple];
+        self.once(&tuple.to_string(), size_of::<Tuple>() + parts.len() * VALUE_SIZE, |record| {
+            record.header(0, Kind::Tuple, 0, 0);
+            record.number(offset_of!(Tuple, length), parts.len());
+            for (index, part) in parts.iter().enumerate() {
+                record.value(size_of::<Tuple>() + index * VALUE_SIZE, *part);
+            }
+        })
+    }
+
+    fn closure(&self, function: FunctionId) -> PointerValue<'c> {
+        self.once(&format!("{function}.closure"), size_of::<Closure>(), |record| {
+            record.header(0, Kind::Closure, 0, 0);
+            record.pointer(offset_of!(Closure, code), self.code(function));
+        })
+    }
+
+    pub fn code(&self, id: FunctionId) -> PointerValue<'c> {
+        self.once(&format!("{id}.code"), size_of::<Code>(), |record| {
+            let function = &self.program.functions[id];
+            record.pointer(offset_of!(Code, entry), self.entry(id).as_global_value().as_pointer_value());
+            record.pointer(offset_of!(Code, name), self.bytes(function.name.as_bytes(), 1));
+            record.number(offset_of!(Code, name_length), function.name.len());
+            record.number(offset_of!(Code, required), function.signature.required);
+            record.number(offset_of!(Code, optional), function.signature.optional);
+            record.number(offset_of!(Code, variadic), function.signature.variadic.into());
+            record.value(offset_of!(Code, about), function.about);
+        })
+    }
+
+    pub fn fill_cells(&self) {
+        self.fill(self.cells, |record| {
+            for (index, initial) in self.program.cells.values().enumerate() {
+                record.header(index * size_of::<Cell>(), Kind::Cell, 0, 0);
+                record.value(index * size_of::<Cell>() + offset_of!(Cell, value), *initial);
+            }
+        });
+    }
+
+    /// Adds `main`, which hands the program's tables to the runtime. All other code has been emitted.
+    pub fn add_main(&self) {
+        use program::Program as Tables;
+        let (sites, texts) = self.sites.borrow().tables(self.program, self.sources);
+        let names = self.record("names", self.names.symbols.len() * 8, |record| {
+            self.names
+                .symbols
+                .iter()
+                .enumerate()
+                .for_each(|(index, name)| record.pointer(index * 8, self.string(*name)));
+        });
+        let operation = |op| self.operation(op).as_global_value().as_pointer_value();
+        let tables = self.record("program", size_of::<Tables>(), |record| {
+            record.pointer(offset_of!(Tables, main), self.closure(self.program.main));
+            record.pointer(offset_of!(Tables, cells), self.cells.as_pointer_value());
+            record.number(offset_of!(Tables, cell_count), self.program.cells.len());
+            record.pointer(offset_of!(Tables, names), names.as_pointer_value());
+            record.number(offset_of!(Tables, name_count), self.names.symbols.len());
+            record.number(offset_of!(Tables, method_count), self.names.method_count);
+            record.pointer(offset_of!(Tables, sites), self.bytes(&sites, 4));
+            record.pointer(offset_of!(Tables, texts), self.bytes(&texts, 1));
+            record.number(offset_of!(Tables, largest_frame), self.largest_frame.get());
+            record.pointer(offset_of!(Tables, uncaught), operation(self.program.conventions.uncaught));
+            record.pointer(offset_of!(Tables, stack_overflow), operation(self.program.conventions.stack_overflow));
+        });
+        let status = self.context.i32_type();
+        self.begin(self.module.add_function("main", status.fn_type(&[], false), None));
+        let start =
+            self.runtime_function(symbol::START, self.context.void_type().fn_type(&[self.pointer.into()], false));
+        self.call(start, &[tables.as_basic_value_enum()]);
+        self.ret(status.const_zero());
+    }
+
+    fn bytes(&self, bytes: &[u8], alignment: u32) -> PointerValue<'c> {
+        let text = self.context.const_string(bytes, false);
+        let global = self.module.add_global(text.get_type(), None, "");
+        global.set_initializer(&text);
+        global.set_linkage(Linkage::Private);
+        global.set_constant(true);
+        global.set_alignment(alignment);
+        global.as_pointer_value()
+    }
+
+    fn once(&self, name: &str, size: usize, fill: impl FnOnce(&mut Record<'_, 'c>)) -> PointerValue<'c> {
+        self.module.get_global(name).unwrap_or_else(|| self.record(name, size, fill)).as_pointer_value()
+    }
+
+    /// It is writable, since the runtime keeps hashes and annexes in static objects too.
+    fn record(&self, name: &str, size: usize, fill: impl FnOnce(&mut Record<'_, 'c>)) -> GlobalValue<'c> {
+        let global = self.zeroed(name, size);
+        self.fill(global, fill);
+        global
+    }
+
+    fn fill(&self, global: GlobalValue<'c>, fill: impl FnOnce(&mut Record<'_, 'c>)) {
+        let count = global.get_value_type().into_array_type().len() as usize;
+        let mut record = Record { unit: self, words: vec![self.int(0); count] };
+        fill(&mut record);
+        global.set_initializer(&self.word.const_array(&record.words));
+    }
+}
+
+impl<'c> super::emitter::Emitter<'c> {
+    pub fn zeroed(&self, name: &str, size: usize) -> GlobalValue<'c> {
+        let words = self.word.array_type(size.div_ceil(8) as u32);
+        let global = self.module.add_global(words, None, name);
+        global.set_initializer(&words.const_zero());
+        global.set_linkage(Linkage::Internal);
+        global.set_alignment(8);
+        global
+    }
+}

@@ -1,0 +1,5 @@
+//! The `quartet` command.
+
+fn main() -> std::process::ExitCode {
+    quartet::run_command()
+}
