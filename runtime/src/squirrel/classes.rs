@@ -231,7 +231,12 @@ impl ScriptClass {
 
     #[inline]
     pub fn descends_from(self, ancestor: Self) -> bool {
-        std::iter::successors(Some(self), |class| class.base()).any(|class| class == ancestor)
+        let mut class = self;
+        while class != ancestor {
+            let Some(base) = class.base() else { return false };
+            class = base;
+        }
+        true
     }
 
     pub fn constructor(self) -> Option<Function> {

@@ -15,6 +15,7 @@ pub mod comparison;
 pub mod errors;
 pub mod frames;
 mod functions;
+mod hash_part;
 pub mod iteration;
 pub mod library;
 mod metamethods;

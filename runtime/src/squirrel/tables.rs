@@ -1,87 +1,21 @@
 //! Tables.
 //!
 //! A table is a core object, so that the slots which its literal names are fields that inline code reaches. All tables
-//! of one literal share a class, and through it one hash part whose values say which field holds each slot. A table
-//! gets a hash part of its own when it first gains or loses a slot. The root table's values likewise point at the
-//! static cells of the globals.
+//! of one literal share a class, and through it one hash part whose values say which field holds each slot. Tables
+//! that gain the same fields in the same order go on sharing, and any other change gives a table a hash part of its
+//! own. The root table's values likewise point at the static cells of the globals.
 
-use std::cell::{self, Ref, RefCell};
-
+use super::hash_part::HashPart;
 use super::slots::{Place, Slots};
 use super::weak::strengthen;
 use super::{methods, root};
-use crate::{
-    Class, FromValue, Gc, List, Name, Object, Root, Slot, Str, Tag, TagSet, Trace, Tracer, Unpacked, Value, operation,
-};
+use crate::{Class, FromValue, Gc, Name, Object, Root, Slot, Str, Tag, TagSet, Unpacked, Value, operation};
 
-/// Holds the table's own [`HashPart`]; until it has one, its delegate or null.
+/// Holds the table's [`HashPart`]. While that is the one of its class, it holds the delegate or null instead.
 const HIDDEN: Slot = Slot(0);
-/// How many resizings by `delete` a `foreach` can outlive and still visit every slot.
-const KEPT_ORDERS: usize = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Table(Object);
-
-struct HashPart {
-    slots: RefCell<Slots>,
-    delegate: cell::Cell<Option<Table>>,
-    /// In a shared part: whether the class promises inline code that its tables lack the names of the globals.
-    promises: cell::Cell<bool>,
-    /// Whether a `foreach` has stepped through the present order.
-    walked: cell::Cell<bool>,
-    /// How often `delete` has changed an order that was being walked.
-    era: cell::Cell<u16>,
-    /// The keys of the latest earlier eras by place, as a list of lists.
-    earlier_orders: cell::Cell<Option<List>>,
-}
-
-impl HashPart {
-    fn new(slots: Slots, delegate: Option<Table>) -> Gc<Self> {
-        Gc::new(Self {
-            slots: RefCell::new(slots),
-            delegate: delegate.into(),
-            promises: false.into(),
-            walked: false.into(),
-            era: 0.into(),
-            earlier_orders: None.into(),
-        })
-    }
-
-    fn slots(&self) -> Ref<'_, Slots> {
-        self.slots.borrow()
-    }
-
-    fn order_of(&self, era: u16) -> Option<List> {
-        let orders = self.earlier_orders.get()?;
-        orders.get(orders.len().checked_sub(self.era.get().wrapping_sub(era).into())?)?.to()
-    }
-
-    fn retire(&self, order: &Slots) {
-        let orders = self.earlier_orders.get().unwrap_or_default();
-        if orders.len() == KEPT_ORDERS {
-            orders.remove(0);
-        }
-        orders.push((0..order.size()).map(|index| order.key(Place(index))).collect::<List>());
-        self.earlier_orders.set(Some(orders));
-        self.era.set(self.era.get().wrapping_add(1));
-    }
-}
-
-impl Trace for HashPart {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.slots().trace(tracer);
-        tracer.mark(self.delegate.get());
-        tracer.mark(self.earlier_orders.get());
-    }
-
-    fn tag() -> Tag {
-        Tag::Table
-    }
-
-    fn outside_bytes(&self) -> usize {
-        self.slots().bytes()
-    }
-}
 
 /// How far a walk over a table has got. It fits a non-negative integer.
 #[derive(Clone, Copy, Default)]
@@ -106,7 +40,7 @@ impl Cursor {
 #[operation]
 #[flow(result = new(Class))]
 pub fn literal_class(size: i64) -> Class {
-    let class = Class::new(HashPart::new(Slots::with_room(size as usize), None).into());
+    let class = Class::new(HashPart::shared(Slots::with_room(size as usize)).into());
     class.add_hidden_field(Value::NULL);
     class
 }
@@ -174,13 +108,14 @@ impl Table {
 
     #[inline]
     fn own_part(self) -> Gc<HashPart> {
-        self.0.get(HIDDEN).to().unwrap_or_else(|| self.adopt(self.part().slots().clone()))
+        let part = self.part();
+        if part.is_shared() { self.unshare(part) } else { part }
     }
 
-    fn adopt(self, slots: Slots) -> Gc<HashPart> {
-        let part = HashPart::new(slots, self.delegate());
+    fn unshare(self, shared: Gc<HashPart>) -> Gc<HashPart> {
+        let part = HashPart::new(shared.slots().clone(), self.delegate());
         // A `foreach` may be under way in the part that was shared.
-        part.walked.set(self.part().walked.get());
+        part.walked.set(shared.walked.get());
         self.0.set(HIDDEN, part.into());
         part
     }
@@ -239,7 +174,19 @@ impl Table {
             return;
         }
         let home = key.to().and_then(|name| self.make_home(name)).filter(|home| self.store_through(*home, value));
-        self.own_part().slots.borrow_mut().add(key, home.unwrap_or(value));
+        let add = |slots: &mut Slots| slots.add(key, home.unwrap_or(value));
+        let field = home.filter(|home| home.tag() == Tag::Marker);
+        match field.and_then(|field| self.successor(field, add)) {
+            Some(part) => self.0.set(HIDDEN, part.into()),
+            None => add(&mut self.own_part().slots.borrow_mut()),
+        }
+    }
+
+    /// The shared part that `change` makes of this table's, if there can be one. `step` names the change.
+    fn successor(self, step: Value, change: impl FnOnce(&mut Slots)) -> Option<Gc<HashPart>> {
+        let part = self.part();
+        (part.is_shared() && self.delegate().is_none())
+            .then(|| part.successor(step, &shared_part(self.class()), change))?
     }
 
     /// The entry for a new slot that inline code expects to find in a field or a cell.
@@ -278,6 +225,11 @@ impl Table {
     }
 
     pub fn duplicate(self) -> Self {
+        if let Some(part) = self.successor(Value::NULL, |slots| *slots = slots.reinserted()) {
+            let copy = self.0.duplicate();
+            copy.set(HIDDEN, part.into());
+            return Self(copy);
+        }
         let mut slots = self.part().slots().reinserted();
         let copy = if root::is_original(self) {
             slots.replace_values(|entry| self.load(entry));
@@ -304,7 +256,7 @@ impl Table {
             root::declare_lacking(class, |_| false);
         }
         match self.0.get(HIDDEN).to::<Gc<HashPart>>() {
-            Some(part) => part.delegate.set(delegate),
+            Some(_) => self.own_part().delegate.set(delegate),
             None => self.0.set(HIDDEN, delegate.into()),
         }
     }

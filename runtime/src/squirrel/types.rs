@@ -88,6 +88,8 @@ pub fn type_of(vm: &mut Vm, value: Value) -> Result<Value> {
 }
 
 #[operation]
+#[case((Object, Class) => is_instance(value, class))]
+#[case((Null | Bool | Int | Single | Str | List | Function | Class, Class) => false)]
 pub fn instance_of(value: Value, class: Value) -> Result<bool> {
     let Some(class) = class.to::<ScriptClass>() else {
         return Err(throw(format!(
@@ -96,7 +98,12 @@ pub fn instance_of(value: Value, class: Value) -> Result<bool> {
             type_name(value)
         )));
     };
-    Ok(value.to::<Instance>().is_some_and(|instance| instance.class().descends_from(class)))
+    Ok(is_instance(value, class))
+}
+
+#[operation]
+pub fn is_instance(value: Value, class: ScriptClass) -> bool {
+    value.to::<Instance>().is_some_and(|instance| instance.class().descends_from(class))
 }
 
 #[operation]

@@ -1,5 +1,7 @@
 //! The methods of arrays.
 
+use std::cmp::Ordering;
+
 use super::part;
 use crate::squirrel::calls::call_back;
 use crate::squirrel::comparison::{compare, equal, is_true};
@@ -8,7 +10,7 @@ use crate::squirrel::functions::unbound;
 use crate::squirrel::numbers::{Integer, integer_or_bool};
 use crate::squirrel::root;
 use crate::squirrel::weak::strengthen;
-use crate::{Builtin, Function, List, Result, Tag, Thrown, Value, Vm, builtin, error, throw};
+use crate::{Builtin, FromValue, Function, List, Result, Str, Tag, Thrown, Value, Vm, builtin, error, throw};
 
 pub static METHODS: &[&Builtin] = &[
     &LEN, &APPEND, &PUSH, &POP, &TOP, &INSERT, &REMOVE, &SLICE, &FIND, &EXTEND, &RESIZE, &REVERSE, &CLEAR, &SORT, &MAP,
@@ -179,6 +181,7 @@ pub fn sort(vm: &mut Vm, this: List, order: Option<Function>) -> Result<List> {
     let checked =
         |sign: i64| if this.len() == length { Ok(sign) } else { Err(throw("array resized during sort operation")) };
     match order {
+        None if sort_without_ties(this) => Ok(()),
         None => heap_sort(this, |left, right| checked(compare(vm, left, right)?)),
         Some(order) => heap_sort(this, |left, right| {
             let result = call_back(vm, order, root, &[left, right]).map_err(as_message)?;
@@ -187,6 +190,24 @@ pub fn sort(vm: &mut Vm, this: List, order: Option<Function>) -> Result<List> {
         }),
     }?;
     Ok(this)
+}
+
+/// Any sort will do where items that compare equal cannot be told apart. Tells whether this is such an array.
+fn sort_without_ties(array: List) -> bool {
+    fn sort_as<T: FromValue + Into<Value>>(
+        array: List,
+        is_plain: impl Fn(&T) -> bool,
+        order: impl Fn(&T, &T) -> Ordering,
+    ) -> bool {
+        let items: Option<Vec<T>> = array.iter().map(|item| item.to().filter(&is_plain)).collect();
+        let Some(mut items) = items else { return false };
+        items.sort_unstable_by(order);
+        items.into_iter().enumerate().for_each(|(index, item)| array.set(index, item.into()));
+        true
+    }
+    sort_as(array, |_| true, i64::cmp)
+        || sort_as(array, |float: &f32| !float.is_nan() && float.to_bits() != (-0_f32).to_bits(), f32::total_cmp)
+        || sort_as(array, |text: &Str| !text.bytes().contains(&0), |left, right| left.bytes().cmp(right.bytes()))
 }
 
 /// Only a string gets through `sort`.

@@ -86,6 +86,9 @@ impl Lowerer<'_> {
         if !self.needs.threads && !self.needs.frames {
             self.builder.op(ops::classes::INLINE_METAMETHODS, &[]);
         }
+        if self.needs.collects {
+            self.builder.op(ops::weak::EXPECT_COLLECTIONS, &[]);
+        }
         let class = self.builder.op(ops::tables::LITERAL_CLASS, &[0.into()]);
         let root = self.builder.op(support::NEW_OBJECT, &[class]);
         self.builder.store(self.root, root);

@@ -1,0 +1,113 @@
+//! The part of a table that knows its keys and their order. Tables of one literal share it for as long as they can.
+
+use std::cell::{Cell, Ref, RefCell};
+
+use super::slots::{Place, Slots};
+use super::tables::Table;
+use crate::{Gc, List, Tag, Trace, Tracer, Value};
+
+/// How many resizings by `delete` a `foreach` can outlive and still visit every slot.
+const KEPT_ORDERS: usize = 4;
+/// How many shared parts may follow from that of one literal.
+const SUCCESSOR_LIMIT: u8 = 128;
+
+pub struct HashPart {
+    pub slots: RefCell<Slots>,
+    /// A shared part has none.
+    pub delegate: Cell<Option<Table>>,
+    /// Only in a shared part: each change that tables have made to it, followed by the shared part that this gave.
+    successors: Option<List>,
+    /// In a literal's part: how many shared parts have followed from it.
+    descendants: Cell<u8>,
+    /// In a literal's part: whether the class promises inline code that its tables lack the names of the globals.
+    pub promises: Cell<bool>,
+    /// Whether a `foreach` has stepped through the present order.
+    pub walked: Cell<bool>,
+    /// How often `delete` has changed an order that was being walked.
+    pub era: Cell<u16>,
+    /// The keys of the latest earlier eras by place, as a list of lists.
+    pub earlier_orders: Cell<Option<List>>,
+}
+
+impl HashPart {
+    pub fn new(slots: Slots, delegate: Option<Table>) -> Gc<Self> {
+        Self::with(slots, delegate, None)
+    }
+
+    pub fn shared(slots: Slots) -> Gc<Self> {
+        Self::with(slots, None, Some(List::new()))
+    }
+
+    fn with(slots: Slots, delegate: Option<Table>, successors: Option<List>) -> Gc<Self> {
+        Gc::new(Self {
+            slots: RefCell::new(slots),
+            delegate: delegate.into(),
+            successors,
+            descendants: 0.into(),
+            promises: false.into(),
+            walked: false.into(),
+            era: 0.into(),
+            earlier_orders: None.into(),
+        })
+    }
+
+    #[inline]
+    pub fn slots(&self) -> Ref<'_, Slots> {
+        self.slots.borrow()
+    }
+
+    #[inline]
+    pub fn is_shared(&self) -> bool {
+        self.successors.is_some()
+    }
+
+    /// The shared part that `change` makes of this one, unless the literal whose part is `origin` has too many.
+    pub fn successor(&self, step: Value, origin: &Self, change: impl FnOnce(&mut Slots)) -> Option<Gc<Self>> {
+        let known = self.successors?;
+        if let Some(index) = known.iter().position(|earlier| earlier.is(step)) {
+            return known.get(index + 1)?.to();
+        }
+        origin.descendants.set(Some(origin.descendants.get() + 1).filter(|count| *count <= SUCCESSOR_LIMIT)?);
+        let mut slots = self.slots().clone();
+        change(&mut slots);
+        let part = Self::shared(slots);
+        known.push(step);
+        known.push(part);
+        Some(part)
+    }
+
+    /// The keys by place in an earlier era, if they are still known.
+    #[inline]
+    pub fn order_of(&self, era: u16) -> Option<List> {
+        let orders = self.earlier_orders.get()?;
+        orders.get(orders.len().checked_sub(self.era.get().wrapping_sub(era).into())?)?.to()
+    }
+
+    /// Ends the present era, whose order was that of `order`.
+    pub fn retire(&self, order: &Slots) {
+        let orders = self.earlier_orders.get().unwrap_or_default();
+        if orders.len() == KEPT_ORDERS {
+            orders.remove(0);
+        }
+        orders.push((0..order.size()).map(|index| order.key(Place(index))).collect::<List>());
+        self.earlier_orders.set(Some(orders));
+        self.era.set(self.era.get().wrapping_add(1));
+    }
+}
+
+impl Trace for HashPart {
+    fn trace(&self, tracer: &mut Tracer) {
+        self.slots().trace(tracer);
+        tracer.mark(self.delegate.get());
+        tracer.mark(self.successors);
+        tracer.mark(self.earlier_orders.get());
+    }
+
+    fn tag() -> Tag {
+        Tag::Table
+    }
+
+    fn outside_bytes(&self) -> usize {
+        self.slots().bytes()
+    }
+}
