@@ -25,6 +25,7 @@ pub mod heap;
 pub mod jstar;
 pub mod nougaro;
 pub mod process;
+pub mod sort;
 pub mod squirrel;
 #[allow(unsafe_code)]
 pub mod stack;

@@ -5,6 +5,7 @@
 
 #![no_std]
 
+pub mod dauw;
 pub mod layout;
 pub mod program;
 mod tag;

@@ -10,6 +10,7 @@ use crate::nougaro::error::ErrorKind;
 use crate::nougaro::modules::random::shuffle_items;
 use crate::nougaro::operators::greater;
 use crate::nougaro::values::{Integer, View, type_name, view};
+use crate::sort::merge_sort;
 use crate::{List, Result, Str, Value, builtin, console, stack};
 
 #[builtin]
@@ -51,29 +52,7 @@ fn sort_stably(items: &mut [Value]) -> Result<()> {
         items.sort_unstable_by_key(|item| item.payload() as i64);
         return Ok(());
     }
-    merge_sort(items, &mut Vec::new())
-}
-
-/// The library's sort cannot stop at an error, and may panic on an order with NaN in it.
-fn merge_sort(items: &mut [Value], first_half: &mut Vec<Value>) -> Result<()> {
-    if items.len() < 2 {
-        return Ok(());
-    }
-    let mut next = items.len().div_ceil(2);
-    merge_sort(&mut items[..next], first_half)?;
-    merge_sort(&mut items[next..], first_half)?;
-    first_half.clear();
-    first_half.extend(&items[..next]);
-    let mut filled = 0;
-    for waiting in first_half.iter() {
-        while next < items.len() && precedes(items[next], *waiting)? {
-            items[filled] = items[next];
-            (filled, next) = (filled + 1, next + 1);
-        }
-        items[filled] = *waiting;
-        filled += 1;
-    }
-    Ok(())
+    merge_sort(items, precedes)
 }
 
 fn precedes(left: Value, right: Value) -> Result<bool> {
