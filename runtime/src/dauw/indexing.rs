@@ -17,7 +17,9 @@ use crate::{List, Result, Str, Unpacked, Value, Vm, operation};
 #[case((Object, _) => Invoke(Method(container, "[]`1"), container, index))]
 pub fn read_item(vm: &mut Vm, container: Value, index: Value) -> Result<Value> {
     match (container.unpack(), index.to::<i64>(), index.to::<Range>()) {
-        (Unpacked::List(list), Some(index), _) => list.get(index as usize).ok_or_else(|| out_of_range(index, list.len())),
+        (Unpacked::List(list), Some(index), _) => {
+            list.get(index as usize).ok_or_else(|| out_of_range(index, list.len()))
+        }
         (Unpacked::List(list), _, Some(range)) => subsequence(list, range).map(Value::from),
         (Unpacked::Str(string), Some(index), _) => rune_at(string, index).map(Value::from),
         (Unpacked::Str(string), _, Some(range)) => substring(string, range).map(Value::from),

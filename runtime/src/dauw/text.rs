@@ -30,7 +30,11 @@ pub fn text(vm: &mut Vm, value: Value) -> Result<Str> {
 #[case((Str | Int | Float | Rune | Bool | Null | Range | Function | Class | Marker,) => value)]
 #[case((List | Table | Object,) => text(value))]
 pub fn snapshot(vm: &mut Vm, value: Value) -> Result<Value> {
-    if matches!(value.tag(), Tag::List | Tag::Table | Tag::Object) { text(vm, value).map(Value::from) } else { Ok(value) }
+    if matches!(value.tag(), Tag::List | Tag::Table | Tag::Object) {
+        text(vm, value).map(Value::from)
+    } else {
+        Ok(value)
+    }
 }
 
 #[operation]

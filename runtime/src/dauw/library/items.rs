@@ -89,7 +89,9 @@ fn sort_naturally(vm: &mut Vm, items: &mut [Value]) -> Result<()> {
         Some(Tag::Int) => sort_as(items, <[i64]>::sort_unstable),
         Some(Tag::Float) => sort_as(items, |reals| reals.sort_by(|left, right| order_of_reals(*left, *right))),
         Some(Tag::Str) => {
-            sort_as(items, |strings: &mut [Str]| strings.sort_unstable_by(|left, right| left.bytes().cmp(right.bytes())));
+            sort_as(items, |strings: &mut [Str]| {
+                strings.sort_unstable_by(|left, right| left.bytes().cmp(right.bytes()))
+            });
         }
         _ => merge_sort(items, |later, earlier| Ok(order(vm, "<=>", earlier, later)? > 0))?,
     }
