@@ -11,15 +11,18 @@ use crate::{Vm, stack, value};
 pub(super) struct Stress {
     interval: usize,
     countdown: usize,
+    collections: usize,
 }
 
 impl Stress {
     /// Each this many bytes to scan stretch the interval once more, so that large programs still finish.
     const BYTES_PER_STEP: usize = 4096;
+    /// So do each this many collections, for programs that run long.
+    const COLLECTIONS_PER_STEP: usize = 4096;
 
     pub(super) fn from_environment() -> Option<Self> {
         let interval = std::env::var("QUARTET_GC_STRESS").ok()?.parse().ok().filter(|interval| *interval > 0)?;
-        Some(Self { interval, countdown: interval })
+        Some(Self { interval, countdown: interval, collections: 0 })
     }
 }
 
@@ -80,7 +83,9 @@ fn run(trace_stack: fn(&mut Tracer) -> usize) {
     heap.budget = work.max(LEAST_BUDGET) as isize;
     heap.collection_wanted = poison;
     if let Some(stress) = &mut heap.stress {
-        stress.countdown = stress.interval.saturating_mul(1 + work / Stress::BYTES_PER_STEP);
+        stress.collections += 1;
+        let stretch = (1 + work / Stress::BYTES_PER_STEP) * (1 + stress.collections / Stress::COLLECTIONS_PER_STEP);
+        stress.countdown = stress.interval.saturating_mul(stretch);
     }
 }
 
