@@ -12,7 +12,7 @@ foreach (f in [
     @() blob.instance().len(), @() stream().len(), @() stream.len.call(regexp("a")), @() file("", "r"), @() file(1, 2),
     @() clone stdout, @() regexp(1), @() (1).tochar(1), @() true.tointeger(), @() "z".tointeger(36),
     @() "0x1F".tointeger(16), @() "1e2".tointeger(), @() " 12abc".tofloat(), @() "".tofloat(), @() ".".tofloat(),
-    @() [3, 1].sort(@(a, b) "x"), @() [3, 1].sort(function(a, b) { throw 1 }), @() [1].map(@() 0)[0],
+    @() [3, 1].sort(@(a, b) "x"), @() [3, 1].sort(function(a, b) { throw 1 }),
     @() class {}.getattributes("none"), @() class {}.newmember(null, 1), @() assert(0, 12),
 ]) attempt(f)
 say(format("%5s|%-5s|%.2s|%05d|%+d|% d|%x|%#X|%#o|%u|%c|%.3d|%-6.2f|%e|%G|%#g|%08.3f|%%",

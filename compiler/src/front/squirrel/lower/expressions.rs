@@ -60,11 +60,17 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn hold(&mut self, expression: &Expr) -> Held {
-        let (local, has_effects) = match &expression.ungrouped().kind {
+        if let ExprKind::Sequence(parts) = &expression.kind
+            && let Some((last, earlier)) = parts.split_last()
+        {
+            earlier.iter().for_each(|part| _ = self.expression(part));
+            return self.hold(last);
+        }
+        let (local, has_effects) = match &expression.kind {
             ExprKind::Assign { target, .. } | ExprKind::Step { fixity: Fixity::Prefix, target, .. } => {
                 (&**target, true)
             }
-            _ => (expression.ungrouped(), false),
+            _ => (expression, false),
         };
         let variable = match local.kind {
             ExprKind::This => self.activation().this,
