@@ -79,14 +79,20 @@ impl<T: Trace> FromValue for Gc<T> {
 
     #[inline]
     fn from_value(value: Value) -> Option<Self> {
+        if value.tag() != T::tag() {
+            return None;
+        }
         // SAFETY: the tag is one of those that only foreign objects have.
-        let is_wanted = value.tag() == T::tag() && (unsafe { &*erased(value.pointer()) } as &dyn Any).is::<T>();
-        is_wanted.then(|| Self(value.pointer()))
+        let found = unsafe { &*erased(value.pointer()) };
+        // An equal vtable would give the same type id, which spares the call. A type may have several, though.
+        let has_vtable_of_wanted = std::ptr::eq(found, std::ptr::from_ref(found).cast::<T>() as *const dyn Trace);
+        (has_vtable_of_wanted || (found as &dyn Any).is::<T>()).then(|| Self(value.pointer()))
     }
 }
 
 /// # Safety
 /// `object` is a live foreign object.
+#[inline]
 unsafe fn erased(object: NonNull<Header>) -> *mut dyn Trace {
     // SAFETY: every `Foreign<T>` begins as a `Foreign<()>` does.
     unsafe { object.cast::<Foreign<()>>().as_ref() }.erased

@@ -45,12 +45,13 @@ impl Object {
         match slot.0.checked_sub(self.class().layout().field_count) {
             // SAFETY: the object has that many inline fields.
             None => unsafe { trailing(self.0).add(slot.0).read() },
-            Some(late) => self
-                .annex()
-                .late_fields
-                .and_then(|fields| fields.get(late))
-                .unwrap_or_else(|| self.class().default(slot)),
+            Some(late) => self.get_late(late, slot),
         }
+    }
+
+    #[inline(never)]
+    fn get_late(self, index: usize, slot: Slot) -> Value {
+        self.annex().late_fields.and_then(|fields| fields.get(index)).unwrap_or_else(|| self.class().default(slot))
     }
 
     #[inline]
@@ -62,6 +63,7 @@ impl Object {
         }
     }
 
+    #[inline(never)]
     fn set_late(self, index: usize, value: Value) {
         let fields = self.annex().late_fields.unwrap_or_else(|| {
             let fields = List::new();
