@@ -110,13 +110,18 @@ fn ignoring_errors<T: Default>(result: Result<T>) -> T {
 }
 
 /// What the object itself stores under `key`.
-#[inline]
-pub fn stored(object: Value, key: Value) -> Option<Value> {
+#[inline(always)]
+fn stored(object: Value, key: Value) -> Option<Value> {
+    match object.to::<Table>() {
+        Some(table) => table.stored(key),
+        None => stored_in_other(object, key),
+    }
+}
+
+#[inline(never)]
+fn stored_in_other(object: Value, key: Value) -> Option<Value> {
     match object.unpack() {
-        Unpacked::Object(_) => match object.to::<Table>() {
-            Some(table) => table.stored(key),
-            None => object.to::<Instance>()?.stored(key),
-        },
+        Unpacked::Object(_) => object.to::<Instance>()?.stored(key),
         Unpacked::List(array) => array.get(key.to::<Integer>()?.below(array.len())?),
         Unpacked::Str(text) => {
             let Integer(index) = key.to()?;
@@ -134,13 +139,17 @@ pub fn look_up(vm: &mut Vm, object: Value, key: Value) -> Result<Option<Value>> 
     stored(object, key).map_or_else(|| look_further(vm, object, key), |found| Ok(Some(found)))
 }
 
+#[inline(never)]
 fn look_further(vm: &mut Vm, object: Value, key: Value) -> Result<Option<Value>> {
     if matches!(object.tag(), Tag::List | Tag::Str) && key.to::<Integer>().is_some() {
         return Err(no_such_index(key));
     }
     if let Some(delegate) = object.to().and_then(Table::delegate) {
+        if let Some(found) = delegate.stored(key) {
+            return Ok(Some(found));
+        }
         stack::check()?;
-        if let Some(found) = ignoring_errors(look_up(vm, delegate.into(), key)) {
+        if let Some(found) = ignoring_errors(look_further(vm, delegate.into(), key)) {
             return Ok(Some(found));
         }
     }
@@ -214,6 +223,7 @@ fn assign(vm: &mut Vm, object: Value, key: Value, value: Value) -> Result<bool> 
     if is_done { Ok(true) } else { assign_further(vm, object, key, value) }
 }
 
+#[inline(never)]
 fn assign_further(vm: &mut Vm, object: Value, key: Value, value: Value) -> Result<bool> {
     if let Some(delegate) = object.to().and_then(Table::delegate) {
         stack::check()?;

@@ -209,7 +209,7 @@ impl ScriptClass {
         class
     }
 
-    #[inline]
+    #[inline(always)]
     fn record(self) -> Gc<RefCell<Record>> {
         self.0.data().to().expect("a class has a record")
     }
@@ -261,7 +261,7 @@ impl ScriptClass {
         false
     }
 
-    #[inline]
+    #[inline(always)]
     fn member(self, key: Value) -> Option<Value> {
         self.record().borrow().members.get(key)
     }
@@ -390,7 +390,7 @@ impl Instance {
         Self(self.0.duplicate())
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn stored(self, key: Value) -> Option<Value> {
         let member = self.class().member(key)?;
         Some(field_slot(member).map_or(member, |slot| self.0.get(slot)))

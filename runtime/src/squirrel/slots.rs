@@ -52,19 +52,17 @@ impl Slots {
         self.nodes.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: Value) -> Option<Place> {
-        match key.unpack() {
-            Unpacked::Null => None,
-            Unpacked::Str(text) => {
-                let hash = text.hash_with(hash_text);
-                self.search(hash, |node| node.hash == hash && node.key.to::<Str>() == Some(text))
-            }
-            _ => self.search(hash(key), |node| node.key.is(key)),
+        if let Some(text) = key.to::<Str>() {
+            let hash = text.hash_with(hash_text);
+            return self.search(hash, |node| node.hash == hash && node.key.to::<Str>() == Some(text));
         }
+        let hash = key.to::<i64>().map_or_else(|| hash(key), |integer| integer as u32);
+        self.search(hash, |node| node.key.is(key)).filter(|_| !key.is_null())
     }
 
-    #[inline]
+    #[inline(always)]
     fn search(&self, hash: u32, is_wanted: impl Fn(&Node) -> bool) -> Option<Place> {
         let mut index = self.main_place(hash);
         loop {
@@ -81,7 +79,7 @@ impl Slots {
         hash as usize & (self.size() - 1)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, key: Value) -> Option<Value> {
         self.find(key).map(|place| self.value(place))
     }
@@ -214,7 +212,6 @@ impl Slots {
     }
 }
 
-#[inline]
 fn hash(key: Value) -> u32 {
     match key.unpack() {
         Unpacked::Str(text) => text.hash_with(hash_text),
@@ -226,7 +223,12 @@ fn hash(key: Value) -> u32 {
 }
 
 /// Takes at most 32 of the bytes, evenly spaced from the last one back, each sign-extended to 16 bits.
+#[inline(never)]
 fn hash_text(bytes: &[u8]) -> u32 {
-    let sampled = bytes.rchunks_exact(bytes.len() / 32 + 1).map(|run| u64::from(run[run.len() - 1] as i8 as u16));
-    sampled.fold(bytes.len() as u64, |hash, byte| hash ^ (hash << 5).wrapping_add(hash >> 2).wrapping_add(byte)) as u32
+    let (step, mut left, mut hash) = (bytes.len() / 32 + 1, bytes.len(), bytes.len() as u64);
+    while left >= step {
+        hash ^= (hash << 5).wrapping_add(hash >> 2).wrapping_add((bytes[left - 1] as i8 as u16).into());
+        left -= step;
+    }
+    hash as u32
 }

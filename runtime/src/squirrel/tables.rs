@@ -9,7 +9,7 @@ use super::hash_part::HashPart;
 use super::slots::{Place, Slots};
 use super::weak::strengthen;
 use super::{methods, root};
-use crate::{Class, FromValue, Gc, Name, Object, Root, Slot, Str, Tag, TagSet, Unpacked, Value, operation};
+use crate::{Cell, Class, FromValue, Gc, Name, Object, Root, Slot, Str, Tag, TagSet, Unpacked, Value, operation};
 
 /// Holds the table's [`HashPart`]. While that is the one of its class, it holds the delegate or null instead.
 const HIDDEN: Slot = Slot(0);
@@ -101,7 +101,7 @@ impl Table {
         table
     }
 
-    #[inline]
+    #[inline(always)]
     fn part(self) -> Gc<HashPart> {
         self.0.get(HIDDEN).to().unwrap_or_else(|| shared_part(self.0.class()))
     }
@@ -121,17 +121,16 @@ impl Table {
     }
 
     /// The value that an entry of the hash part stands for.
-    #[inline]
+    #[inline(always)]
     fn load(self, entry: Value) -> Value {
-        match entry.unpack() {
-            Unpacked::Marker(slot) => self.0.get(Slot(slot as usize)),
-            Unpacked::Cell(cell) => cell.get(),
-            _ => entry,
+        if entry.tag() == Tag::Marker {
+            return self.0.get(Slot(entry.payload() as usize));
         }
+        entry.to().map_or(entry, Cell::get)
     }
 
     /// Stores where `entry` points, and tells whether it points anywhere.
-    #[inline]
+    #[inline(always)]
     fn store_through(self, entry: Value, value: Value) -> bool {
         match entry.unpack() {
             Unpacked::Marker(slot) => self.0.set(Slot(slot as usize), value),
@@ -146,7 +145,7 @@ impl Table {
     }
 
     /// What a slot holds, which may be a weak reference.
-    #[inline]
+    #[inline(always)]
     pub fn stored(self, key: Value) -> Option<Value> {
         self.part().slots().get(key).map(|entry| self.load(entry))
     }
@@ -241,7 +240,7 @@ impl Table {
         copy
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn delegate(self) -> Option<Self> {
         match self.0.get(HIDDEN).unpack() {
             Unpacked::Object(delegate) => Some(Self(delegate)),

@@ -8,6 +8,7 @@ pub mod strings;
 pub mod tables;
 pub mod threads;
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use super::errors::Convention;
@@ -16,10 +17,25 @@ use super::text::to_text;
 use super::types::Type;
 use crate::heap::Weak;
 use crate::value::GeneratorState;
-use crate::{Builtin, FromValue, Function, Gc, Generator, Result, Str, TagSet, Value, Vm, builtin, throw};
+use crate::{Builtin, FromValue, Function, Gc, Generator, Result, Str, TagSet, Value, Vm, builtin, operation, throw};
+
+type Finder = fn(Value, Str) -> Option<Function>;
+
+thread_local! {
+    static FINDER: Cell<Option<Finder>> = const { Cell::new(None) };
+}
+
+/// Makes the built-in methods available. A program that cannot reach any is linked without them.
+#[operation]
+pub fn link() {
+    FINDER.set(Some(find_by_type));
+}
 
 pub fn find(object: Value, key: Value) -> Option<Function> {
-    let name: Str = key.to()?;
+    FINDER.get()?(object, key.to()?)
+}
+
+fn find_by_type(object: Value, name: Str) -> Option<Function> {
     let methods: &[&Builtin] = match Type::of(object) {
         Type::Null | Type::Userdata => return None,
         Type::Integer | Type::Float | Type::Bool => scalars::METHODS,

@@ -46,6 +46,7 @@ pub fn lower(units: &Units, sources: &Sources) -> Program {
         loaders,
         globals: IndexMap::new(),
         shapes: IndexMap::new(),
+        finds_methods: false,
         locals: FxHashMap::default(),
         activations: Vec::new(),
     };
@@ -98,6 +99,8 @@ struct Lowerer<'a> {
     globals: IndexMap<Text, CellId>,
     /// The cell that holds the class of each kind of table literal.
     shapes: IndexMap<Shape, CellId>,
+    /// Whether some key that is read may be the name of a built-in method.
+    finds_methods: bool,
 
     /// Of the unit that is being lowered.
     source_name: Const,

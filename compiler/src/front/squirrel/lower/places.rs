@@ -82,6 +82,7 @@ impl Lowerer<'_> {
             Place::Variable(variable) => return self.builder.read(*variable),
             Place::Slot(owner, key) => (*owner, key),
         };
+        self.finds_methods |= !matches!(key, Key::Named(name) if methods_named(name).is_none());
         if let (Owner::Root, Key::Named(name)) = (owner, key) {
             let operands = [self.builder.string(name), self.home(name)];
             return self.op(span, ops::access::GET_GLOBAL, &operands);

@@ -86,6 +86,9 @@ impl Lowerer<'_> {
         if !self.needs.threads && !self.needs.frames {
             self.builder.op(ops::classes::INLINE_METAMETHODS, &[]);
         }
+        if self.finds_methods {
+            self.builder.op(ops::methods::LINK, &[]);
+        }
         if self.needs.collects {
             self.builder.op(ops::weak::EXPECT_COLLECTIONS, &[]);
         }
