@@ -267,7 +267,9 @@ impl List {
                 (*list).capacity = old_bytes / new.width();
                 return;
             }
-            let capacity = if length <= old_capacity { old_capacity } else { length.max(old_capacity * 2).max(4) };
+            // Spare room is not widened: a stack that empties and changes its storage would grow each time.
+            let widened = (old_bytes / new.width()).max(length.saturating_mul(2)).min(old_capacity);
+            let capacity = if length <= old_capacity { widened } else { length.max(old_capacity * 2).max(4) };
             let bytes = capacity.saturating_mul(new.width());
             let large = self.buffer().filter(|buffer| buffer.as_ref().header.flags & Header::LARGE != 0);
             let data = match large {
