@@ -20,11 +20,13 @@ pub mod decimal;
 pub mod error;
 #[allow(unsafe_code)]
 pub mod fiber;
+pub mod file;
 #[allow(unsafe_code)]
 pub mod heap;
 pub mod jstar;
 pub mod nougaro;
 pub mod process;
+pub mod random;
 pub mod sort;
 pub mod squirrel;
 #[allow(unsafe_code)]

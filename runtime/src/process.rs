@@ -1,8 +1,10 @@
-//! The program's arguments, and the ways in which it ends.
+//! The program's arguments, the commands that it starts, and the ways in which it ends.
 
 use std::cell::RefCell;
+use std::ffi::OsStr;
 use std::fmt;
 use std::io::Write;
+use std::process::{Command, ExitStatus};
 
 use crate::console;
 
@@ -13,6 +15,23 @@ thread_local! {
 /// The command line, starting with the program's own name.
 pub fn arguments() -> impl Iterator<Item = Vec<u8>> {
     std::env::args_os().map(std::ffi::OsString::into_encoded_bytes)
+}
+
+/// A command for the host's shell. What the program has printed is written out first.
+pub fn shell(command: impl AsRef<OsStr>) -> Command {
+    console::flush();
+    let (program, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
+    let mut shell = Command::new(program);
+    shell.arg(flag).arg(command);
+    shell
+}
+
+/// The status as C's `system` gives it.
+pub fn wait_status(status: ExitStatus) -> i32 {
+    #[cfg(unix)]
+    return std::os::unix::process::ExitStatusExt::into_raw(status);
+    #[cfg(not(unix))]
+    return status.code().unwrap_or(-1);
 }
 
 /// Has `action` run when the program ends, however it ends. It must not run script code.

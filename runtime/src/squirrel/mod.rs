@@ -22,7 +22,6 @@ mod metamethods;
 pub mod methods;
 mod numbers;
 mod pattern;
-mod random;
 pub mod root;
 mod slots;
 pub mod tables;

@@ -1,7 +1,6 @@
 //! The program, the machine and the language itself.
 
 use std::path::Path;
-use std::process::{Command, ExitStatus};
 use std::{env, fs};
 
 use super::{Convention, not_available};
@@ -34,22 +33,10 @@ fn exit(code: Option<Value>) {
 
 #[builtin]
 fn system_call(command: Str) -> Result<String> {
-    console::flush();
-    let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
-    match Command::new(shell).args([flag, command.text()]).status() {
-        Ok(status) => Ok(wait_status(status).to_string()),
+    match process::shell(command.text()).status() {
+        Ok(status) => Ok(process::wait_status(status).to_string()),
         Err(error) => ErrorKind::RunTime.fail(format_args!("failed to call '{command}': {error}.")),
     }
-}
-
-#[cfg(unix)]
-fn wait_status(status: ExitStatus) -> i32 {
-    std::os::unix::process::ExitStatusExt::into_raw(status)
-}
-
-#[cfg(not(unix))]
-fn wait_status(status: ExitStatus) -> i32 {
-    status.code().unwrap_or(-1)
 }
 
 #[builtin]

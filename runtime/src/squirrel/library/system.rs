@@ -1,23 +1,13 @@
 //! The clock, the environment, commands and the file system.
 
-use std::ffi::OsString;
-use std::process::{Command, ExitStatus};
 use std::time::{SystemTime, UNIX_EPOCH};
 
-use super::files::flush_all;
+use crate::file::{flush_all, os_text};
+use crate::process::{shell, wait_status};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::Integer;
 use crate::squirrel::tables::Table;
-use crate::squirrel::text::before_zero;
-use crate::{Result, Str, Value, builtin, calendar, console, throw};
-
-pub fn os_text(text: Str) -> OsString {
-    let bytes = before_zero(text.bytes());
-    #[cfg(unix)]
-    return std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec());
-    #[cfg(windows)]
-    return String::from_utf8_lossy(bytes).into_owned().into();
-}
+use crate::{Result, Str, Value, builtin, calendar, throw};
 
 #[builtin]
 pub fn getenv(name: Str) -> Option<Str> {
@@ -28,16 +18,7 @@ pub fn getenv(name: Str) -> Option<Str> {
 #[builtin]
 pub fn system(command: Str) -> i64 {
     flush_all();
-    console::flush();
-    let (shell, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
-    Command::new(shell).arg(flag).arg(os_text(command)).status().map_or(-1, raw_status).into()
-}
-
-fn raw_status(status: ExitStatus) -> i32 {
-    #[cfg(unix)]
-    return std::os::unix::process::ExitStatusExt::into_raw(status);
-    #[cfg(windows)]
-    return status.code().unwrap_or(-1);
+    shell(os_text(command)).status().map_or(-1, wait_status).into()
 }
 
 #[builtin]

@@ -1,4 +1,4 @@
-//! The generator behind `rand`. It gives the sequence of the GNU C library's default generator on every target, since
+//! C's `rand`. It gives the sequence of the GNU C library's default generator on every target, since
 //! programs print what they draw.
 
 const LONG_LAG: usize = 31;
@@ -12,7 +12,7 @@ pub struct Random {
 }
 
 impl Random {
-    const MAX: i64 = i32::MAX as i64;
+    pub const MAX: i64 = i32::MAX as i64;
 
     pub fn new(seed: u32) -> Self {
         let mut word = i64::from(seed.max(1) as i32);
