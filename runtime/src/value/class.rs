@@ -95,7 +95,12 @@ impl Class {
             self.set_default(slot, default);
             return slot;
         }
-        let slot = self.add_slot(Some(name), default);
+        self.name_field(self.add_hidden_field(default), name)
+    }
+
+    /// Gives a hidden field a name that no other field has.
+    pub fn name_field(self, slot: Slot, name: Name) -> Slot {
+        self.members().borrow_mut().names[slot.0] = Some(name);
         self.members().borrow_mut().slots.insert(name, slot);
         let is_inline = slot.0 < self.layout().field_count;
         let offset = size_of::<layout::Object>() + slot.0 * size_of::<Value>();
@@ -105,13 +110,9 @@ impl Class {
 
     /// Adds a field without a name, for the language's own use.
     pub fn add_hidden_field(self, default: Value) -> Slot {
-        self.add_slot(None, default)
-    }
-
-    fn add_slot(self, name: Option<Name>, default: Value) -> Slot {
         let members = self.members();
         let mut members = members.borrow_mut();
-        members.names.push(name);
+        members.names.push(None);
         members.defaults.push(default);
         let class = self.0.as_ptr();
         // SAFETY: the class is live, and owns the defaults, which may just have moved.

@@ -1,0 +1,277 @@
+//! The patterns of `re`, which are Lua's: single-byte classes with repeats, captures and back references.
+
+use std::ops::Range;
+
+use super::string::is_space;
+
+const MOST_CAPTURES: usize = 30;
+
+/// A fault in a pattern counts only once matching gets that far.
+pub type Matched<T> = Result<Option<T>, String>;
+
+pub struct Pattern {
+    elements: Vec<Element>,
+    pub is_anchored: bool,
+}
+
+enum Element {
+    Bytes(Box<ByteSet>, Repeat),
+    /// Starts the capture with this index.
+    Open(usize),
+    Close(usize),
+    /// `()`.
+    Position(usize),
+    /// `%1`: the text of the capture with this index, again.
+    Again(usize),
+    End,
+    Fault(String),
+}
+
+type ByteSet = [bool; 256];
+
+#[derive(Clone, Copy)]
+enum Repeat {
+    Once,
+    /// As many as possible, within these bounds.
+    Greedy(usize, usize),
+    Lazy,
+}
+
+#[derive(Clone)]
+pub enum Capture {
+    Unfinished(usize),
+    Text(Range<usize>),
+    Position(usize),
+}
+
+pub struct Match {
+    pub range: Range<usize>,
+    pub captures: Vec<Capture>,
+}
+
+impl Pattern {
+    pub fn new(text: &[u8]) -> Self {
+        let unanchored = text.strip_prefix(b"^");
+        let mut reader = Reader { rest: unanchored.unwrap_or(text), captures: Vec::new() };
+        let mut elements = Vec::new();
+        while !reader.rest.is_empty() && !matches!(elements.last(), Some(Element::Fault(_))) {
+            elements.push(reader.element().unwrap_or_else(Element::Fault));
+        }
+        Self { elements, is_anchored: unanchored.is_some() }
+    }
+
+    /// The first match that starts at `offset` or later.
+    pub fn find(&self, text: &[u8], offset: usize) -> Matched<Match> {
+        let mut search = Search { text, captures: Vec::new(), choices: Vec::new() };
+        for start in offset..=if self.is_anchored { offset } else { text.len() } {
+            if let Some(end) = search.run(&self.elements, start)? {
+                return Ok(Some(Match { range: start..end, captures: search.captures }));
+            }
+        }
+        Ok(None)
+    }
+}
+
+struct Reader<'a> {
+    rest: &'a [u8],
+    captures: Vec<Capture>,
+}
+
+impl Reader<'_> {
+    fn element(&mut self) -> Result<Element, String> {
+        let next = self.captures.len();
+        let (element, length) = match self.rest {
+            [b'(', ..] if next == MOST_CAPTURES => return Err(format!("Max capture number exceeded: {}", next + 1)),
+            [b'(', b')', ..] => {
+                self.captures.push(Capture::Position(0));
+                (Element::Position(next), 2)
+            }
+            [b'(', ..] => {
+                self.captures.push(Capture::Unfinished(0));
+                (Element::Open(next), 1)
+            }
+            [b')', ..] => {
+                let open = self.captures.iter().rposition(|capture| matches!(capture, Capture::Unfinished(_)));
+                let open = open.ok_or("Invalid regex capture")?;
+                self.captures[open] = Capture::Text(0..0);
+                (Element::Close(open), 1)
+            }
+            [b'$'] => (Element::End, 1),
+            [b'%', digits @ ..] if digits.first().is_some_and(u8::is_ascii_digit) => {
+                let (number, length) = leading_number(digits);
+                match self.captures.get(number.wrapping_sub(1)) {
+                    Some(Capture::Text(_)) => (Element::Again(number - 1), 1 + length),
+                    _ => return Err(format!("Invalid capture index %{number}")),
+                }
+            }
+            _ => {
+                let set = Box::new(self.class()?);
+                let repeat = match self.rest.first() {
+                    Some(b'?') => Repeat::Greedy(0, 1),
+                    Some(b'*') => Repeat::Greedy(0, usize::MAX),
+                    Some(b'+') => Repeat::Greedy(1, usize::MAX),
+                    Some(b'-') => Repeat::Lazy,
+                    _ => Repeat::Once,
+                };
+                (Element::Bytes(set, repeat), usize::from(!matches!(repeat, Repeat::Once)))
+            }
+        };
+        self.rest = &self.rest[length..];
+        Ok(element)
+    }
+
+    fn class(&mut self) -> Result<ByteSet, String> {
+        let set_of = |holds: &dyn Fn(u8) -> bool| std::array::from_fn(|byte| holds(byte as u8));
+        let (set, length) = match *self.rest {
+            [b'.', ..] => ([true; 256], 1),
+            [b'%', name, ..] => (set_of(&|byte| is_in_class(byte, name)), 2),
+            [b'[', ..] => {
+                // The first byte never closes the set, even if it is `^`.
+                let mut end = 1;
+                while end == 1 || self.rest.get(end) != Some(&b']') {
+                    end += if *self.rest.get(end).ok_or("Malformed regex, unmatched `[`")? == b'%' { 2 } else { 1 };
+                }
+                let inside = &self.rest[1..end];
+                let excluded = inside.strip_prefix(b"^");
+                (set_of(&|byte| is_in_set(byte, excluded.unwrap_or(inside)) != excluded.is_some()), end + 1)
+            }
+            [] | [b'%'] => return Err("Malformed regex, unmatched `%`".into()),
+            [literal, ..] => (set_of(&|byte| byte == literal), 1),
+        };
+        self.rest = &self.rest[length..];
+        Ok(set)
+    }
+}
+
+/// The value of the digits that `text` starts with, and how many they are.
+pub fn leading_number(text: &[u8]) -> (usize, usize) {
+    let digits = text.iter().take_while(|byte| byte.is_ascii_digit());
+    let add = |number: usize, digit: &u8| number.saturating_mul(10).saturating_add(usize::from(digit - b'0'));
+    (digits.clone().fold(0, add), digits.count())
+}
+
+fn is_in_class(byte: u8, name: u8) -> bool {
+    let is_member = match name.to_ascii_lowercase() {
+        b'a' => byte.is_ascii_alphabetic(),
+        b'c' => byte.is_ascii_control(),
+        b'd' => byte.is_ascii_digit(),
+        b'l' => byte.is_ascii_lowercase(),
+        b'p' => byte.is_ascii_punctuation(),
+        b's' => is_space(byte),
+        b'u' => byte.is_ascii_uppercase(),
+        b'w' => byte.is_ascii_alphanumeric(),
+        b'x' => byte.is_ascii_hexdigit(),
+        _ => return byte == name,
+    };
+    is_member != name.is_ascii_uppercase()
+}
+
+/// Ranges compare bytes as signed, like the rest of the language.
+fn is_in_set(byte: u8, mut set: &[u8]) -> bool {
+    loop {
+        let (is_member, length) = match *set {
+            [] => return false,
+            [b'%', name, ..] => (is_in_class(byte, name), 2),
+            [low, b'-', high, ..] => ((low as i8..=high as i8).contains(&(byte as i8)), 3),
+            [single, ..] => (byte == single, 1),
+        };
+        if is_member {
+            return true;
+        }
+        set = &set[length..];
+    }
+}
+
+/// A repeat that can still take another length.
+struct Choice {
+    element: usize,
+    /// Where it ends now.
+    end: usize,
+    /// The least end of a greedy one.
+    shortest: usize,
+}
+
+struct Search<'a> {
+    text: &'a [u8],
+    /// Every path passes the same captures in order, so going back needs only to overwrite them.
+    captures: Vec<Capture>,
+    choices: Vec<Choice>,
+}
+
+impl Search<'_> {
+    /// Where a match from `at` ends.
+    fn run(&mut self, elements: &[Element], mut at: usize) -> Matched<usize> {
+        let mut index = 0;
+        while let Some(element) = elements.get(index) {
+            let resumed = self.step(element, index, at)?.map(|end| (index, end)).or_else(|| self.backtrack(elements));
+            let Some((passed, end)) = resumed else { return Ok(None) };
+            (index, at) = (passed + 1, end);
+        }
+        Ok(Some(at))
+    }
+
+    fn step(&mut self, element: &Element, index: usize, at: usize) -> Matched<usize> {
+        let rest = &self.text[at..];
+        Ok(match *element {
+            Element::Bytes(ref set, Repeat::Once) => {
+                rest.first().filter(|byte| set[usize::from(**byte)]).map(|_| at + 1)
+            }
+            Element::Bytes(ref set, Repeat::Greedy(least, most)) => {
+                let count = rest.iter().take(most).take_while(|byte| set[usize::from(**byte)]).count();
+                self.choices.extend((count > least).then_some(Choice {
+                    element: index,
+                    end: at + count,
+                    shortest: at + least,
+                }));
+                (count >= least).then_some(at + count)
+            }
+            Element::Bytes(_, Repeat::Lazy) => {
+                self.choices.push(Choice { element: index, end: at, shortest: at });
+                Some(at)
+            }
+            Element::Open(capture) | Element::Position(capture) => {
+                self.captures.truncate(capture);
+                let is_open = matches!(element, Element::Open(_));
+                self.captures.push(if is_open { Capture::Unfinished(at) } else { Capture::Position(at) });
+                Some(at)
+            }
+            Element::Close(capture) => {
+                self.captures[capture] = Capture::Text(self.captures[capture].range().start..at);
+                Some(at)
+            }
+            Element::Again(capture) => {
+                let earlier = &self.text[self.captures[capture].range()];
+                rest.starts_with(earlier).then_some(at + earlier.len())
+            }
+            Element::End => rest.is_empty().then_some(at),
+            Element::Fault(ref message) => return Err(message.clone()),
+        })
+    }
+
+    /// Gives the latest repeat that has one its next length.
+    fn backtrack(&mut self, elements: &[Element]) -> Option<(usize, usize)> {
+        loop {
+            let choice = self.choices.last_mut()?;
+            let end = match &elements[choice.element] {
+                Element::Bytes(set, Repeat::Lazy) => {
+                    self.text.get(choice.end).filter(|byte| set[usize::from(**byte)]).map(|_| choice.end + 1)
+                }
+                _ => (choice.end > choice.shortest).then(|| choice.end - 1),
+            };
+            if let Some(end) = end {
+                choice.end = end;
+                return Some((choice.element, end));
+            }
+            self.choices.pop();
+        }
+    }
+}
+
+impl Capture {
+    fn range(&self) -> Range<usize> {
+        match *self {
+            Self::Text(ref range) => range.clone(),
+            Self::Unfinished(at) | Self::Position(at) => at..at,
+        }
+    }
+}

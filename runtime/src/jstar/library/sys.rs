@@ -1,0 +1,69 @@
+//! The module `sys`.
+
+use std::process::{ExitStatus, Stdio};
+use std::time::SystemTime;
+
+use crate::file::{os_text, reason};
+use crate::jstar::classes::Core;
+use crate::jstar::{Convention, Integer, operand};
+use crate::process::{shell, wait_status};
+use crate::{Result, Str, Tuple, Value, builtin, calendar, process};
+
+#[builtin("sys.clock")]
+fn clock() -> f64 {
+    calendar::processor_seconds()
+}
+
+#[builtin("sys.time")]
+pub fn seconds_since_epoch() -> f64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |elapsed| elapsed.as_secs() as f64)
+}
+
+#[builtin("sys.exit")]
+fn exit(n: Option<Integer>) {
+    process::exit(n.map_or(0, Integer::saturated) as i32)
+}
+
+#[builtin("sys.getenv")]
+fn getenv(name: Str) -> Option<Str> {
+    std::env::var_os(os_text(name)).map(|value| Str::new(value.as_encoded_bytes()))
+}
+
+#[builtin("sys.isPosix")]
+fn is_posix() -> bool {
+    cfg!(unix)
+}
+
+#[builtin("sys.platform")]
+fn platform() -> &'static str {
+    match std::env::consts::OS {
+        "linux" => "Linux",
+        "macos" => "OS X",
+        "windows" => "Windows",
+        "freebsd" => "FreeBSD",
+        "openbsd" => "OpenBSD",
+        _ => "Unknown",
+    }
+}
+
+/// What the command wrote, and its status.
+#[builtin("sys.exec")]
+fn exec(cmd: Str) -> Result<Tuple> {
+    let output = shell(os_text(cmd)).stdin(Stdio::inherit()).stderr(Stdio::inherit()).output();
+    let output = output.map_err(|error| Core::Exception.raise(reason(&error)))?;
+    Ok(Tuple::new(&[Str::new(&output.stdout).into(), status_number(output.status)]))
+}
+
+/// For null, whether there is a shell.
+#[builtin("sys.system")]
+#[flow(result = Whole)]
+fn system(cmd: Value) -> Result<Value> {
+    if cmd.is_null() {
+        return Ok(Value::whole(shell("exit").status().is_ok().into()));
+    }
+    Ok(shell(os_text(operand(cmd, "cmd")?)).status().map_or(Value::whole(-1), status_number))
+}
+
+pub fn status_number(status: ExitStatus) -> Value {
+    Value::whole(wait_status(status).into())
+}
