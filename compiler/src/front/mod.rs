@@ -30,4 +30,4 @@ pub struct FrontEnd {
     pub lower: fn(&mut Context, FileId) -> Option<Program>,
 }
 
-pub const FRONT_ENDS: &[&FrontEnd] = &[&nougaro::FRONT_END, &squirrel::FRONT_END, &dauw::FRONT_END];
+pub const FRONT_ENDS: &[&FrontEnd] = &[&nougaro::FRONT_END, &squirrel::FRONT_END, &jstar::FRONT_END, &dauw::FRONT_END];

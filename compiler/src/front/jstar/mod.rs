@@ -1,1 +1,18 @@
 //! The front end for J*.
+
+mod ast;
+mod lexer;
+mod lower;
+mod modules;
+mod parser;
+
+use super::FrontEnd;
+use super::encoding::Encoding;
+
+pub const FRONT_END: FrontEnd = FrontEnd {
+    name: "jstar",
+    extension: "jsr",
+    encoding: Encoding::Bytes,
+    show_tree: |context, file| modules::parse(context, file).map(|tree| format!("{tree:#?}")),
+    lower: lower::lower,
+};

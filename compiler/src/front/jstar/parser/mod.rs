@@ -1,0 +1,83 @@
+//! A recursive-descent parser. Line ends are skipped only where the grammar says so.
+
+mod declarations;
+mod expressions;
+mod statements;
+
+use super::ast::{Body, Identifier, Traits};
+use super::lexer::{Kind, lex};
+use crate::front::diagnostic::Parsed;
+use crate::front::tokens::{self, Tokens};
+use crate::source::{FileId, Span};
+
+pub fn parse(file: FileId, bytes: &[u8]) -> Parsed<Body> {
+    let mut parser = Parser { tokens: Tokens::new(lex(file, bytes)?), traits: Traits::default() };
+    let body = parser.block()?;
+    if parser.tokens.at(&Kind::EndOfFile) { Ok(body) } else { parser.tokens.unexpected("a statement").fail() }
+}
+
+struct Parser {
+    tokens: Tokens<Kind>,
+    /// Of the function that is being parsed, so far.
+    traits: Traits,
+}
+
+impl tokens::Parser for Parser {
+    type Kind = Kind;
+
+    fn tokens(&mut self) -> &mut Tokens<Kind> {
+        &mut self.tokens
+    }
+}
+
+impl Parser {
+    fn skip_newlines(&mut self) {
+        while self.tokens.eat(&Kind::Newline) {}
+    }
+
+    /// Moves past the next token, after which the line may be broken.
+    fn advance(&mut self) -> Span {
+        let span = self.tokens.bump().span;
+        self.skip_newlines();
+        span
+    }
+
+    /// Like [`Self::advance`], if the next token is `kind`.
+    fn accept(&mut self, kind: &Kind) -> bool {
+        let found = self.tokens.at(kind);
+        if found {
+            self.advance();
+        }
+        found
+    }
+
+    /// Like [`Self::advance`], for a token that must be `kind`.
+    fn require(&mut self, kind: &Kind) -> Parsed<Span> {
+        self.tokens.expect(kind).inspect(|_| self.skip_newlines())
+    }
+
+    fn identifier(&mut self) -> Parsed<Identifier> {
+        let Kind::Name(name) = self.tokens.peek().clone() else { return self.tokens.unexpected("a name").fail() };
+        Ok(Identifier { name, span: self.tokens.bump().span })
+    }
+
+    /// Elements between `open` and `close`, with commas between them and perhaps after the last.
+    fn delimited<T>(
+        &mut self,
+        open: &Kind,
+        close: &Kind,
+        mut element: impl FnMut(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Vec<T>> {
+        let opening = self.require(open)?;
+        let mut elements = Vec::new();
+        while !self.tokens.at(close) && !self.tokens.at(&Kind::EndOfFile) {
+            elements.push(element(self)?);
+            self.skip_newlines();
+            if !self.accept(&Kind::Comma) {
+                break;
+            }
+        }
+        self.tokens.expect_closing(close, opening)?;
+        Ok(elements)
+    }
+}
