@@ -12,6 +12,7 @@ use corosensei::stack::{DefaultStack, Stack, StackPointer};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 use quartet_abi::program::FrameLink;
 
+use crate::boundary::throw_stack_overflow;
 use crate::process::out_of_memory;
 use crate::stack::{self, Context};
 use crate::{Function, Gc, Result, Root, Trace, Tracer, Tuple, Value, Vm, heap};
@@ -21,6 +22,8 @@ const STACK_SIZE: usize = 128 << 20;
 const TAIL_CALL_DEPTH: usize = 4 << 10;
 /// More than a switch pushes below the frame that asks for it, on any target.
 const SWITCH_BYTES: usize = 320;
+/// How many fibers may wait for one another. Each has the whole stack, so nothing else would stop endless recursion.
+const NESTING_LIMIT: usize = 20_000;
 
 type Call = Coroutine<Result<Value>, Request, Result<Value>, SharedStack>;
 type Link = Yielder<Result<Value>, Request>;
@@ -50,6 +53,8 @@ pub struct Fiber {
     /// Its frames, unless they are on the shared stack.
     copied: RefCell<Vec<usize>>,
     resumer: Cell<Option<Gc<Fiber>>>,
+    /// While it runs: how many fibers wait for it.
+    nesting: Cell<usize>,
 }
 
 /// The fiber that is running.
@@ -66,6 +71,7 @@ impl Fiber {
             lowest: Cell::new(0),
             copied: RefCell::default(),
             resumer: Cell::new(None),
+            nesting: Cell::new(0),
         })
     }
 
@@ -110,7 +116,10 @@ pub fn suspend(_: &mut Vm, value: Value) -> Result<Value> {
 }
 
 fn run(fiber: Gc<Fiber>, input: Result<Value>) -> Result<Value> {
-    match CURRENT.get().to() {
+    let current = CURRENT.get().to::<Gc<Fiber>>();
+    fiber.nesting.set(current.map_or(0, |current| current.nesting.get() + 1));
+    match current {
+        Some(_) if fiber.nesting.get() > NESTING_LIMIT => Err(throw_stack_overflow()),
         Some(current) => ask(current, Request::Run(fiber, input)),
         None => stack::leaving_main_stack(|| schedule(fiber, input)),
     }

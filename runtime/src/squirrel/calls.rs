@@ -3,10 +3,13 @@
 use std::cell::Cell;
 
 use super::classes::{Instance, ScriptClass};
+use super::errors::stack_overflow;
 use super::metamethods::Metamethod;
 use super::types::type_name;
 use crate::value::GeneratorState;
-use crate::{Function, List, Result, Thrown, Unpacked, Value, Vm, operation, throw};
+use crate::{Function, List, Result, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
+
+const LONGEST_CALL_CHAIN: usize = 1000;
 
 thread_local! {
     /// How many calls of the running thread were made by a built-in or as a metamethod. It cannot suspend under one.
@@ -61,6 +64,10 @@ fn call_other(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> R
     let Some(hook) = Metamethod::Call.of(callee) else {
         return Err(throw(format!("attempt to call '{}'", type_name(callee))));
     };
+    // Each `_call` that is no function adds an argument, so a cycle of them would fill the heap before the stack.
+    if hook.tag() != Tag::Function && arguments.len() > LONGEST_CALL_CHAIN {
+        return Err(stack_overflow());
+    }
     // The caller keeps each of these alive.
     call_back(vm, hook, callee, &[&[this], arguments].concat())
 }
