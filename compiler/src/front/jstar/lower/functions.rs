@@ -78,11 +78,11 @@ impl Lowerer<'_, '_> {
 
     /// A function that captures nothing. It can be used before its body is lowered.
     pub(super) fn static_function(&mut self, module: ModuleId, name: &str, tree: &Function) -> FunctionId {
-        if !self.static_functions.contains_key(&tree.span) {
+        if !self.static_functions.contains_key(&(module, tree.span)) {
             let function = self.declare_function(module, name, tree);
-            self.static_functions.insert(tree.span, function);
+            self.static_functions.insert((module, tree.span), function);
         }
-        self.static_functions[&tree.span]
+        self.static_functions[&(module, tree.span)]
     }
 
     pub(super) fn closure(&mut self, name: &str, tree: &Function, role: Role) -> Term {

@@ -141,7 +141,7 @@ impl Lowerer<'_, '_> {
 
     /// The routine as a value.
     pub(super) fn shared_routine(&mut self, routine: &Routine) -> FunctionId {
-        let is_lowered = self.static_functions.contains_key(&routine.tree.span);
+        let is_lowered = self.static_functions.contains_key(&(routine.module, routine.tree.span));
         let function = self.static_function(routine.module, &routine.name, &routine.tree);
         if !is_lowered {
             // The only `super` of the library is in a class whose parent adds nothing to that method of `Object`.

@@ -82,8 +82,8 @@ struct Lowerer<'a, 'files> {
     /// The library's classes and variables as it made them, whatever a program has assigned since.
     library_cells: FxHashMap<Global, CellId>,
     module_cells: FxHashMap<ModuleId, CellId>,
-    /// The functions that have one static closure, by their first token.
-    static_functions: FxHashMap<Span, FunctionId>,
+    /// The functions that have one static closure, by their first token. The main file can be a second module too.
+    static_functions: FxHashMap<(ModuleId, Span), FunctionId>,
     loadings: IndexMap<ModuleId, Loading>,
     /// How many library functions have been copied for their callers.
     copies: usize,

@@ -6,6 +6,9 @@ use crate::front::jstar::ast::{Binary, Entry, Expr, ExprKind, Item, Literal, Sta
 use crate::front::jstar::lexer::Kind;
 use crate::front::tokens::Parser as _;
 
+/// The target of `+=` and its like runs twice, so its code is made twice.
+const MOST_DOUBLINGS: usize = 8;
+
 #[derive(Clone, Copy)]
 enum Infix {
     Or,
@@ -71,7 +74,10 @@ impl Parser {
 
     fn assignment(&mut self, side: fn(&mut Self) -> Parsed<Expr>) -> Parsed<Expr> {
         let start = self.tokens.span();
+        let beside = std::mem::take(&mut self.doublings);
         let target = self.nested(side)?;
+        let within = self.doublings;
+        self.doublings = beside.max(within);
         let operator = match self.tokens.peek() {
             Kind::Assign => None,
             Kind::PlusAssign => Some(Binary::Add),
@@ -95,6 +101,11 @@ impl Parser {
             return Diagnostic::error(self.tokens.span_from(start), "this cannot be assigned to")
                 .with_hint("a target is a variable, a field or an element; `=` also takes several, with commas")
                 .fail();
+        }
+        self.doublings = beside.max(within + usize::from(operator.is_some()));
+        if self.doublings > MOST_DOUBLINGS {
+            let message = format!("compound assignments lie more than {MOST_DOUBLINGS} deep in each other's targets");
+            return Diagnostic::error(self.tokens.span(), message).with_hint("use a variable for the index").fail();
         }
         let span = self.advance();
         let value = Box::new(self.nested(|parser| parser.assignment(side))?);

@@ -11,7 +11,7 @@ use crate::front::tokens::{self, Tokens};
 use crate::source::{FileId, Span};
 
 pub fn parse(file: FileId, bytes: &[u8]) -> Parsed<Body> {
-    let mut parser = Parser { tokens: Tokens::new(lex(file, bytes)?), traits: Traits::default() };
+    let mut parser = Parser { tokens: Tokens::new(lex(file, bytes)?), traits: Traits::default(), doublings: 0 };
     let body = parser.block()?;
     if parser.tokens.at(&Kind::EndOfFile) { Ok(body) } else { parser.tokens.unexpected("a statement").fail() }
 }
@@ -20,6 +20,8 @@ struct Parser {
     tokens: Tokens<Kind>,
     /// Of the function that is being parsed, so far.
     traits: Traits,
+    /// How deep compound assignments lie within each other's targets, in the expression that is being parsed.
+    doublings: usize,
 }
 
 impl tokens::Parser for Parser {
