@@ -29,6 +29,13 @@ pub(crate) fn control() -> *mut Control {
     CONTROL.get()
 }
 
+/// See [`Tag::Detour`].
+#[inline]
+pub(crate) fn detour() -> Value {
+    // SAFETY: there is one thread, and the collector keeps what is stored here alive.
+    unsafe { Value::from_raw((*control()).detour) }
+}
+
 #[inline]
 fn program() -> &'static Program {
     // SAFETY: it is written once, before any script code runs.

@@ -1,6 +1,6 @@
 //! Operations that every language has in the same form, and those that inline code calls on its slow paths.
 
-use crate::{Class, Function, List, Name, Object, Result, Str, Tuple, Value, Vm, error, operation, stack};
+use crate::{Class, Function, List, Name, Object, Result, Str, Tag, Tuple, Value, Vm, error, operation, stack};
 
 #[operation]
 #[case((..) => NewList(items))]
@@ -94,10 +94,16 @@ pub fn call(vm: &mut Vm, function: Function, this: Value, arguments: &[Value]) -
     vm.forward(function, this, arguments)
 }
 
-/// Makes the tail call that a function returned in place of its result.
+/// The value that the result of a call stands for, once any detour is followed and any tail call is made.
 #[operation]
-pub fn finish_tail_call(vm: &mut Vm) -> Result<Value> {
-    vm.settle(Value::TAIL_CALL)
+pub fn settle(vm: &mut Vm, result: Value) -> Result<Value> {
+    vm.settle(follow_detour(result))
+}
+
+/// Like [`settle`], for a result that is returned at once. It leaves a tail call to the caller.
+#[operation]
+pub fn follow_detour(result: Value) -> Value {
+    if result.tag() == Tag::Detour { crate::boundary::detour() } else { result }
 }
 
 /// Throws the language's error if the stack is nearly full.

@@ -123,6 +123,7 @@ impl Build {
         let mut program = self.check(report)?;
         verify_while_testing(&program)?;
         opt::prepare(&mut program);
+        opt::optimise(&mut program, self.level);
         verify_while_testing(&program)?;
         self.generate(&program, &report.sources)
     }

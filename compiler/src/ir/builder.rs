@@ -4,7 +4,7 @@
 //! closure captures: a function may use any variable of a function that (directly or not) creates it, and
 //! `opt::prepare` works out the rest. An [`Operand`] may be used wherever its instruction has surely run.
 
-use cranelift_entity::{EntityRef, PrimaryMap};
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
 
 use super::{
     Block, Body, CellId, Const, Conventions, Edge, Function, FunctionId, InstKind, Op, Operand, Prim, Program,
@@ -34,6 +34,7 @@ impl Builder {
             main: FunctionId::new(0),
             fast: PrimaryMap::new(),
             cells: PrimaryMap::new(),
+            variable_cells: EntitySet::new(),
             tuples: PrimaryMap::new(),
             variables: PrimaryMap::new(),
             symbols: Symbols::default(),

@@ -15,7 +15,7 @@ mod print;
 mod verify;
 
 pub use builder::{Builder, Lowering};
-use cranelift_entity::{EntityRef, PrimaryMap, SecondaryMap, entity_impl};
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexSet;
 pub use quartet_abi::{Tag, TagSet};
 use smallvec::SmallVec;
@@ -55,6 +55,8 @@ pub struct Program {
     pub fast: PrimaryMap<FastId, Fast>,
     /// What each static cell starts as.
     pub cells: PrimaryMap<CellId, Const>,
+    /// The cells that stand for variables, and so are set before they are read.
+    pub variable_cells: EntitySet<CellId>,
     pub tuples: PrimaryMap<TupleId, Vec<Const>>,
     /// The function that each variable belongs to.
     pub variables: PrimaryMap<Variable, FunctionId>,
@@ -164,7 +166,7 @@ pub enum InstKind {
     /// Whether the operand has one of these tags.
     Is(TagSet),
     /// The operand, which is expected to have one of these tags. In generic code it is only a hint; in fast code it
-    /// declines for any other.
+    /// declines for any other, unless it can give a `Whole` as a `Float`, or a `Float` as a `Whole`.
     Guard(TagSet),
 
     Declare(Variable),
@@ -181,8 +183,6 @@ pub enum InstKind {
     CallEntry,
     /// The operand, or the result that it stands for if its tag is `Detour`.
     Detoured,
-    /// Adds this frame to the traceback of the error in flight.
-    Trace,
     /// In a loop's fast version: a value of the generic frame.
     FromFrame(Value),
 }
@@ -195,10 +195,18 @@ pub enum Terminator {
     Return(Operand),
     /// Leaves the function with the error in flight.
     Propagate,
-    /// Leaves fast code. The generic code goes on at `point`, with these of its values.
-    Exit(Point, Vec<(Value, Operand)>),
+    Exit(Exit),
     #[default]
     Unreachable,
+}
+
+/// Leaves fast code. The generic code goes on at `point`, with these of its values.
+#[derive(Clone)]
+pub struct Exit {
+    pub point: Point,
+    pub values: Vec<(Value, Operand)>,
+    /// The instruction at `point` has already run and returned this, which may be an error, a tail call or a detour.
+    pub result: Option<Operand>,
 }
 
 #[derive(Clone)]
@@ -437,7 +445,7 @@ impl Terminator {
     pub fn own_operands(&self) -> Vec<Operand> {
         match self {
             Self::Branch(operand, ..) | Self::Return(operand) => vec![*operand],
-            Self::Exit(_, values) => values.iter().map(|(_, operand)| *operand).collect(),
+            Self::Exit(exit) => exit.values.iter().map(|(_, operand)| *operand).chain(exit.result).collect(),
             _ => Vec::new(),
         }
     }
@@ -449,7 +457,9 @@ impl Terminator {
     pub fn for_each_operand(&mut self, mut visit: impl FnMut(&mut Operand)) {
         match self {
             Self::Branch(operand, ..) | Self::Return(operand) => visit(operand),
-            Self::Exit(_, values) => values.iter_mut().for_each(|(_, operand)| visit(operand)),
+            Self::Exit(exit) => {
+                exit.values.iter_mut().map(|(_, operand)| operand).chain(&mut exit.result).for_each(&mut visit)
+            }
             _ => {}
         }
         self.edges_mut().flat_map(|edge| &mut edge.arguments).for_each(visit);

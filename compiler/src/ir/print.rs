@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::{Body, Const, Edge, Entrance, Function, Inst, InstKind, Operand, Program, TagSet, Terminator, Value};
+use super::{Body, Const, Edge, Entrance, Exit, Function, Inst, InstKind, Operand, Program, TagSet, Terminator, Value};
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter) -> Result {
@@ -72,7 +72,6 @@ impl Program {
             InstKind::CallFast(fast) => format!("call {fast}"),
             InstKind::CallEntry => "enter".into(),
             InstKind::Detoured => "detoured".into(),
-            InstKind::Trace => "trace".into(),
             InstKind::FromFrame(value) => format!("frame {value}"),
         };
         let miss = inst.miss.map(|miss| format!(" else {miss}")).unwrap_or_default();
@@ -87,10 +86,11 @@ impl Program {
             }
             Terminator::Return(value) => format!("return {}", self.show(*value)),
             Terminator::Propagate => "propagate".into(),
-            Terminator::Exit(point, values) => {
+            Terminator::Exit(Exit { point, values, result }) => {
                 let values: Vec<_> =
                     values.iter().map(|(slot, value)| format!("{slot} = {}", self.show(*value))).collect();
-                format!("exit {} {} ({})", point.block, point.index, values.join(", "))
+                let result = result.map(|result| format!(" with {}", self.show(result))).unwrap_or_default();
+                format!("exit {} {} ({}){result}", point.block, point.index, values.join(", "))
             }
             Terminator::Unreachable => "unreachable".into(),
         }

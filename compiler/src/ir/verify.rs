@@ -118,9 +118,7 @@ impl<'a> Verifier<'a> {
             InstKind::CallEntry => {
                 takes(2, true).and_then(|()| self.fits(inst.operands[0], Tag::Function | Tag::Generator))
             }
-            InstKind::Detoured | InstKind::Trace | InstKind::FromFrame(_) => {
-                ensure(self.is_fast, "it is only for fast code")
-            }
+            InstKind::Detoured | InstKind::FromFrame(_) => ensure(self.is_fast, "it is only for fast code"),
         }
     }
 

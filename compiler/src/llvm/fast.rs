@@ -12,11 +12,14 @@ use rustc_hash::FxHashMap;
 
 use super::calls::{Caller, scratch_size};
 use super::emitter::{Built, Memory, Odds};
+use super::frame::Frame;
 use super::prims::Primitive;
-use super::unit::Unit;
-use super::value::{Dynamic, EMPTY, Merge, RETURNED};
+use super::unit::{Resumption, Unit};
+use super::value::{Dynamic, EMPTY, Merge};
 use crate::ir::graph::reverse_postorder;
-use crate::ir::{Block, Body, Edge, Entrance, Fast, FastId, Inst, InstKind, Operand, Point, Tag, Terminator, Value};
+use crate::ir::{
+    Block, Body, Edge, Entrance, Exit, Fast, FastId, Inst, InstKind, Operand, Tag, TagSet, Terminator, Value,
+};
 
 struct Emitting<'a, 'c> {
     unit: &'a Unit<'c>,
@@ -114,9 +117,8 @@ impl<'c> Emitting<'_, 'c> {
                 unit.branch(condition, yes, no, odds);
             }
             Terminator::Return(value) => unit.ret(unit.pack(self.read(*value))),
-            Terminator::Propagate if matches!(self.fast.entrance, Entrance::Loop(_)) => unit.ret(unit.int(0)),
-            Terminator::Propagate => unit.ret(unit.pack(unit.bare(Tag::Error))),
-            Terminator::Exit(point, values) => self.exit(*point, values),
+            Terminator::Propagate => unreachable!("fast code leaves errors to generic code"),
+            Terminator::Exit(exit) => self.exit(exit),
             Terminator::Unreachable => _ = unit.builder.build_unreachable().built(),
         }
     }
@@ -148,11 +150,7 @@ impl<'c> Emitting<'_, 'c> {
                 Primitive { unit, operands: &inst.operands, values: &values, result, miss, is_fast: true }.emit(prim)
             }
             InstKind::Is(tags) => unit.tagged(Tag::Bool, unit.has_tag(first(), tags)),
-            InstKind::Guard(tags) => {
-                let (otherwise, odds) = miss.expect("a guard in fast code can decline");
-                unit.continue_if(unit.has_tag(first(), tags), otherwise, odds);
-                first()
-            }
+            InstKind::Guard(tags) => unit.narrow(first(), tags, miss.expect("a guard in fast code can decline")),
             InstKind::CallFast(callee) => {
                 let body = &unit.program.fast[callee].body;
                 let mut arguments = Vec::new();
@@ -165,12 +163,8 @@ impl<'c> Emitting<'_, 'c> {
             }
             InstKind::CallEntry => caller.call_entry(&inst.operands),
             InstKind::Detoured => {
-                let stashed = || unit.pack(unit.load_value(self.detour(), RETURNED, Memory::Any));
+                let stashed = || unit.pack(unit.load_value(self.detour(), TagSet::RETURNED, Memory::Any));
                 unit.unpack(unit.choose(unit.has_tag(first(), Tag::Detour), Odds::Even, stashed, || unit.pack(first())))
-            }
-            InstKind::Trace => {
-                unit.trace(unit.site(self.fast.source, inst.span));
-                unit.bare(Tag::Null)
             }
             InstKind::FromFrame(value) => {
                 let offset = unit.frame(self.fast.source).offset(value).expect("a live value has a slot");
@@ -180,14 +174,17 @@ impl<'c> Emitting<'_, 'c> {
         }
     }
 
-    fn exit(&self, point: Point, values: &[(Value, Operand)]) {
+    fn exit(&self, exit: &Exit) {
         let (unit, source) = (self.unit, self.fast.source);
-        for (value, operand) in values {
+        for (value, operand) in &exit.values {
             if let Some(offset) = unit.frame(source).offset(*value) {
                 unit.store_value(unit.at(self.slots, offset), self.read(*operand), Memory::Any);
             }
         }
-        let number = unit.size(unit.links[source].resumptions.partition_point(|other| *other <= point));
+        if let Some(result) = exit.result {
+            unit.store_value(unit.at(self.slots, Frame::SPARE), self.read(result), Memory::Any);
+        }
+        let number = unit.size(unit.links[source].resumptions.partition_point(|other| *other <= Resumption::of(exit)));
         if matches!(self.fast.entrance, Entrance::Loop(_)) {
             return unit.ret(number);
         }

@@ -17,6 +17,9 @@ pub struct Frame {
 }
 
 impl Frame {
+    /// The offset of a slot that belongs to no value.
+    pub const SPARE: usize = 0;
+
     /// A linear scan over the blocks in order, with one interval for each value.
     pub fn of(body: &Body) -> Self {
         let graph = Graph::new(body);
@@ -52,11 +55,11 @@ impl Frame {
         for ((start, end), value) in by_start {
             let is_one_free = taken_until.peek().is_some_and(|Reverse((until, _))| *until < start);
             let freed = is_one_free.then(|| taken_until.pop()).flatten();
-            let slot = freed.map_or(taken_until.len() as u32, |Reverse((_, slot))| slot);
+            let slot = freed.map_or(1 + taken_until.len() as u32, |Reverse((_, slot))| slot);
             taken_until.push(Reverse((end, slot)));
             slots[value] = Some(slot);
         }
-        Self { slot_count: taken_until.len(), order: graph.order, liveness, slots }
+        Self { slot_count: 1 + taken_until.len(), order: graph.order, liveness, slots }
     }
 
     /// The offset of the value's slot. One that nothing uses has none.

@@ -15,11 +15,13 @@ use super::calls::{Caller, scratch_size};
 use super::emitter::{Built, Memory, Odds};
 use super::frame::Frame;
 use super::prims::Primitive;
-use super::unit::Unit;
-use super::value::{Dynamic, Merge, RETURNED, VALUE_SIZE};
+use super::unit::{Resumption, Unit};
+use super::value::{Dynamic, Merge, VALUE_SIZE};
 use crate::ir::{
     Block, Body, Edge, Entrance, FunctionId, Inst, InstKind, Operand, Point, Tag, TagSet, Terminator, Value,
 };
+
+use crate::ops::support;
 
 struct Generic<'a, 'c> {
     unit: &'a Unit<'c>,
@@ -32,7 +34,7 @@ struct Generic<'a, 'c> {
     /// The site of the operation in progress. One store for each is less code than a failure path for each.
     site: PointerValue<'c>,
     blocks: SecondaryMap<Block, Option<BasicBlock<'c>>>,
-    resumptions: Vec<(Point, BasicBlock<'c>)>,
+    resumptions: Vec<(Resumption, BasicBlock<'c>)>,
     /// Goes on at the resumption whose number is in `site`.
     resume: BasicBlock<'c>,
     /// Traces the error in flight, and then does as the next does.
@@ -63,7 +65,7 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
         fail,
         propagate,
         finish,
-        result: unit.new_merge(finish, RETURNED),
+        result: unit.new_merge(finish, TagSet::RETURNED),
     };
     generic.prologue(function);
     frame.order.iter().for_each(|block| generic.block(*block));
@@ -140,6 +142,7 @@ impl<'c> Generic<'_, 'c> {
         for (index, inst) in data.insts.iter().enumerate() {
             self.mark_resumption(Point { block, index });
             self.inst(inst);
+            self.resume_after(Point { block, index }, inst);
             deaths.get(index).into_iter().flatten().for_each(|value| self.clear(*value));
         }
         self.mark_resumption(Point { block, index: data.insts.len() });
@@ -166,35 +169,63 @@ impl<'c> Generic<'_, 'c> {
         }
     }
 
+    fn resumption(&self, point: Point, has_run: bool) -> Option<BasicBlock<'c>> {
+        let index = self.resumptions.binary_search_by_key(&Resumption { point, has_run }, |(at, _)| *at).ok()?;
+        let block = self.resumptions[index].1;
+        block.move_after(self.unit.here()).expect("both are in this function");
+        Some(block)
+    }
+
     fn mark_resumption(&self, point: Point) {
-        if let Ok(index) = self.resumptions.binary_search_by_key(&point, |(at, _)| *at) {
-            let block = self.resumptions[index].1;
-            block.move_after(self.unit.here()).expect("both are in this function");
+        if let Some(block) = self.resumption(point, false) {
             self.unit.jump(block);
             self.unit.enter(block);
+        }
+    }
+
+    /// Lets fast code come in with what the instruction returned.
+    fn resume_after(&self, point: Point, inst: &Inst) {
+        let (unit, data) = (self.unit, &self.body.blocks[point.block]);
+        let Some(block) = self.resumption(point, true) else { return };
+        let after = unit.context.insert_basic_block_after(block, "");
+        unit.jump(after);
+        unit.enter(block);
+        let is_tail = point.index + 1 == data.insts.len()
+            && matches!(data.terminator, Terminator::Return(value) if value == inst.result.into());
+        let raw = unit.load_value(unit.at(self.slots(), Frame::SPARE), TagSet::RETURNED, Memory::Any);
+        let result = unit.call_simple(if is_tail { support::FOLLOW_DETOUR } else { support::SETTLE }, &[raw]);
+        self.check_for_error(inst, result);
+        self.write(inst.result, result);
+        unit.jump(after);
+        unit.enter(after);
+    }
+
+    fn check_for_error(&self, inst: &Inst, result: Dynamic<'c>) {
+        let (unit, failed) = (self.unit, || self.unit.has_tag(result, Tag::Error));
+        let site = unit.site(self.id, inst.span);
+        match inst.kind {
+            InstKind::TryOp(_) if inst.span.is_some() => unit.when(failed(), Odds::Unlikely, || unit.trace(site)),
+            InstKind::TryOp(_) => {}
+            _ => {
+                unit.store(self.site, 0, site, Memory::Any);
+                let next = unit.next_block();
+                unit.branch(failed(), if inst.span.is_some() { self.fail } else { self.propagate }, next, Odds::Even);
+                unit.enter(next);
+            }
         }
     }
 
     fn inst(&self, inst: &Inst) {
         let unit = self.unit;
         let caller = Caller { unit, scratch: self.scratch, read: &|operand| self.read(operand) };
-        let site = || unit.site(self.id, inst.span);
         let result = match inst.kind {
-            InstKind::Op(op) if op.definition().throws => {
-                if inst.span.is_some() {
-                    unit.store(self.site, 0, site(), Memory::Any);
+            InstKind::Op(op) | InstKind::TryOp(op) => {
+                let result = caller.call_op(op, &inst.operands);
+                if op.definition().throws {
+                    self.check_for_error(inst, result);
                 }
-                let result = caller.call_op(op, &inst.operands);
-                let failure = if inst.span.is_some() { self.fail } else { self.propagate };
-                unit.continue_if(unit.has_tag(result, RETURNED - Tag::Error), failure, Odds::Even);
                 result
             }
-            InstKind::TryOp(op) if inst.span.is_some() => {
-                let result = caller.call_op(op, &inst.operands);
-                unit.when(unit.has_tag(result, Tag::Error), Odds::Unlikely, || unit.trace(site()));
-                result
-            }
-            InstKind::Op(op) | InstKind::TryOp(op) => caller.call_op(op, &inst.operands),
             InstKind::Prim(prim) => {
                 let first = self.body.tags(inst.operands.first().copied().unwrap_or(Operand::NULL));
                 let vouched = inst.operands.iter().enumerate().map(|(index, operand)| match operand {
@@ -268,7 +299,7 @@ impl<'c> Generic<'_, 'c> {
 
     fn read(&self, operand: Operand) -> Dynamic<'c> {
         match operand {
-            Operand::Value(value) => self.unit.load_value(self.slot(value), RETURNED, Memory::Any),
+            Operand::Value(value) => self.unit.load_value(self.slot(value), TagSet::RETURNED, Memory::Any),
             Operand::Const(constant) => self.unit.constant(constant),
         }
     }

@@ -5,6 +5,7 @@ mod emitter;
 mod fast;
 mod frame;
 mod generic;
+mod guards;
 mod names;
 mod prims;
 mod sites;

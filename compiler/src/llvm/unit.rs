@@ -21,7 +21,7 @@ use super::names::Names;
 use super::sites::Sites;
 use super::value::VALUE_SIZE;
 use super::{fast, generic};
-use crate::ir::{Entrance, FastId, FunctionId, Op, Point, Program, Terminator};
+use crate::ir::{Const, Entrance, Exit, FastId, FunctionId, Op, Operand, Point, Program, Terminator};
 use crate::source::Sources;
 
 pub struct Unit<'c> {
@@ -29,6 +29,8 @@ pub struct Unit<'c> {
     pub program: &'c Program,
     pub sources: &'c Sources,
     pub names: Names,
+    /// The program holds some doubles as integers.
+    pub has_wholes: bool,
     pub sites: RefCell<Sites>,
     pub cells: GlobalValue<'c>,
     pub largest_frame: Cell<usize>,
@@ -46,7 +48,21 @@ pub struct Links {
     pub entry: Option<FastId>,
     pub loops: Vec<FastId>,
     /// Sorted. Generic code knows each by its position, counted from 1.
-    pub resumptions: Vec<Point>,
+    pub resumptions: Vec<Resumption>,
+}
+
+/// A point that fast code exits to.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Resumption {
+    pub point: Point,
+    /// The instruction there has run, and what it returned is in the spare slot.
+    pub has_run: bool,
+}
+
+impl Resumption {
+    pub fn of(exit: &Exit) -> Self {
+        Self { point: exit.point, has_run: exit.result.is_some() }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -79,6 +95,11 @@ pub fn translate<'c>(
         program,
         sources,
         names: Names::of(program),
+        has_wholes: program
+            .functions
+            .values()
+            .flat_map(|function| function.body.operands())
+            .any(|operand| matches!(operand, Operand::Const(Const::Whole(_)))),
         sites: RefCell::default(),
         cells: emitter.zeroed("cells", program.cells.len() * size_of::<layout::Cell>()),
         largest_frame: Cell::new(0),
@@ -113,8 +134,8 @@ fn find_links(program: &Program) -> SecondaryMap<FunctionId, Links> {
             Entrance::Loop(_) => links.loops.push(id),
             Entrance::Call | Entrance::Inline => {}
         }
-        links.resumptions.extend(fast.body.blocks.values().filter_map(|block| match block.terminator {
-            Terminator::Exit(point, _) => Some(point),
+        links.resumptions.extend(fast.body.blocks.values().filter_map(|block| match &block.terminator {
+            Terminator::Exit(exit) => Some(Resumption::of(exit)),
             _ => None,
         }));
     }

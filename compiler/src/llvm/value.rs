@@ -13,8 +13,6 @@ use crate::ir::{Tag, TagSet};
 
 /// Tags whose payload is always zero.
 pub const EMPTY: TagSet = TagSet::of(&[Tag::Absent, Tag::Null]);
-/// All that a call may return.
-pub const RETURNED: TagSet = TagSet::ANY.with(Tag::Error).with(Tag::TailCall).with(Tag::Detour);
 pub const VALUE_SIZE: usize = size_of::<RawValue>();
 
 #[derive(Clone, Copy)]
@@ -172,7 +170,7 @@ impl<'c> Emitter<'c> {
     }
 
     pub fn unpack(&self, pair: BasicValueEnum<'c>) -> Dynamic<'c> {
-        self.dynamic(RETURNED, self.part(pair, 0), self.part(pair, 1))
+        self.dynamic(TagSet::RETURNED, self.part(pair, 0), self.part(pair, 1))
     }
 
     /// Adds a merge to `block`, which holds nothing but merges so far.

@@ -134,7 +134,9 @@ fn choose_homes(
         };
         let is_long = usage.span.is_some_and(|(first, last)| last - first > LONGEST_SPAN);
         if program.functions[owner].runs_once && if usage.is_captured { exists_once } else { is_long } {
-            homes[variable] = Home::Static(program.cells.push(Const::Absent));
+            let cell = program.cells.push(Const::Absent);
+            program.variable_cells.insert(cell);
+            homes[variable] = Home::Static(cell);
         } else if usage.is_captured && usage.is_written {
             homes[variable] = Home::Boxed;
         }

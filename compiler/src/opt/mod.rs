@@ -1,9 +1,15 @@
 //! The passes, from what a front end built to what the LLVM layer translates. None knows the language.
 
+mod calls;
 mod closures;
 mod generators;
+mod guess;
+mod inlining;
+mod plan;
 mod simplify;
+mod specialise;
 mod ssa;
+mod versions;
 
 use crate::ir::Program;
 
@@ -27,4 +33,16 @@ pub fn prepare(program: &mut Program) {
         simplify::simplify(&mut function.body);
     }
     generators::split(program);
+}
+
+/// Adds fast versions to generic code.
+pub fn optimise(program: &mut Program, level: Level) {
+    // Fast code keeps values in registers, where the collector could not tell the dead from the living.
+    if level == Level::O0 || program.conventions.exact_roots {
+        return;
+    }
+    let guesses = guess::guess(program);
+    let versions = versions::choose(program, &guesses);
+    specialise::specialise(program, &guesses, &versions);
+    inlining::decide(program);
 }

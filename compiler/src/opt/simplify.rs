@@ -32,6 +32,9 @@ pub fn drop_unreachable_blocks(body: &mut Body) {
 
 fn fold(body: &mut Body) {
     let graph = Graph::new(body);
+    // In a generator, a copy of a parameter keeps what one resumption passed.
+    let suspends = body.insts().any(|inst| inst.kind == InstKind::Suspend);
+    let changing = if suspends { body.parameters().to_vec() } else { Vec::new() };
     let mut replaced = SecondaryMap::<Value, Option<Operand>>::new();
     for block in graph.order.iter().copied() {
         for (index, parameter) in body.blocks[block].parameters.iter().copied().enumerate() {
@@ -47,7 +50,7 @@ fn fold(body: &mut Body) {
         let mut insts = std::mem::take(&mut body.blocks[block].insts);
         insts.retain_mut(|inst| {
             inst.operands.iter_mut().for_each(|operand| operand.replace_by(&replaced));
-            replaced[inst.result] = known_result(body, inst);
+            replaced[inst.result] = known_result(inst, &changing);
             replaced[inst.result].is_none()
         });
         let data = &mut body.blocks[block];
@@ -59,16 +62,13 @@ fn fold(body: &mut Body) {
     }
 }
 
-fn known_result(body: &Body, inst: &Inst) -> Option<Operand> {
+fn known_result(inst: &Inst, changing: &[Value]) -> Option<Operand> {
     let first = *inst.operands.first()?;
     match (inst.kind, first) {
         (InstKind::Is(tags), Operand::Const(constant)) => Some(tags.contains(constant.tag()).into()),
         (InstKind::Guard(tags), Operand::Const(constant)) if tags.contains(constant.tag()) => Some(first),
         (InstKind::Prim(Prim::Not), Operand::Const(Const::Bool(truth))) => Some((!truth).into()),
-        // In a generator, a copy of a parameter keeps what one resumption passed.
-        (InstKind::Prim(Prim::Copy), _) if first.value().is_none_or(|value| !body.parameters().contains(&value)) => {
-            Some(first)
-        }
+        (InstKind::Prim(Prim::Copy), _) if first.value().is_none_or(|value| !changing.contains(&value)) => Some(first),
         _ => None,
     }
 }

@@ -66,6 +66,7 @@ fn run(trace_stack: fn(&mut Tracer) -> usize) {
     let mut tracer = Tracer::new();
     let stack_bytes = trace_stack(&mut tracer);
     static_cells().for_each(|cell| tracer.mark(cell.get()));
+    tracer.mark(crate::boundary::detour());
     roots::trace(&mut tracer);
     for (owner, annex) in &heap().annexes.entries {
         // SAFETY: an annex is released when its owner dies.

@@ -110,21 +110,27 @@ impl<'c> Primitive<'_, 'c> {
             let truth = || unit.not(unit.equals(load(unit.byte.into(), 1).into_int_value(), 0_u8));
             unit.when(is(Storage::narrow(Tag::Bool)), odds, || give(self.bool(truth())));
         }
-        let wide = |tag| give(unit.dynamic(tags, tag, load(unit.stored_type(tags), 8)));
-        match tags.single() {
-            Some(tag) => {
-                if tag != Tag::Bool {
-                    unit.when(is(Storage::wide(tag)), Odds::Likely, || wide(unit.tag(tag)));
-                }
-                self.require(is(Storage::MIXED));
-                mixed();
-            }
-            None => {
-                let last = storage.get_type().const_int(Storage::wide(Tag::Foreign).0.into(), false);
-                self.require(unit.compare(IntPredicate::ULE, storage, last));
-                self.require_result_tag(unit.resize(storage, unit.byte));
-                wide(unit.resize(storage, unit.byte));
-            }
+        if let Some(tag) = tags.single().filter(|tag| *tag != Tag::Bool) {
+            let wide = || give(unit.tagged(tag, load(unit.stored_type(tags), 8)));
+            unit.when(is(Storage::wide(tag)), Odds::Likely, wide);
+        }
+        if unit.may_convert(tags) && !tags.contains(Tag::Whole) {
+            let narrow = || unit.sign_extend(load(unit.context.i32_type().into(), 4).into_int_value());
+            unit.when(is(Storage::narrow(Tag::Whole)), Odds::Even, || {
+                give(self.as_result(unit.tagged(Tag::Whole, narrow())))
+            });
+        }
+        if tags.len() > 1 || unit.may_convert(tags) {
+            let last = storage.get_type().const_int(Storage::wide(Tag::Foreign).0.into(), false);
+            let wide = || unit.dynamic(TagSet::ANY, unit.resize(storage, unit.byte), load(unit.word.into(), 8));
+            unit.when(unit.compare(IntPredicate::ULE, storage, last), Odds::Even, || give(self.as_result(wide())));
+        }
+        if tags.len() > 1 {
+            self.require(unit.flag(false));
+            unit.builder.build_unreachable().built();
+        } else {
+            self.require(is(Storage::MIXED));
+            mixed();
         }
         unit.enter(done);
         unit.merged(&item)
@@ -161,18 +167,10 @@ impl<'c> Primitive<'_, 'c> {
         }
         if item.tags.contains(Tag::Whole) {
             let form = Storage::wide(Tag::Float);
-            attempt(is(form, Tag::Whole.into()), Odds::Even, form, &|| self.as_double(only(Tag::Whole)));
+            attempt(is(form, Tag::Whole.into()), Odds::Even, form, &|| unit.whole_as_float(only(Tag::Whole)));
         }
         attempt(unit.equals(storage, Storage::MIXED.0), Odds::Likely, Storage::MIXED, &|| item);
         unit.jump(slow);
-    }
-
-    fn as_double(&self, whole: Dynamic<'c>) -> Dynamic<'c> {
-        let unit = self.unit;
-        unit.tagged(
-            Tag::Float,
-            unit.builder.build_signed_int_to_float(unit.bits(whole), unit.context.f64_type(), "").built(),
-        )
     }
 
     fn store_item(&self, data: PointerValue<'c>, index: IntValue<'c>, storage: Storage, item: Dynamic<'c>) {
@@ -228,7 +226,7 @@ impl<'c> Primitive<'_, 'c> {
         unit.store(list, offset_of!(List, data), data, Memory::ListShape);
         unit.store(list, offset_of!(List, capacity), unit.size(bytes / storage.width()), Memory::ListShape);
         for (index, item) in self.values.iter().enumerate() {
-            let item = if is_doubles && item.tags == Tag::Whole.into() { self.as_double(*item) } else { *item };
+            let item = if is_doubles && item.tags == Tag::Whole.into() { unit.whole_as_float(*item) } else { *item };
             self.store_item(data, unit.size(index), storage, item);
         }
         list

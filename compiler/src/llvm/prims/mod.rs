@@ -9,11 +9,11 @@ mod strings;
 use std::mem::offset_of;
 
 use inkwell::IntPredicate;
-use inkwell::basic_block::BasicBlock;
 use inkwell::values::{IntValue, PointerValue};
 use quartet_abi::program::Control;
 
-use super::emitter::{Memory, Odds};
+use super::emitter::Memory;
+use super::guards::Miss;
 use super::unit::Unit;
 use super::value::Dynamic;
 use crate::ir::{Operand, Prim, Tag, TagSet};
@@ -25,8 +25,7 @@ pub struct Primitive<'a, 'c> {
     pub values: &'a [Dynamic<'c>],
     /// One that loads a value and can decline also declines for any tag but these.
     pub result: TagSet,
-    /// Where it goes if it declines, and the odds that it does not.
-    pub miss: Option<(BasicBlock<'c>, Odds)>,
+    pub miss: Option<Miss<'c>>,
     /// Otherwise size matters more than speed.
     pub is_fast: bool,
 }
@@ -89,16 +88,18 @@ impl<'c> Primitive<'_, 'c> {
         self.int(1)
     }
 
-    fn require_result_tag(&self, tag: IntValue<'c>) {
-        let unit = self.unit;
-        let loaded = unit.dynamic(TagSet::ANY, tag, unit.int(0));
-        self.require(unit.has_tag(loaded, self.result));
+    /// The value, if it has one of the result's tags.
+    fn as_result(&self, value: Dynamic<'c>) -> Dynamic<'c> {
+        self.unit.narrow(value, self.result, self.miss.expect("a primitive that declines says where to go"))
     }
 
     /// The value at `place`, if it has one of the result's tags.
     fn load_result(&self, place: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
-        let tag = self.unit.load_tag(place, memory);
-        self.require_result_tag(tag);
-        self.unit.load_payload(place, tag, self.result, memory)
+        let (unit, tag) = (self.unit, self.unit.load_tag(place, memory));
+        if unit.may_convert(self.result) {
+            return self.as_result(unit.load_payload(place, tag, TagSet::ANY, memory));
+        }
+        self.require(unit.has_tag(unit.dynamic(TagSet::ANY, tag, unit.int(0)), self.result));
+        unit.load_payload(place, tag, self.result, memory)
     }
 }

@@ -109,13 +109,8 @@ impl<'c> Primitive<'_, 'c> {
         unit.enter(done);
     }
 
-    /// For a primitive that declines only if it is given a narrower result.
     fn load_from(&self, place: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
-        if self.miss.is_some() {
-            self.load_result(place, memory)
-        } else {
-            self.unit.load_value(place, TagSet::ANY, memory)
-        }
+        self.unit.load_value(place, TagSet::ANY, memory)
     }
 
     pub(super) fn closure(&self, prim: Prim) -> Option<Dynamic<'c>> {

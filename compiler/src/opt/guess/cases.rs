@@ -1,0 +1,221 @@
+//! Picks the cases of an operation that its operands call for, and follows values through their steps.
+
+use smallvec::SmallVec;
+
+use super::heap::Outlook;
+use super::lattice::Guess;
+use super::solver::{Patience, Solver, test};
+use crate::ir::{Const, Op, Tag, TagSet};
+use crate::ops::{Case, Step};
+use crate::opt::plan::{Action, ActionKind, CasePlan, Input, Plan};
+
+/// For an operand of which nothing is known, so many patterns are tried.
+const BLIND_TRIES: usize = 2;
+/// These mostly stand for "not set yet", and so are taken not to reach an operation that has no case for them.
+const PLACEHOLDERS: TagSet = TagSet::of(&[Tag::Absent, Tag::Null]);
+/// An operation may name itself in a case, and a built-in may be its own argument.
+const DEEPEST: usize = 6;
+
+/// The combinations of the operands' tags that no case has taken yet, as a union of products.
+struct Remaining(Vec<SmallVec<[TagSet; 4]>>);
+
+impl Remaining {
+    fn meets(&self, patterns: &[TagSet]) -> bool {
+        self.0.iter().any(|tags| tags.iter().zip(patterns).all(|(tags, pattern)| tags.meets(*pattern)))
+    }
+
+    fn remove(&mut self, patterns: &[TagSet]) {
+        for mut tags in std::mem::take(&mut self.0) {
+            if !tags.iter().zip(patterns).all(|(tags, pattern)| tags.meets(*pattern)) {
+                self.0.push(tags);
+                continue;
+            }
+            for (index, pattern) in patterns.iter().enumerate() {
+                if !tags[index].is_within(*pattern) {
+                    let mut outside = tags.clone();
+                    outside[index] = tags[index] - *pattern;
+                    self.0.push(outside);
+                }
+                tags[index] = tags[index] & *pattern;
+            }
+        }
+    }
+
+    /// Whether each combination has a placeholder for an operand that can also be something else.
+    fn is_unlikely(&self, operands: &[Guess]) -> bool {
+        let is_placeholder =
+            |(tags, all): (&TagSet, &Guess)| tags.is_within(PLACEHOLDERS) && !all.tags.is_within(PLACEHOLDERS);
+        self.0.iter().all(|tags| tags.iter().zip(operands).any(is_placeholder))
+    }
+}
+
+/// One case, as far as it has been followed.
+struct Walk {
+    op: Op,
+    operands: Vec<Guess>,
+    actions: Vec<Action>,
+    /// The value of each top step so far.
+    earlier: Vec<Input>,
+    outlook: Outlook,
+}
+
+impl Solver<'_> {
+    pub fn operation(&mut self, op: Op, operands: &[Guess]) -> (Plan, Guess) {
+        if self.depth >= DEEPEST {
+            return (Plan { op, cases: Vec::new(), falls_back: true }, Guess::unknown());
+        }
+        self.depth += 1;
+        let (mut plan, mut result) = (Plan { op, cases: Vec::new(), falls_back: false }, Guess::default());
+        if self.choose_cases(operands, &mut plan, &mut result) {
+            plan.falls_back = true;
+            result = result.varying().or(&self.flows(op, operands));
+        }
+        let is_stuck =
+            result.is_nothing() && op.definition().result != Some(TagSet::EMPTY) && !self.calls_script(&plan);
+        if is_stuck && self.has_waited(Patience::GivesUp) {
+            // Whatever fills the container that it reads has gone unseen.
+            (plan.falls_back, result) = (true, Guess::unknown());
+        }
+        self.depth -= 1;
+        (plan, result)
+    }
+
+    fn calls_script(&self, plan: &Plan) -> bool {
+        plan.op.definition().calls_script && !self.callees.is_empty()
+    }
+
+    /// Says whether the runtime will be needed too.
+    fn choose_cases(&mut self, operands: &[Guess], plan: &mut Plan, result: &mut Guess) -> bool {
+        let cases = plan.op.definition().cases;
+        let fits =
+            |case: &&Case| operands.len() == case.patterns.len() || (case.open && operands.len() > case.patterns.len());
+        let width = cases.iter().map(|case| case.patterns.len()).max().unwrap_or(0);
+        let tested = || operands.iter().take(width);
+        let mut known = Remaining(vec![
+            tested().map(|guess| if guess.tags.is_empty() { TagSet::ANY } else { guess.likely() }).collect(),
+        ]);
+        let mut possible =
+            Remaining(vec![tested().map(|guess| if guess.is_open { TagSet::ANY } else { guess.likely() }).collect()]);
+        // The patterns of the case before, if that may decline and so calls for any alternative.
+        let mut declining = None;
+        let mut blind_tries = 0;
+        for case in cases.iter().filter(fits) {
+            if declining.take() != Some(case.patterns) {
+                let is_blind = operands
+                    .iter()
+                    .zip(case.patterns)
+                    .any(|(guess, tags)| *tags != TagSet::ANY && !guess.tags.meets(*tags));
+                let is_wanted = if is_blind {
+                    blind_tries < BLIND_TRIES && possible.meets(case.patterns)
+                } else {
+                    known.meets(case.patterns)
+                };
+                if !is_wanted {
+                    continue;
+                }
+                blind_tries += usize::from(is_blind);
+            }
+            let (walked, value, outlook) = self.follow_case(plan.op, case, operands);
+            if outlook > Outlook::Never {
+                plan.cases.extend(walked);
+                result.join(&value);
+            }
+            if outlook >= Outlook::Usually {
+                known.remove(case.patterns);
+                possible.remove(case.patterns);
+            } else if !self.has_waited(Patience::FallsBack) {
+                return false;
+            }
+            declining = (outlook < Outlook::Always).then_some(case.patterns);
+        }
+        let awaits_a_value =
+            !cases.is_empty() && tested().any(|guess| !guess.is_open && guess.tags == Tag::Null.into());
+        !possible.is_unlikely(operands) && (!awaits_a_value || self.has_waited(Patience::FallsBack))
+    }
+
+    fn follow_case(&mut self, op: Op, case: &Case, operands: &[Guess]) -> (Option<CasePlan>, Guess, Outlook) {
+        let narrow = |(index, guess): (usize, &Guess)| {
+            case.patterns.get(index).map_or_else(|| guess.clone(), |tags| guess.only(*tags))
+        };
+        let operands: Vec<_> = operands.iter().enumerate().map(narrow).collect();
+        let tested = |(tags, guess): (&TagSet, &Guess)| match *tags {
+            TagSet::ANY => TagSet::ANY,
+            _ if guess.is_open => *tags,
+            _ if tags.contains(Tag::Float) => guess.likely(),
+            _ => guess.tags,
+        };
+        let patterns = case.patterns.iter().zip(&operands).map(tested).collect();
+        let mut walk = Walk { op, operands, actions: Vec::new(), earlier: Vec::new(), outlook: Outlook::Always };
+        for step in case.steps {
+            // Without a value there is no plan yet, but nothing speaks against the case.
+            let Some(value) = self.step(step, &mut walk) else { return (None, Guess::default(), walk.outlook) };
+            walk.earlier.push(value);
+        }
+        let result = walk.earlier.last().copied().unwrap_or(Input::Const(Const::Null));
+        let value = self.input(result, &walk);
+        (Some(CasePlan { patterns, actions: walk.actions, result }), value, walk.outlook)
+    }
+
+    fn input(&mut self, input: Input, walk: &Walk) -> Guess {
+        match input {
+            Input::Operand(index) => walk.operands[index].clone(),
+            Input::Action(index) => walk.actions[index].result.clone(),
+            Input::Const(constant) => self.constant(constant),
+        }
+    }
+
+    fn step(&mut self, step: &Step, walk: &mut Walk) -> Option<Input> {
+        match *step {
+            Step::Operand(index) => return Some(Input::Operand(index)).filter(|_| index < walk.operands.len()),
+            Step::Earlier(index) => return Some(walk.earlier[index]),
+            Step::Const(constant) => return Some(Input::Const(constant)),
+            Step::Text(text) => return Some(Input::Const(Const::Str(self.symbols.intern(text.as_bytes())))),
+            _ => {}
+        }
+        let mut inputs = SmallVec::new();
+        for input in step.inputs() {
+            match input {
+                Step::Rest => {
+                    inputs.extend((walk.op.definition().fixed_count()..walk.operands.len()).map(Input::Operand))
+                }
+                _ => inputs.push(self.step(input, walk)?),
+            }
+        }
+        if let Step::Op(op, _) = step {
+            inputs.resize(inputs.len().max(op.definition().fixed_count()), Input::Const(Const::Absent));
+        }
+        let values: Vec<_> = inputs.iter().map(|input| self.input(*input, walk)).collect();
+        if values.iter().any(Guess::is_nothing) {
+            return None;
+        }
+        let (kind, result, outlook) = match *step {
+            Step::Is(_, tags) => (ActionKind::Is(tags), test(&values[0], tags), Outlook::Always),
+            Step::Guard(_, tags) => (ActionKind::Guard(tags), values[0].only(tags), guard_outlook(&values[0], tags)),
+            Step::Prim(prim, _) => {
+                let (result, outlook) = self.primitive(prim, &values);
+                (ActionKind::Prim(prim), result, outlook)
+            }
+            Step::Op(op, _) => {
+                let (plan, result) = self.operation(op, &values);
+                (ActionKind::Op(plan), result, Outlook::Always)
+            }
+            _ => {
+                let (call, result) = self.invoke(&values, false);
+                (ActionKind::Invoke(call), result, Outlook::Always)
+            }
+        };
+        walk.outlook = walk.outlook.min(outlook);
+        walk.actions.push(Action { kind, inputs, result });
+        (outlook > Outlook::Never).then_some(Input::Action(walk.actions.len() - 1))
+    }
+}
+
+fn guard_outlook(value: &Guess, tags: TagSet) -> Outlook {
+    match value.tags - tags {
+        _ if value.is_open => Outlook::Usually,
+        others if others.is_empty() => Outlook::Always,
+        others if others == value.tags => Outlook::Never,
+        others if others.is_within(PLACEHOLDERS) => Outlook::Usually,
+        _ => Outlook::Sometimes,
+    }
+}

@@ -1,0 +1,112 @@
+//! Guesses the types of the whole program, by following values from where they are made to where they are used.
+//!
+//! A function is analysed once for each kind of arguments that it gets: a [`Context`]. The result need not be true,
+//! since fast code tests whatever it relies on. It may therefore ignore what is rare, and stop when it has done enough.
+
+mod calls;
+mod cases;
+mod flows;
+mod heap;
+mod lattice;
+mod prims;
+mod solver;
+
+use std::rc::Rc;
+
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap, entity_impl};
+
+pub use self::lattice::Guess;
+use self::solver::Solver;
+use super::plan::Plan;
+use crate::ir::graph::Graph;
+use crate::ir::{Block, Body, FunctionId, Operand, Point, Program, Value};
+
+/// A function, with one kind of arguments.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Context(u32);
+entity_impl!(Context, "context");
+
+pub struct Guesses {
+    pub contexts: PrimaryMap<Context, Findings>,
+}
+
+/// What is expected of one context.
+pub struct Findings {
+    pub function: FunctionId,
+    pub shape: Rc<Shape>,
+    pub values: SecondaryMap<Value, Guess>,
+    pub reached: EntitySet<Block>,
+    /// For each parameter, the function whose closures it holds, if that sets this context apart.
+    pub codes: Vec<Option<FunctionId>>,
+    /// It is for closures from one place, which no test at run time can tell from others of the same code.
+    pub is_private: bool,
+    /// The runtime may call it with anything, any number of times.
+    pub has_escaped: bool,
+    /// By [`Shape::position`].
+    nodes: Vec<Node>,
+}
+
+/// What all contexts of a function share.
+pub struct Shape {
+    pub graph: Graph,
+    pub repeating: EntitySet<Block>,
+    pub used: EntitySet<Value>,
+    /// How many instructions and terminators it has.
+    pub size: usize,
+    starts: SecondaryMap<Block, usize>,
+}
+
+/// An instruction or a terminator, in one context.
+#[derive(Default)]
+struct Node {
+    plan: Option<Plan>,
+    callees: Vec<Callee>,
+    /// The queues that it is in.
+    queued: [bool; 3],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Callee {
+    pub context: Context,
+    /// The runtime makes the call, and may do so many times.
+    pub is_callback: bool,
+}
+
+pub fn guess(program: &mut Program) -> Guesses {
+    let mut symbols = std::mem::take(&mut program.symbols);
+    let contexts = Solver::new(program, &mut symbols).solve();
+    program.symbols = symbols;
+    Guesses { contexts }
+}
+
+impl Findings {
+    pub fn plan(&self, point: Point) -> Option<&Plan> {
+        self.nodes[self.shape.position(point)].plan.as_ref()
+    }
+
+    /// Each call, with the block that it is made from.
+    pub fn calls<'a>(&'a self, body: &'a Body) -> impl Iterator<Item = (Block, Callee)> + 'a {
+        self.reached.iter().flat_map(move |block| {
+            let nodes = &self.nodes[self.shape.starts[block]..][..body.blocks[block].insts.len()];
+            nodes.iter().flat_map(move |node| node.callees.iter().map(move |callee| (block, *callee)))
+        })
+    }
+}
+
+impl Shape {
+    fn of(body: &Body) -> Self {
+        let graph = Graph::new(body);
+        let mut used = EntitySet::new();
+        body.operands().filter_map(Operand::value).for_each(|value| _ = used.insert(value));
+        let (mut starts, mut size) = (SecondaryMap::with_capacity(body.blocks.next_key().index()), 0);
+        for (block, data) in &body.blocks {
+            starts[block] = size;
+            size += data.insts.len() + 1;
+        }
+        Self { repeating: graph.repeating_blocks(), graph, used, size, starts }
+    }
+
+    fn position(&self, point: Point) -> usize {
+        self.starts[point.block] + point.index
+    }
+}

@@ -1,0 +1,37 @@
+//! Makes a function's entry: the tests that send a call from outside to a fast version.
+
+use super::Setting;
+use super::writer::Writer;
+use crate::ir::{Body, Const, Entrance, Exit, Fast, FunctionId, InstKind, Operand, Point, Prim, TagSet, Terminator};
+use crate::opt::guess::Context;
+
+pub(super) fn dispatcher(setting: &Setting, function: FunctionId, contexts: &[Context]) -> Fast {
+    let source = setting.program.functions[function].body.parameters();
+    let mut out = Writer::new();
+    let given: Vec<Operand> = source.iter().map(|_| out.body.add_parameter(Body::ENTRY, TagSet::ANY).into()).collect();
+
+    let mut contexts = contexts.to_vec();
+    contexts.sort_by_key(|context| {
+        let findings = &setting.guesses.contexts[*context];
+        let untested = setting.parameters(*context).iter().filter(|tags| **tags == TagSet::ANY).count();
+        (findings.is_private, untested, findings.codes.iter().filter(|code| code.is_none()).count())
+    });
+    for context in contexts {
+        let next = out.new_block(false);
+        let tested = given.iter().zip(setting.parameters(context)).map(|(value, tags)| out.guard(*value, tags, next));
+        let arguments: Vec<_> = tested.collect();
+        for (argument, code) in arguments.iter().zip(&setting.guesses.contexts[context].codes).skip(1) {
+            if let Some(code) = code.filter(|_| out.tags(*argument) != TagSet::ANY) {
+                out.require(Prim::HasCode, &[*argument, Const::Function(code).into()], next);
+            }
+        }
+        let result = out.emit(InstKind::CallFast(setting.whole[&context]), &arguments, TagSet::RETURNED, None);
+        let result = out.emit(InstKind::Detoured, &[result], TagSet::RETURNED, None);
+        out.end(Terminator::Return(result));
+        out.block = next;
+    }
+    out.body.blocks[out.block].is_cold = true;
+    let point = Point { block: Body::ENTRY, index: 0 };
+    out.end(Terminator::Exit(Exit { point, values: source.iter().copied().zip(given).collect(), result: None }));
+    Fast { source: function, entrance: Entrance::Entry, body: out.body }
+}
