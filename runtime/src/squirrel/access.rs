@@ -3,6 +3,9 @@
 //! Each has one meaning and several operations, by what the compiler knows: a computed key, a *named* slot, a slot of
 //! the function's *own* `this`, where a miss goes on to the root table, and a *global* after `::`. The `home` of a
 //! name is its static cell, or else the function's root table.
+//!
+//! An object with a delegate, `_get` or `_set` cannot promise that it lacks a name. In a program that `has_hooks` of
+//! these kinds, fast code therefore expects to ask the runtime. In flows, a delegate is the method `<delegate>`.
 
 use super::calls::call_back;
 use super::classes::{Instance, ScriptClass};
@@ -28,7 +31,8 @@ pub fn get(vm: &mut Vm, object: Value, key: Value) -> Result<Value> {
 #[case((Object, _) => Field(object, name))]
 #[case((Object, _) => Method(object, name))]
 #[case((Class, _) => Method(object, name))]
-#[flow(result = object.field[name] | object.method[name] | only(object, Class).items)]
+#[flow(result = object.field[name] | object.method[name] | call(object.method["_get"], object, name))]
+#[flow(result = object.method["<delegate>"].field[name] | object.method["<delegate>"].method["<delegate>"].field[name])]
 pub fn get_named(vm: &mut Vm, object: Value, name: Name) -> Result<Value> {
     get(vm, object, name.into())
 }
@@ -42,7 +46,8 @@ pub fn get_named(vm: &mut Vm, object: Value, name: Name) -> Result<Value> {
 #[case((Object, ..) => Field(object, name))]
 #[case((Object, ..) => Method(object, name))]
 #[case((Class, ..) => Method(object, name))]
-#[flow(result = object.field[name] | object.method[name])]
+#[flow(result = object.field[name] | object.method[name] | object.method["<delegate>"].field[name])]
+#[flow(result = only(of_table, Function))]
 #[expect(clippy::too_many_arguments, reason = "each case picks one of the constants")]
 pub fn get_method(
     vm: &mut Vm,
@@ -63,24 +68,33 @@ pub fn get_method(
 
 /// For a name that no built-in method has.
 #[operation]
-#[case((Object, _, _) => Field(this, name))]
-#[case((Object, _, _) => Method(this, name))]
-#[case((Object, _, _) => { Lacks(this, name); Present(Load(home)) })]
-#[case((Class, _, _) => Method(this, name))]
-#[case((Null | Bool | Int | Single | Str | List, _, Cell) => Present(Load(home)))]
-#[flow(result = this.field[name] | this.method[name] | only(this, Class).items | home.items)]
-pub fn get_own(vm: &mut Vm, this: Value, name: Name, home: Value) -> Result<Value> {
+#[case((Object, ..) => Field(this, name))]
+#[case((Object, ..) => Method(this, name))]
+#[case((Object, ..) => { Lacks(this, name); Present(Load(home)) })]
+#[case((Object, ..) => { Require(_has_hooks); get_own_slowly(this, name, home) })]
+#[case((Class, ..) => Method(this, name))]
+#[case((Null | Bool | Int | Single | Str | List, _, Cell, _) => Present(Load(home)))]
+#[flow(result = this.field[name] | this.method[name] | this.method["<delegate>"].field[name])]
+#[flow(result = only(home.items, Any - Absent))]
+pub fn get_own(vm: &mut Vm, this: Value, name: Name, home: Value, _has_hooks: bool) -> Result<Value> {
     get_own_computed(vm, this, name.into(), home)
 }
 
 /// For a name that some built-in method has.
 #[operation]
-#[case((Object, _, _) => Field(this, name))]
-#[case((Object, _, _) => Method(this, name))]
-#[case((Object, _, _) => { Lacks(this, name); Present(Load(home)) })]
-#[case((Class, _, _) => Method(this, name))]
-#[flow(result = this.field[name] | this.method[name] | only(this, Class).items | home.items)]
-pub fn get_own_method(vm: &mut Vm, this: Value, name: Name, home: Value) -> Result<Value> {
+#[case((Object, ..) => Field(this, name))]
+#[case((Object, ..) => Method(this, name))]
+#[case((Object, ..) => { Lacks(this, name); Present(Load(home)) })]
+#[case((Object, ..) => { Require(_has_hooks); get_own_slowly(this, name, home) })]
+#[case((Class, ..) => Method(this, name))]
+#[flow(result = this.field[name] | this.method[name] | unknown)]
+pub fn get_own_method(vm: &mut Vm, this: Value, name: Name, home: Value, _has_hooks: bool) -> Result<Value> {
+    get_own_computed(vm, this, name.into(), home)
+}
+
+#[operation]
+#[flow(result = this.field[name] | this.method["<delegate>"].field[name] | only(home.items, Any - Absent))]
+pub fn get_own_slowly(vm: &mut Vm, this: Value, name: Name, home: Value) -> Result<Value> {
     get_own_computed(vm, this, name.into(), home)
 }
 
@@ -185,10 +199,17 @@ pub fn set_named(vm: &mut Vm, object: Value, name: Name, value: Value) -> Result
 }
 
 #[operation]
-#[case((Object, _, _, _) => { ReplaceField(this, name, value); Null })]
-#[case((Object, _, _, _) => { Lacks(this, name); Present(Load(_home)); Store(_home, value); Null })]
-#[flow(this.field[name] = value, _home.items = value)]
-pub fn set_own(vm: &mut Vm, this: Value, name: Name, value: Value, _home: Value) -> Result<()> {
+#[case((Object, ..) => { ReplaceField(this, name, value); Null })]
+#[case((Object, ..) => { Lacks(this, name); Present(Load(_home)); Store(_home, value); Null })]
+#[case((Object, ..) => { Require(_has_hooks); set_own_slowly(this, name, value) })]
+#[flow(this.field[name] = value, only(_home, Cell).items = value)]
+pub fn set_own(vm: &mut Vm, this: Value, name: Name, value: Value, _home: Value, _has_hooks: bool) -> Result<()> {
+    set_own_computed(vm, this, name.into(), value)
+}
+
+#[operation]
+#[flow(this.field[name] = value)]
+pub fn set_own_slowly(vm: &mut Vm, this: Value, name: Name, value: Value) -> Result<()> {
     set_own_computed(vm, this, name.into(), value)
 }
 
@@ -255,22 +276,18 @@ pub fn create(vm: &mut Vm, object: Value, key: Value, value: Value) -> Result<()
     Ok(())
 }
 
+/// In a class, a function becomes a method.
 #[operation]
-#[flow(object.field[name] = value, object.keys = name)]
+#[flow(only(object, Object).field[name] = value, object.keys = name)]
+#[flow(only(object, Class).field[name] = only(value, Any - Function))]
+#[flow(only(object, Class).method[name] = only(value, Function))]
 pub fn create_named(vm: &mut Vm, object: Value, name: Name, value: Value) -> Result<()> {
     create(vm, object, name.into(), value)
 }
 
-/// For a function that is written in place, which in a class becomes a method.
-#[operation]
-#[flow(only(object, Class).method[name] = function, only(object, Object).field[name] = function)]
-pub fn create_method(vm: &mut Vm, object: Value, name: Name, function: Value) -> Result<()> {
-    create(vm, object, name.into(), function)
-}
-
 /// For `this`, which is most often the root table.
 #[operation]
-#[flow(_home.items = value)]
+#[flow(only(_home, Cell).items = value)]
 pub fn create_own(vm: &mut Vm, this: Value, name: Name, value: Value, _home: Value) -> Result<()> {
     create(vm, this, name.into(), value)
 }

@@ -27,6 +27,7 @@ thread_local! {
 #[case((Class, _, ..) => { let instance = NewObject(callee); Lacks(instance, "constructor"); instance })]
 #[flow(result = call(callee, this, arguments) | instance(only(callee, Class)))]
 #[flow(call(only(callee, Class).method["constructor"], instance(only(callee, Class)), arguments))]
+#[flow(result = call(callee.method["_call"], callee, this, arguments))]
 #[inline]
 pub fn call(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> Result<Value> {
     match callee.unpack() {
@@ -109,7 +110,8 @@ pub fn resume(vm: &mut Vm, generator: Value) -> Result<Value> {
 
 /// `function[environment](...)`.
 #[operation]
-#[flow(result = unknown, escape(function))]
+#[flow(result = Function, call(function, environment), call(function, environment, unknown))]
+#[flow(call(function, environment, unknown, unknown), call(function, environment, unknown, unknown, unknown))]
 pub fn bind_environment(function: Function, environment: Value) -> Result<Function> {
     match environment.unpack() {
         Unpacked::Object(_) | Unpacked::Class(_) | Unpacked::List(_) => {

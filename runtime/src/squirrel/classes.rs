@@ -118,8 +118,9 @@ pub fn add_field(
     add_member(vm, class, name.into(), value, attributes, is_static)
 }
 
+/// The flow names instances, since a field of the class would be taken to lie inside them.
 #[operation]
-#[flow(class.items = value)]
+#[flow(instance(class).field[name] = value)]
 pub fn add_static(
     vm: &mut Vm,
     class: Class,

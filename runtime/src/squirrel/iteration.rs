@@ -87,7 +87,7 @@ pub fn key(container: Value, cursor: Value) -> Value {
 #[case((List, Int) => Item(container, cursor))]
 #[case((Str, Int) => SignedByte(container, cursor))]
 #[case((Generator, _) => { Require(IntLess(-1, GeneratorState(container))); Invoke(container, Null) })]
-#[flow(result = container.items | only(container, Object | Class).field[cursor] | call(only(container, Generator), Null))]
+#[flow(result = container.items | container.field[Str] | call(only(container, Generator), Null))]
 pub fn item(vm: &mut Vm, container: Value, cursor: Value) -> Result<Value> {
     if let Unpacked::Generator(generator) = container.unpack() {
         let is_running = generator.state() == GeneratorState::Running;

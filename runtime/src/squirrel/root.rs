@@ -31,7 +31,7 @@ pub fn install(root: Table, globals: Tuple) {
 
 /// Adds a value of the library. `_home` is the global's cell, or else the root table.
 #[operation]
-#[flow(only(_home, Cell).items = value, only(_home, Object).items = value)]
+#[flow(only(_home, Cell).items = value)]
 pub fn provide(name: Str, value: Value, _home: Value) {
     original().insert(name.into(), value);
 }

@@ -65,3 +65,7 @@ pub fn methods_named(name: &[u8]) -> Option<[Const; 5]> {
     ];
     Some(types.map(|own| common.or_else(|| Op::find(own, name)).map_or(Const::Null, Const::Builtin)))
 }
+
+pub fn is_arithmetic_metamethod(name: &[u8]) -> bool {
+    matches!(name, b"_add" | b"_sub" | b"_mul" | b"_div" | b"_modulo" | b"_unm")
+}

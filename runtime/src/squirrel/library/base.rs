@@ -34,7 +34,8 @@ pub fn assert(vm: &mut Vm, condition: Value, message: Option<Value>) -> Result<(
 }
 
 #[builtin]
-#[flow(result = new(List), result.items = only(filler, Any - Absent))]
+#[case((Int, Absent) => array(size, Null))]
+#[flow(result = new(List), result.items = filler)]
 pub fn array(size: Integer, filler: Option<Value>) -> Result<List> {
     Ok(List::filled(filler.into(), length_from(size)?))
 }

@@ -92,7 +92,8 @@ pub fn length_from(size: Integer) -> Result<usize> {
 }
 
 #[builtin]
-#[flow(this.items = only(filler, Any - Absent), result = this)]
+#[case((List, Int, Absent) => resize(this, size, Null))]
+#[flow(this.items = filler, result = this)]
 pub fn resize(this: List, size: Integer, filler: Option<Value>) -> Result<List> {
     this.resize(length_from(size)?, filler.into());
     Ok(this)
@@ -174,7 +175,7 @@ pub fn filter(vm: &mut Vm, this: List, function: Function) -> Result<List> {
 }
 
 #[builtin]
-#[flow(result = this, call(order, unknown, this.items, this.items))]
+#[flow(result = this, call(order, instance(new(Class)), this.items, this.items))]
 #[flow(call(this.items.method["_cmp"], this.items, this.items))]
 pub fn sort(vm: &mut Vm, this: List, order: Option<Function>) -> Result<List> {
     let (length, root) = (this.len(), root::current());

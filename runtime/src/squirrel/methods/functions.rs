@@ -9,28 +9,28 @@ use crate::{Builtin, FromValue, Function, List, Result, Tag, TagSet, Tuple, Valu
 
 pub static METHODS: &[&Builtin] = &[&CALL, &ACALL, &PCALL, &PACALL, &BINDENV, &GETINFOS, &GETROOT, &SETROOT];
 
-/// The first of the arguments is `this`.
 #[builtin]
-#[flow(result = unknown, escape(this), escape(arguments))]
-pub fn call(vm: &mut Vm, this: Function, arguments: &[Value]) -> Result<Value> {
-    match arguments {
-        [environment, arguments @ ..] => call_back(vm, this, *environment, arguments),
-        [] if unbound(this).is_builtin() => Err(throw("wrong number of parameters")),
-        [] => Err(crate::squirrel::calls::wrong_count(unbound(this), -1)),
+#[flow(result = call(this, environment, arguments))]
+pub fn call(vm: &mut Vm, this: Function, environment: Option<Value>, arguments: &[Value]) -> Result<Value> {
+    match environment {
+        Some(environment) => call_back(vm, this, environment, arguments),
+        None if unbound(this).is_builtin() => Err(throw("wrong number of parameters")),
+        None => Err(crate::squirrel::calls::wrong_count(unbound(this), -1)),
     }
 }
 
 #[builtin]
 #[flow(result = unknown, escape(this), escape(arguments))]
 pub fn acall(vm: &mut Vm, this: Function, arguments: List) -> Result<Value> {
-    call(vm, this, Tuple::new(&arguments.to_vec()).parts())
+    let arguments = Tuple::new(&arguments.to_vec());
+    call(vm, this, arguments.parts().first().copied(), arguments.parts().get(1..).unwrap_or_default())
 }
 
 /// The same as `call`, since the error handler runs only for the error that ends the program.
 #[builtin]
-#[flow(result = unknown, escape(this), escape(arguments))]
-pub fn pcall(vm: &mut Vm, this: Function, arguments: &[Value]) -> Result<Value> {
-    call(vm, this, arguments)
+#[flow(result = call(this, environment, arguments))]
+pub fn pcall(vm: &mut Vm, this: Function, environment: Option<Value>, arguments: &[Value]) -> Result<Value> {
+    call(vm, this, environment, arguments)
 }
 
 #[builtin]
@@ -51,7 +51,8 @@ impl FromValue for Environment {
 }
 
 #[builtin]
-#[flow(result = unknown, escape(this), escape(environment))]
+#[flow(result = Function, call(this, environment), call(this, environment, unknown))]
+#[flow(call(this, environment, unknown, unknown), call(this, environment, unknown, unknown, unknown))]
 pub fn bindenv(this: Function, environment: Environment) -> Function {
     bind(this, environment.0)
 }

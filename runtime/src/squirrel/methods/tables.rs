@@ -44,7 +44,7 @@ pub fn rawset(this: Table, key: Value, value: Value) -> Result<Table> {
 }
 
 #[builtin]
-#[flow(result = this.items | Null)]
+#[flow(result = this.field[key] | Null)]
 pub fn rawdelete(this: Table, key: Value) -> Value {
     this.remove(key).map(strengthen).into()
 }
@@ -61,7 +61,7 @@ impl FromValue for Delegate {
 }
 
 #[builtin]
-#[flow(result = this, escape(delegate))]
+#[flow(result = this, this.method["<delegate>"] = only(delegate, Object))]
 pub fn setdelegate(this: Table, delegate: Delegate) -> Result<Table> {
     if std::iter::successors(delegate.0, |table| table.delegate()).any(|table| table == this) {
         return Err(throw("delegate cycle"));
@@ -71,7 +71,7 @@ pub fn setdelegate(this: Table, delegate: Delegate) -> Result<Table> {
 }
 
 #[builtin]
-#[flow(result = unknown)]
+#[flow(result = this.method["<delegate>"] | Null)]
 pub fn getdelegate(this: Table) -> Option<Table> {
     this.delegate()
 }
@@ -90,13 +90,13 @@ pub fn keys(this: Table) -> List {
 }
 
 #[builtin]
-#[flow(result = new(List), result.items = this.items)]
+#[flow(result = new(List), result.items = this.field[Str])]
 pub fn values(this: Table) -> List {
     this.iter().map(|(_, value)| value).collect()
 }
 
 #[builtin]
-#[flow(result = unknown, call(function, this, this.keys, this.items))]
+#[flow(result = unknown, call(function, this, this.keys, this.field[Str]))]
 pub fn filter(vm: &mut Vm, this: Table, function: Function) -> Result<Table> {
     let kept = Table::new();
     for (key, value) in this.iter() {
@@ -108,7 +108,7 @@ pub fn filter(vm: &mut Vm, this: Table, function: Function) -> Result<Table> {
 }
 
 #[builtin]
-#[flow(result = new(List), result.items = call(function, this, this.keys, this.items))]
+#[flow(result = new(List), result.items = call(function, this, this.keys, this.field[Str]))]
 pub fn map(vm: &mut Vm, this: Table, function: Function) -> Result<List> {
     this.iter().take(this.count()).map(|(key, value)| call_back(vm, function, this.into(), &[key, value])).collect()
 }

@@ -66,7 +66,8 @@ impl Handle {
 }
 
 #[builtin]
-#[flow(result = Foreign, escape(body))]
+#[flow(result = Foreign, call(body, instance(new(Class))), call(body, instance(new(Class)), unknown))]
+#[flow(call(body, instance(new(Class)), unknown, unknown))]
 pub fn newthread(body: Function) -> Value {
     Gc::new(Thread { body, fiber: Fiber::new(), root: root::current().into(), frames: None.into() }).into()
 }

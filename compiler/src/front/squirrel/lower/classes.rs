@@ -3,6 +3,7 @@
 use super::places::Key;
 use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Class, Expr, ExprKind, Member};
+use crate::front::squirrel::library::is_arithmetic_metamethod;
 use crate::front::squirrel::resolve::Holder;
 use crate::ir::Operand;
 use crate::source::Span;
@@ -28,6 +29,9 @@ impl Lowerer<'_> {
         let (key, source) = (self.key(&member.slot.key), &member.slot.value);
         let (op, value) = match (&key, &source.kind) {
             (Key::Computed(_), _) => (ops::classes::ADD_MEMBER, self.expression(source)),
+            (Key::Named(name), _) if self.needs.counted_callbacks && is_arithmetic_metamethod(name) => {
+                (ops::classes::ADD_MEMBER, self.expression(source))
+            }
             (Key::Named(name), ExprKind::Function(function)) => {
                 // A metamethod has no `base`. The runtime knows which names those have, and gives it to the others.
                 let base = base.filter(|_| !name.starts_with(b"_"));

@@ -67,7 +67,10 @@ struct Needs {
     exact_roots: bool,
     /// `collectgarbage`, which takes `this` from a suspended generator.
     collects: bool,
-    threads: bool,
+    /// Threads, which cannot suspend inside a metamethod, so that the runtime must make each call of one.
+    counted_callbacks: bool,
+    /// Objects that may have a slot of any name: delegates, `_get` and `_set`.
+    hooks: bool,
 }
 
 impl Needs {
@@ -81,7 +84,8 @@ impl Needs {
             frames: survey.mentions("getstackinfos") || survey.globals.contains(&b"callee"[..]),
             exact_roots: collects || survey.mentions("weakref"),
             collects,
-            threads: survey.mentions("newthread"),
+            counted_callbacks: survey.mentions("newthread"),
+            hooks: any(&["setdelegate", "_get", "_set"]),
         }
     }
 }

@@ -3,7 +3,7 @@
 use super::expressions::Held;
 use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Arithmetic, Assignment, Binary, Expr, ExprKind, Text};
-use crate::front::squirrel::library::methods_named;
+use crate::front::squirrel::library::{is_arithmetic_metamethod, methods_named};
 use crate::front::squirrel::resolve::Holder;
 use crate::ir::{Const, Operand, Prim, Variable};
 use crate::source::Span;
@@ -41,6 +41,10 @@ impl Lowerer<'_> {
             ExprKind::Root if !self.needs.changing_root => Owner::Root,
             _ => Owner::Other(self.hold(object)),
         };
+        // Inline code finds these among a class's methods, where a script must not.
+        if key.as_text().is_some_and(|name| is_arithmetic_metamethod(name)) {
+            return Place::Slot(owner, Key::Computed(self.hold(key)));
+        }
         Place::Slot(owner, self.key(key))
     }
 
@@ -90,7 +94,7 @@ impl Lowerer<'_> {
         let mut operands = vec![self.owner_value(owner), self.key_value(key)];
         let op = match (owner, key) {
             (Owner::This, Key::Named(name)) => {
-                operands.push(self.home(name));
+                operands.extend([self.home(name), self.needs.hooks.into()]);
                 if methods_named(name).is_some() { ops::access::GET_OWN_METHOD } else { ops::access::GET_OWN }
             }
             (Owner::This, Key::Computed(_)) => {
@@ -119,7 +123,7 @@ impl Lowerer<'_> {
         let mut operands = vec![self.owner_value(owner), self.key_value(key), value];
         let op = match (owner, key) {
             (Owner::This, Key::Named(name)) => {
-                operands.push(self.home(name));
+                operands.extend([self.home(name), self.needs.hooks.into()]);
                 ops::access::SET_OWN
             }
             (Owner::This, Key::Computed(_)) => ops::access::SET_OWN_COMPUTED,
@@ -144,7 +148,6 @@ impl Lowerer<'_> {
                 operands.push(self.home(name));
                 ops::access::CREATE_OWN
             }
-            (_, Key::Named(_)) if matches!(source.kind, ExprKind::Function(_)) => ops::access::CREATE_METHOD,
             (_, Key::Named(_)) => ops::access::CREATE_NAMED,
             (_, Key::Computed(_)) => ops::access::CREATE,
         };

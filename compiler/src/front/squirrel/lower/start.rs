@@ -83,7 +83,7 @@ impl Lowerer<'_> {
     }
 
     fn root_table(&mut self) {
-        if !self.needs.threads && !self.needs.frames {
+        if !self.needs.counted_callbacks {
             self.builder.op(ops::classes::INLINE_METAMETHODS, &[]);
         }
         if self.finds_methods {

@@ -22,8 +22,6 @@ pub struct Shape {
     named: Vec<Text>,
     /// The slots that are likely to be added.
     expected: Vec<Text>,
-    /// Whether it is likely to be the `this` of some function.
-    has_methods: bool,
     /// Keeps apart the literals that name no slot, since they have nothing in common.
     number: Option<usize>,
 }
@@ -61,14 +59,7 @@ impl Lowerer<'_> {
         let added = holder.and_then(|holder| self.units.survey.added_slots.get(&holder)).into_iter().flatten();
         let expected: Vec<_> =
             added.filter(|name| !named.contains(name)).take(FIELD_LIMIT - named.len()).cloned().collect();
-        let has_functions = slots.iter().any(|slot| matches!(slot.value.kind, ExprKind::Function(_)));
-        let shape = Shape {
-            size: slots.len(),
-            has_methods: has_functions || !expected.is_empty(),
-            number: named.is_empty().then_some(self.shapes.len()),
-            named,
-            expected,
-        };
+        let shape = Shape { size: slots.len(), number: named.is_empty().then_some(self.shapes.len()), named, expected };
         let cell = *self.shapes.entry(shape).or_insert_with(|| self.builder.new_cell(Const::Absent));
         self.builder.load(cell)
     }
@@ -82,7 +73,8 @@ impl Lowerer<'_> {
                 let name = self.builder.string(name);
                 self.builder.op(op, &[class, name]);
             }
-            if shape.has_methods {
+            // The promise slows the adding of keys, and a table without named slots is seldom a `this`.
+            if !shape.named.is_empty() || !shape.expected.is_empty() {
                 self.builder.op(ops::tables::PROMISE_NO_GLOBALS, &[class]);
             }
             self.builder.store(*cell, class);
