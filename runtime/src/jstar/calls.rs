@@ -118,6 +118,12 @@ fn parent_method(parent: Value, name: Name) -> Result<Function> {
     find_method(parent, name).ok_or_else(|| missing_method(parent, name))
 }
 
+/// Raises what a call of the method would, if the receiver's class lacks it.
+#[operation]
+fn require_method(receiver: Value, name: Name) -> Result<()> {
+    parent_method(class_of(receiver).into(), name).map(drop)
+}
+
 pub fn missing_method(class: Class, name: Name) -> Thrown {
     Core::MethodException.raise(format!("Method {}.{name}() doesn't exists", About::of(class).name()))
 }

@@ -7,10 +7,10 @@ use crate::jstar::special::Special;
 use crate::jstar::subscripts::get_index;
 use crate::jstar::table::Table;
 use crate::jstar::{Convention, number};
-use crate::{Class, Gc, Object, Result, Str, Value, Vm, builtin};
+use crate::{Class, Gc, Name, Object, Result, Str, Value, Vm, builtin, operation};
 
 #[builtin("__core__.Enum")]
-#[flow(result = instance(new(Class)), new(Class).field[elements] = Whole | only(elements, Table).items)]
+#[flow(result = instance(new(Class)), result.field[Str] = only(elements, Table).items)]
 fn new_enum(vm: &mut Vm, elements: &[Value]) -> Result<Object> {
     let class = derive("Enum".into(), Some(Core::Object.class()), Kind::Ordinary);
     class.set_method("value".into(), Some(ENUM_VALUE.function()));
@@ -30,6 +30,11 @@ fn new_enum(vm: &mut Vm, elements: &[Value]) -> Result<Object> {
     }
     Ok(Object::new(class))
 }
+
+/// Does nothing. It tells the optimiser of a constant whose name the front end can see.
+#[operation]
+#[flow(constants.class.field[name] = Whole)]
+fn expect_constant(_constants: Object, _name: Name) {}
 
 fn checked_name(class: Class, given: Value) -> Result<Str> {
     let Some(name) = given.to::<Str>() else {

@@ -6,7 +6,7 @@ use super::library::instance_tags;
 use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::front::diagnostic::Diagnostic;
-use crate::front::jstar::ast::{CONSTRUCTOR, Expr, ExprKind, Item, Literal, Name};
+use crate::front::jstar::ast::{CONSTRUCTOR, Entry, Expr, ExprKind, Item, Literal, Name};
 use crate::ir::{Const, Op, Operand, Tag, TagSet};
 use crate::source::Span;
 
@@ -63,6 +63,14 @@ impl Lowerer<'_, '_> {
         {
             let class = self.force(&function);
             return Call::Finished(self.builder.op(ops::calls::CALL_BARE_CLASS, &[class]).into());
+        }
+        if builtin_of(&function) == Some(ops::library::enums::NEW_ENUM) {
+            let constants = self.call_term(&function, None, &arguments, at);
+            for name in constant_names(items) {
+                let operands = [self.force(&constants), self.builder.string(name)];
+                self.builder.op(ops::library::enums::EXPECT_CONSTANT, &operands);
+            }
+            return Call::Finished(constants);
         }
         Call::Plain(function, arguments)
     }
@@ -167,8 +175,20 @@ fn builtin_of(term: &Term) -> Option<Op> {
 
 /// The text of the arguments, if they are one string literal.
 fn only_string(items: &[Item]) -> Option<&[u8]> {
-    match items {
-        [Item { value: Expr { kind: ExprKind::Literal(Literal::String(text)), .. }, is_spread: false }] => Some(text),
-        _ => None,
+    if let [Item { value, is_spread: false }] = items { string_in(value) } else { None }
+}
+
+fn string_in(expr: &Expr) -> Option<&[u8]> {
+    if let ExprKind::Literal(Literal::String(text)) = &expr.kind { Some(text) } else { None }
+}
+
+/// The names that are written out in a call of `Enum`.
+fn constant_names(items: &[Item]) -> Vec<&[u8]> {
+    match items.first().map(|first| &first.value.kind) {
+        Some(ExprKind::Table(entries)) => entries
+            .iter()
+            .filter_map(|entry| if let Entry::Pair(key, _) = entry { string_in(key) } else { None })
+            .collect(),
+        _ => items.iter().filter_map(|item| string_in(&item.value)).collect(),
     }
 }

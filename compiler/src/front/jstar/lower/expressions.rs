@@ -200,7 +200,7 @@ impl Lowerer<'_, '_> {
 }
 
 /// The items of a list or a tuple that is written without a spread.
-fn written_out(expr: &Expr) -> Option<&[Item]> {
+pub fn written_out(expr: &Expr) -> Option<&[Item]> {
     match &expr.kind {
         ExprKind::Tuple(items) | ExprKind::List(items) if items.iter().all(|item| !item.is_spread) => Some(items),
         _ => None,

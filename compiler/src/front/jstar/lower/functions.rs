@@ -2,6 +2,7 @@
 
 use super::facts::Fact;
 use super::handlers::Enclosing;
+use super::loops::Turn;
 use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::front::diagnostic::Diagnostic;
@@ -44,12 +45,10 @@ pub enum Exit {
     Jump(Variable, Block),
 }
 
-/// One turn of a loop: its body starts with the item in a variable, and ends by going to `resume`.
-#[derive(Clone, Copy)]
-pub struct Turn {
-    pub item: Variable,
-    pub body: Block,
-    pub resume: Block,
+impl Frame {
+    pub fn result_tags(&self) -> TagSet {
+        if self.returned.is_empty() { TagSet::ANY } else { self.returned }
+    }
 }
 
 pub fn signature(tree: &Function) -> Signature {
@@ -150,8 +149,8 @@ impl Lowerer<'_, '_> {
         self.knows(Fact::Mentioned("__next__".into()))
     }
 
-    /// Binds `this` and the parameters, and lowers the statements. Gives the tags of what they return.
-    pub(super) fn run_body(&mut self, frame: Frame, tree: &Function, values: Vec<Term>) -> TagSet {
+    /// Binds `this` and the parameters, and lowers the statements. Gives the frame back.
+    pub(super) fn run_body(&mut self, frame: Frame, tree: &Function, values: Vec<Term>) -> Frame {
         let outer = std::mem::replace(&mut self.frame, frame);
         self.scoped(|this| {
             let (receiver, mut values) = (values[0].clone(), values.into_iter().skip(1));
@@ -166,11 +165,10 @@ impl Lowerer<'_, '_> {
                 this.leave(if this.in_constructor() { Some(receiver) } else { None });
             }
         });
-        let returned = std::mem::replace(&mut self.frame, outer).returned;
-        if returned.is_empty() { TagSet::ANY } else { returned }
+        std::mem::replace(&mut self.frame, outer)
     }
 
-    pub(super) fn declare_pattern(&mut self, pattern: &Pattern, value: Term, at: Span) {
+    fn declare_pattern(&mut self, pattern: &Pattern, value: Term, at: Span) {
         let values = match pattern {
             Pattern::Whole(_) => vec![value],
             Pattern::Parts(names) => self.unpack(&value, names.len(), at),
@@ -215,12 +213,11 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn yield_expression(&mut self, value: Option<&Expr>, at: Span) -> Term {
         self.check_in_function("yield", at);
-        let value = value.map_or(Operand::NULL, |value| self.value(value));
-        if let Some(Turn { item, body, resume }) = self.frame.turn {
-            self.builder.declare(item, value);
-            self.builder.jump(body);
-            self.builder.switch_to(resume);
+        if let Some((turn, value)) = self.frame.turn.take().zip(value) {
+            self.take_turn(turn, value, at);
+            return Term::NULL;
         }
+        let value = value.map_or(Operand::NULL, |value| self.value(value));
         if !self.frame.is_generator {
             return Term::NULL;
         }

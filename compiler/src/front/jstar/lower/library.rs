@@ -5,13 +5,13 @@
 
 use std::rc::Rc;
 
-use super::functions::{Exit, Frame, Role, Turn, signature};
+use super::functions::{Exit, Frame, Role, signature};
 use super::globals::Global;
 use super::terms::{NUMBER, Term};
 use super::{Lowerer, Place, ops};
 use crate::front::jstar::ast::{Class, Expr, ExprKind, Function, Method, Name};
 use crate::front::jstar::modules::{ModuleId, Origin};
-use crate::ir::{Block, CellId, Const, FunctionId, Op, Operand, Signature, Tag, TagSet};
+use crate::ir::{CellId, Const, FunctionId, Op, Operand, Signature, Tag, TagSet};
 use crate::ops::support;
 
 /// Past these, calls share one function, so that a large program still builds quickly.
@@ -173,26 +173,12 @@ impl Lowerer<'_, '_> {
         }))
     }
 
-    /// Lowers a generator of the library as the outer part of a `for` over it, which ends at `done`. Its one `yield`
-    /// becomes `turn`. Gives false, and lowers nothing, if it cannot.
-    pub(super) fn fuse_routine(&mut self, routine: &Routine, arguments: &[Term], turn: Turn, done: Block) -> bool {
-        let Some(values) =
-            (routine.tree.traits.yields == 1).then(|| self.entry_values(routine, &Term::NULL, arguments)).flatten()
-        else {
-            return false;
-        };
-        let exit = Exit::Jump(self.builder.new_variable(), done);
-        let frame = Frame { role: Role::Function, exit, turn: Some(turn), ..Frame::default() };
-        self.in_place(self.place_of(routine), |this| this.run_body(frame, &routine.tree, values));
-        true
-    }
-
-    fn place_of(&self, routine: &Routine) -> Place {
+    pub(super) fn place_of(&self, routine: &Routine) -> Place {
         Place { depth: self.place.depth + 1, ..Place::new(routine.module) }
     }
 
     /// `this`, and a value for each parameter.
-    fn entry_values(&mut self, routine: &Routine, this: &Term, arguments: &[Term]) -> Option<Vec<Term>> {
+    pub(super) fn entry_values(&mut self, routine: &Routine, this: &Term, arguments: &[Term]) -> Option<Vec<Term>> {
         let (tree, signature) = (&routine.tree, signature(&routine.tree));
         if self.place.depth >= DEEPEST_COPY || !signature.accepts(arguments.len()) {
             return None;
@@ -212,7 +198,7 @@ impl Lowerer<'_, '_> {
     fn expand(&mut self, routine: &Routine, values: Vec<Term>) -> Term {
         let (result, after) = (self.builder.new_variable(), self.builder.new_block());
         let frame = Frame { role: Role::Function, exit: Exit::Jump(result, after), ..Frame::default() };
-        let returned = self.run_body(frame, &routine.tree, values);
+        let returned = self.run_body(frame, &routine.tree, values).result_tags();
         self.builder.switch_to(after);
         Term::of(self.builder.read(result), returned)
     }
@@ -228,7 +214,8 @@ impl Lowerer<'_, '_> {
             None => value,
         });
         let received = received.collect();
-        let returned = self.run_body(Frame { role: Role::Function, ..Frame::default() }, &routine.tree, received);
+        let returned =
+            self.run_body(Frame { role: Role::Function, ..Frame::default() }, &routine.tree, received).result_tags();
         self.builder.end_function();
         let operands = [vec![Const::Function(copy).into(), Operand::NULL], arguments].concat();
         Term::of(self.builder.op(support::CALL, &operands), returned)

@@ -15,6 +15,7 @@ mod handlers;
 mod imports;
 mod library;
 mod locals;
+mod loops;
 mod operators;
 mod prelude;
 mod statements;

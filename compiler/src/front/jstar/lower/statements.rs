@@ -1,22 +1,14 @@
-//! Statements, declarations and loops.
+//! Statements and declarations.
 
 use super::calls::{Arguments, Call};
-use super::functions::{Role, Turn};
-use super::handlers::Enclosing;
-use super::terms::{PRESENT, SEQUENCE, Term};
+use super::functions::Role;
+use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::front::jstar::ast::{
-    Body, Declaration, Declared, Expr, ExprKind, Function, Identifier, Pattern, Statement, StatementKind,
+    Body, Declaration, Declared, Expr, Function, Identifier, Pattern, Statement, StatementKind,
 };
-use crate::ir::{Block, Const, Operand, Prim, Tag, TagSet};
+use crate::ir::{Block, Const, Operand};
 use crate::source::Span;
-
-/// How a `for` gets its next item.
-enum Walk {
-    Sequence,
-    Generator,
-    Protocol,
-}
 
 impl Lowerer<'_, '_> {
     /// Like the next two, it says whether control may reach the end.
@@ -91,93 +83,10 @@ impl Lowerer<'_, '_> {
         goes_on
     }
 
-    fn continue_if(&mut self, condition: Operand, otherwise: Block) {
+    pub(super) fn continue_if(&mut self, condition: Operand, otherwise: Block) {
         let next = self.builder.new_block();
         self.builder.branch(condition, next, otherwise);
         self.builder.switch_to(next);
-    }
-
-    fn plain_loop(&mut self, condition: Option<&Expr>, step: Option<&Expr>, body: &Body) {
-        let [header, next, done] = [(); 3].map(|()| self.builder.new_block());
-        self.builder.switch_to(header);
-        if let Some(condition) = condition {
-            let condition = self.condition(condition);
-            self.continue_if(condition, done);
-        }
-        self.within(Enclosing::Loop { next, done }, |this| this.block(body));
-        self.builder.switch_to(next);
-        step.inspect(|step| _ = self.expression(step));
-        self.builder.jump(header);
-        self.builder.switch_to(done);
-    }
-
-    fn for_in(&mut self, pattern: &Pattern, iterable: &Expr, body: &Body, at: Span) {
-        let [start, resume, done] = [(); 3].map(|()| self.builder.new_block());
-        let turn = Turn { item: self.builder.new_variable(), body: start, resume };
-        let subject = match &iterable.kind {
-            ExprKind::Call(callee, items) => match self.prepare_call(callee, items, iterable.span) {
-                Call::Plain(Term::Routine(routine), Arguments::Listed(arguments))
-                    if self.fuse_routine(&routine, &arguments, turn, done) =>
-                {
-                    None
-                }
-                call => Some(self.finish_call(call, iterable.span)),
-            },
-            _ => Some(self.expression(iterable)),
-        };
-        if let Some(subject) = subject {
-            self.walk(&subject, turn, done, at);
-        }
-        self.builder.switch_to(start);
-        self.within(Enclosing::Loop { next: resume, done }, |this| {
-            this.scoped(|this| {
-                let item = this.builder.read(turn.item);
-                this.declare_pattern(pattern, item.into(), at);
-                this.statements(body)
-            })
-        });
-        self.builder.jump(resume);
-        self.builder.switch_to(done);
-    }
-
-    /// The head of a `for`. It tests the subject's tag at each turn, so that the body is needed only once; the
-    /// optimiser drops the tests where it knows the tag.
-    fn walk(&mut self, subject: &Term, turn: Turn, done: Block, at: Span) {
-        let subject = Term::of(self.force(subject), subject.tags());
-        let (index, state) = (self.builder.variable(0.into()), self.builder.variable(Operand::NULL));
-        self.builder.switch_to(turn.resume);
-        let walks =
-            [(SEQUENCE, Walk::Sequence), (Tag::Generator.into(), Walk::Generator), (TagSet::ANY, Walk::Protocol)];
-        let item = self.by_tags(&subject, &walks, &|this, walk, subject| {
-            let subject = this.force(&subject);
-            Term::from(match walk {
-                Walk::Sequence => {
-                    let (position, length) = (this.builder.read(index), this.builder.prim(Prim::Length, &[subject]));
-                    let has_more = this.builder.prim(Prim::IntLess, &[position, length]);
-                    this.continue_if(has_more, done);
-                    let next = this.builder.prim(Prim::WrappingAdd, &[position, 1.into()]);
-                    this.builder.write(index, next);
-                    this.builder.op(ops::iteration::ELEMENT, &[subject, position])
-                }
-                Walk::Generator => {
-                    let item = this.at(at).op(ops::generators::RESUME, &[subject, Operand::NULL]);
-                    let state = this.builder.prim(Prim::GeneratorState, &[subject]);
-                    let is_suspended = this.builder.prim(Prim::IntLess, &[0.into(), state]);
-                    this.continue_if(is_suspended, done);
-                    this.builder.expect(item, PRESENT)
-                }
-                Walk::Protocol => {
-                    let previous = this.builder.read(state);
-                    let next = this.at(at).op(ops::iteration::ADVANCE, &[subject, previous]);
-                    let has_more = this.truth(&next.into());
-                    this.continue_if(has_more, done);
-                    this.builder.write(state, next);
-                    this.builder.op(ops::iteration::CURRENT, &[subject, next])
-                }
-            })
-        });
-        let item = self.force(&item);
-        self.builder.declare(turn.item, item);
     }
 
     fn declaration(&mut self, declaration: &Declaration, at: Span) {
