@@ -66,6 +66,7 @@ pub fn type_name(value: Value) -> Str {
 #[case((Float,) => Not(FloatEqual(value, 0.0)))]
 #[case((Rune | Function | Class | Marker,) => true)]
 #[case((Range,) => IntLess(Guard(Part(value, 0), Int), Guard(Part(value, 1), Int)))]
+#[case((Table,) => is_nonzero(key_count(value)))]
 #[case((Object,) => is_nonzero(Invoke(Method(value, "#`0"), value)))]
 pub fn is_true(vm: &mut Vm, value: Value) -> Result<bool> {
     Ok(match value.unpack() {
