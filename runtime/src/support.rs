@@ -1,6 +1,8 @@
 //! Operations that every language has in the same form, and those that inline code calls on its slow paths.
 
-use crate::{Class, Function, List, Name, Object, Result, Str, Tag, Tuple, Value, Vm, error, operation, stack};
+use crate::{
+    Class, Function, List, Name, Object, Result, Str, Tag, Tuple, Unpacked, Value, Vm, error, operation, stack,
+};
 
 #[operation]
 #[case((..) => NewList(items))]
@@ -116,4 +118,20 @@ pub fn check_stack() -> Result<()> {
 #[operation]
 pub fn catch() -> Value {
     error::take()
+}
+
+/// In a checked build: ends the program unless a case gave what its operation gives.
+#[operation]
+pub fn check_case(operation: Str, fast: Value, slow: Value) {
+    let agree = match (fast.unpack(), slow.unpack()) {
+        (Unpacked::Float(fast), Unpacked::Float(slow)) => {
+            fast.to_bits() == slow.to_bits() || (fast.is_nan() && slow.is_nan())
+        }
+        (Unpacked::Single(fast), Unpacked::Single(slow)) if fast.is_nan() => slow.is_nan(),
+        (Unpacked::Str(fast), Unpacked::Str(slow)) => fast == slow,
+        // Each may have made an object of its own.
+        _ => fast.tag() == slow.tag() && (fast.tag().is_heap() || fast.payload() == slow.payload()),
+    };
+    let [fast, slow] = [fast, slow].map(|value| (value.tag(), value.payload()));
+    assert!(agree, "a case of {} gave {fast:?} in place of {slow:?}", operation.text());
 }

@@ -14,7 +14,7 @@ use super::output::{self, Mode};
 use super::report::Report;
 use super::{Build, Emit, STANDARD_STREAM};
 use crate::front::{FRONT_ENDS, FrontEnd};
-use crate::opt::Level;
+use crate::opt::{Level, Options};
 
 /// The passes recurse over syntax trees, whose depth the parsers limit. Only what is used is ever touched.
 const STACK_SIZE: usize = 1 << 30;
@@ -62,6 +62,9 @@ struct Flags {
     /// How hard to optimise; 0 builds fastest
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level_parser())]
     level: Level,
+    /// Have fast code compare its results with the runtime's, to find faults in quartet itself
+    #[arg(long)]
+    checked: bool,
     /// What `build` writes
     #[arg(long, value_enum, value_name = "KIND", default_value_t)]
     emit: Emit,
@@ -124,8 +127,9 @@ impl Command {
 
 impl Flags {
     fn build_of(&self, file: &Path) -> Build {
-        let Self { level, emit, lang: language, .. } = *self;
-        Build { source: file.to_owned(), language, level, emit, include_folders: self.include.clone() }
+        let Self { level, checked: is_checked, emit, lang: language, .. } = *self;
+        let optimiser = Options { level, is_checked };
+        Build { source: file.to_owned(), language, optimiser, emit, include_folders: self.include.clone() }
     }
 
     fn build(&self, file: &Path, report: &mut Report) -> Result<(), Error> {

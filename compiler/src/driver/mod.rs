@@ -17,7 +17,7 @@ use crate::front::context::{Context, Files};
 use crate::front::{FRONT_ENDS, FrontEnd};
 use crate::ir::{self, Program};
 use crate::llvm::{self, Format};
-use crate::opt::{self, Level};
+use crate::opt;
 use crate::source::{FileId, Sources};
 
 /// Stands for standard input or output where a path is expected.
@@ -45,7 +45,7 @@ enum Emit {
 struct Build {
     source: PathBuf,
     language: Option<&'static FrontEnd>,
-    level: Level,
+    optimiser: opt::Options,
     emit: Emit,
     include_folders: Vec<PathBuf>,
 }
@@ -121,15 +121,15 @@ impl Build {
             return self.analyse(report, |front_end| front_end.show_tree).map(|tree| (tree + "\n").into_bytes());
         }
         let mut program = self.check(report)?;
-        verify_while_testing(&program)?;
+        self.verify(&program)?;
         opt::prepare(&mut program);
-        opt::optimise(&mut program, self.level);
-        verify_while_testing(&program)?;
+        opt::optimise(&mut program, self.optimiser);
+        self.verify(&program)?;
         self.generate(&program, &report.sources)
     }
 
     fn generate(&self, program: &Program, sources: &Sources) -> Result<Vec<u8>, Error> {
-        let translate = |format| llvm::compile(program, sources, self.level, format).map_err(Error::Fault);
+        let translate = |format| llvm::compile(program, sources, self.optimiser.level, format).map_err(Error::Fault);
         match self.emit {
             Emit::Exe => link::executable(&translate(Format::Object)?),
             Emit::Obj => translate(Format::Object),
@@ -138,8 +138,9 @@ impl Build {
             Emit::Ir | Emit::Ast => Ok(program.to_string().into_bytes()),
         }
     }
-}
 
-fn verify_while_testing(program: &Program) -> Result<(), Error> {
-    if cfg!(debug_assertions) { ir::verify(program).map_err(Error::Fault) } else { Ok(()) }
+    fn verify(&self, program: &Program) -> Result<(), Error> {
+        let is_wanted = cfg!(debug_assertions) || self.optimiser.is_checked;
+        if is_wanted { ir::verify(program).map_err(Error::Fault) } else { Ok(()) }
+    }
 }

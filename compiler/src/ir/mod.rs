@@ -11,6 +11,8 @@
 mod builder;
 pub mod graph;
 pub mod liveness;
+#[cfg(test)]
+pub mod parse;
 mod print;
 mod verify;
 

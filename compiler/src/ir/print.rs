@@ -1,4 +1,4 @@
-//! The IR as text, for `--emit ir` and for tests. [`super::parse`] reads it back.
+//! The IR as text, for `--emit ir` and for tests. `parse.rs` reads it back.
 
 use std::fmt::{Display, Formatter, Result};
 

@@ -186,3 +186,33 @@ impl std::fmt::Debug for Op {
         out.write_str(self.definition().path)
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Effect, Op, Step};
+
+    /// Whether the step declines after an effect. `has_acted` says whether there has been one, and is kept up.
+    fn declines_late(step: &Step, has_acted: &mut bool) -> bool {
+        let inputs_do = step.inputs().iter().any(|input| declines_late(input, has_acted));
+        let (declines, acts) = match step {
+            Step::Guard(..) => (true, false),
+            Step::Prim(prim, _) => (prim.declines(), prim.effect() == Effect::Writes),
+            Step::Op(..) | Step::Invoke(_) => (false, true),
+            _ => (false, false),
+        };
+        let is_late = inputs_do || (declines && *has_acted);
+        *has_acted |= acts;
+        is_late
+    }
+
+    #[test]
+    fn no_case_declines_after_an_effect() {
+        let is_faulty = |op: &Op| {
+            op.definition().cases.iter().any(|case| {
+                let mut has_acted = false;
+                case.steps.iter().any(|step| declines_late(step, &mut has_acted))
+            })
+        };
+        assert_eq!(Op::all().filter(is_faulty).collect::<Vec<_>>(), []);
+    }
+}

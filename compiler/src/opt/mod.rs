@@ -9,6 +9,8 @@ mod plan;
 mod simplify;
 mod specialise;
 mod ssa;
+#[cfg(test)]
+mod tests;
 mod versions;
 
 use crate::ir::Program;
@@ -21,7 +23,15 @@ pub enum Level {
     O1,
     #[default]
     O2,
+    /// Also gives fast versions to code that seems to run only once.
     O3,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub level: Level,
+    /// Fast code compares its results with the runtime's, and stops the program if they differ.
+    pub is_checked: bool,
 }
 
 /// Turns a front end's program into generic code.
@@ -36,13 +46,13 @@ pub fn prepare(program: &mut Program) {
 }
 
 /// Adds fast versions to generic code.
-pub fn optimise(program: &mut Program, level: Level) {
+pub fn optimise(program: &mut Program, Options { level, is_checked }: Options) {
     // Fast code keeps values in registers, where the collector could not tell the dead from the living.
     if level == Level::O0 || program.conventions.exact_roots {
         return;
     }
     let guesses = guess::guess(program);
-    let versions = versions::choose(program, &guesses);
-    specialise::specialise(program, &guesses, &versions);
+    let versions = versions::choose(program, &guesses, level);
+    specialise::specialise(program, &guesses, &versions, is_checked);
     inlining::decide(program);
 }

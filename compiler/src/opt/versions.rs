@@ -3,6 +3,7 @@
 use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexMap;
 
+use super::Level;
 use super::guess::{Context, Guesses};
 use crate::ir::graph::Loop;
 use crate::ir::{FunctionId, Program};
@@ -17,7 +18,7 @@ pub struct Versions {
     pub loops: Vec<(Context, Loop)>,
 }
 
-pub fn choose(program: &Program, guesses: &Guesses) -> Versions {
+pub fn choose(program: &Program, guesses: &Guesses, level: Level) -> Versions {
     let (live, hot) = find_hot(program, guesses);
     let mut by_function = IndexMap::<FunctionId, Vec<Context>>::new();
     live.into_iter()
@@ -28,7 +29,11 @@ pub fn choose(program: &Program, guesses: &Guesses) -> Versions {
         let loops = guesses.contexts[contexts[0]].shape.graph.loops();
         // Generic code cannot tell which context it is in, so a loop has a version of its own for only one.
         let is_ambiguous = contexts.len() > 1 && !loops.is_empty();
-        let whole: Vec<_> = contexts.iter().copied().filter(|context| is_ambiguous || hot.contains(*context)).collect();
+        let whole: Vec<_> = contexts
+            .iter()
+            .copied()
+            .filter(|context| is_ambiguous || level == Level::O3 || hot.contains(*context))
+            .collect();
         let context = contexts[0];
         for found in loops.into_iter().filter(|found| guesses.contexts[context].reached.contains(found.header)) {
             match found.depth + usize::from(!whole.is_empty()) {

@@ -11,18 +11,19 @@ use crate::{Vm, stack, value};
 pub(super) struct Stress {
     interval: usize,
     countdown: usize,
-    collections: usize,
+    /// By all collections so far.
+    scanned: usize,
 }
 
 impl Stress {
     /// Each this many bytes to scan stretch the interval once more, so that large programs still finish.
     const BYTES_PER_STEP: usize = 4096;
-    /// So do each this many collections, for programs that run long.
-    const COLLECTIONS_PER_STEP: usize = 4096;
+    /// So do each this many bytes that earlier collections have scanned, for programs that run long.
+    const SCANNED_PER_STEP: usize = 8 << 20;
 
     pub(super) fn from_environment() -> Option<Self> {
         let interval = std::env::var("QUARTET_GC_STRESS").ok()?.parse().ok().filter(|interval| *interval > 0)?;
-        Some(Self { interval, countdown: interval, collections: 0 })
+        Some(Self { interval, countdown: interval, scanned: 0 })
     }
 }
 
@@ -84,8 +85,8 @@ fn run(trace_stack: fn(&mut Tracer) -> usize) {
     heap.budget = work.max(LEAST_BUDGET) as isize;
     heap.collection_wanted = poison;
     if let Some(stress) = &mut heap.stress {
-        stress.collections += 1;
-        let stretch = (1 + work / Stress::BYTES_PER_STEP) * (1 + stress.collections / Stress::COLLECTIONS_PER_STEP);
+        stress.scanned += work.max(Stress::BYTES_PER_STEP);
+        let stretch = (1 + work / Stress::BYTES_PER_STEP) * (1 + stress.scanned / Stress::SCANNED_PER_STEP);
         stress.countdown = stress.interval.saturating_mul(stretch);
     }
 }

@@ -20,8 +20,8 @@ use super::versions::Versions;
 use crate::ir::graph::Loop;
 use crate::ir::liveness::Liveness;
 use crate::ir::{
-    Block, Body, Const, Edge, Entrance, Exit, Fast, FastId, FunctionId, Inst, InstKind, Operand, Point, Prim, Program,
-    Tag, TagSet, Terminator, Value,
+    Block, Body, Const, Edge, Entrance, Exit, Fast, FastId, FunctionId, Inst, InstKind, Op, Operand, Point, Prim,
+    Program, Tag, TagSet, Terminator, Value,
 };
 use crate::ops::Effect;
 
@@ -29,14 +29,18 @@ use crate::ops::Effect;
 struct Setting<'a> {
     program: &'a Program,
     guesses: &'a Guesses,
+    is_checked: bool,
     /// The version of each context that is compiled whole.
     whole: FxHashMap<Context, FastId>,
 }
 
-pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions) {
+pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions, is_checked: bool) {
+    if is_checked {
+        Op::all().for_each(|op| _ = program.symbols.intern(op.definition().path.as_bytes()));
+    }
     let contexts = || versions.whole.values().flatten().copied();
     let ids = (0..).map(FastId::from_u32);
-    let setting = Setting { program, guesses, whole: contexts().zip(ids).collect() };
+    let setting = Setting { program, guesses, is_checked, whole: contexts().zip(ids).collect() };
     let mut livenesses = FxHashMap::<FunctionId, Liveness>::default();
     let loops = versions.loops.iter().map(|(context, found)| (*context, Some(found)));
     let mut made = Vec::new();

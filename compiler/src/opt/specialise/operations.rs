@@ -1,7 +1,7 @@
 //! Expands one operation by its plan: tests, inline steps, direct calls, and the runtime for the rest.
 
 use super::{Retreat, Specialiser, held};
-use crate::ir::{Block, Const, InstKind, Operand, Prim, Tag, TagSet, Value};
+use crate::ir::{Block, Const, InstKind, Op, Operand, Prim, Tag, TagSet, Value};
 use crate::ops::{Effect, support};
 use crate::opt::guess::{Context, Guess};
 use crate::opt::plan::{ActionKind, Call, CasePlan, Input, Plan, Target};
@@ -98,7 +98,7 @@ impl Specialiser<'_> {
             let (from, is_cold) = (self.out.block, self.out.is_cold());
             let [start, next] = [is_cold, is_cold || is_last].map(|is_cold| self.out.new_block(is_cold));
             self.out.block = start;
-            let is_usable = self.case(case, operands, sink, next, miss.is_some()).is_some();
+            let is_usable = self.case(plan.op, case, operands, sink, next, miss.is_some()).is_some();
             self.out.block = from;
             self.out.jump(if is_usable { start } else { next }, Vec::new());
             self.out.block = next;
@@ -118,7 +118,15 @@ impl Specialiser<'_> {
     }
 
     /// Gives nothing if the case cannot be used, because it would have to decline after an effect.
-    fn case(&mut self, case: &CasePlan, operands: &[Operand], sink: Sink, next: Block, may_exit: bool) -> Option<()> {
+    fn case(
+        &mut self,
+        op: Op,
+        case: &CasePlan,
+        operands: &[Operand],
+        sink: Sink,
+        next: Block,
+        may_exit: bool,
+    ) -> Option<()> {
         let mut operands = operands.to_vec();
         for (operand, pattern) in operands.iter_mut().zip(&case.patterns) {
             *operand = self.out.guard(*operand, *pattern, next);
@@ -166,8 +174,20 @@ impl Specialiser<'_> {
             };
             values.push(value);
         }
-        self.deliver(read(case.result, &values), sink);
+        let result = read(case.result, &values);
+        if self.setting.is_checked && miss.is_some() {
+            self.check(op, &operands, result);
+        }
+        self.deliver(result, sink);
         Some(())
+    }
+
+    /// Has the runtime do again what a case has done without any effect.
+    fn check(&mut self, op: Op, operands: &[Operand], result: Operand) {
+        let slow = self.out.emit(InstKind::Op(op), operands, TagSet::RETURNED, None);
+        let name = self.setting.program.symbols.find(op.definition().path.as_bytes());
+        let name = name.map_or(Operand::NULL, |name| Const::Str(name).into());
+        self.out.emit(InstKind::Op(support::CHECK_CASE), &[name, result, slow], TagSet::ANY, None);
     }
 
     fn test(&mut self, value: Operand, tags: TagSet, miss: Option<Block>) -> Option<Operand> {

@@ -1,0 +1,126 @@
+//! Compiles and runs every case and example, and compares it with its recorded result.
+//!
+//! `tests/cases/README.md` describes the files of a case.
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, ExitCode, Output, Stdio};
+
+use libtest_mimic::{Arguments, Failed, Trial};
+
+const EXTENSIONS: [&str; 4] = ["noug", "nut", "jsr", "dauw"];
+
+struct Mode {
+    name: &'static str,
+    flags: &'static [&'static str],
+    /// The program runs a second time, collecting as often as it can.
+    stresses_collector: bool,
+}
+
+const MODES: &[Mode] = &[
+    Mode { name: "generic", flags: &["-O0"], stresses_collector: true },
+    Mode { name: "default", flags: &[], stresses_collector: false },
+    // At -O3 even code that runs once is fast code, so every case tests the optimiser.
+    Mode { name: "checked", flags: &["-O3", "--checked"], stresses_collector: true },
+];
+
+fn main() -> ExitCode {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the package is in the workspace");
+    let mut sources = Vec::new();
+    ["tests/cases", "examples"].iter().for_each(|folder| find_cases(&root.join(folder), &mut sources));
+    sources.sort();
+    assert!(!sources.is_empty(), "no cases were found");
+    let trials = sources.iter().flat_map(|source| {
+        let modes = if source.with_extension("reject").exists() { &MODES[..1] } else { MODES };
+        modes.iter().map(move |mode| {
+            let name = format!("{} {}", source.strip_prefix(root).unwrap_or(source).display(), mode.name);
+            let case = Case(source.clone());
+            Trial::test(name, move || case.check(mode))
+        })
+    });
+    let arguments = Arguments { quiet: true, ..Arguments::from_args() };
+    libtest_mimic::run(&arguments, trials.collect()).exit_code()
+}
+
+fn find_cases(folder: &Path, found: &mut Vec<PathBuf>) {
+    for path in folder.read_dir().expect("the folder can be read").map(|entry| entry.expect("it can be listed").path())
+    {
+        let is_source = path.extension().is_some_and(|extension| EXTENSIONS.iter().any(|known| extension == *known));
+        if path.is_dir() {
+            find_cases(&path, found);
+        } else if is_source && ["out", "reject"].iter().any(|suffix| path.with_extension(suffix).exists()) {
+            found.push(path);
+        }
+    }
+}
+
+struct Case(PathBuf);
+
+impl Case {
+    fn companion(&self, suffix: &str) -> Option<String> {
+        std::fs::read(self.0.with_extension(suffix)).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    fn check(&self, mode: &Mode) -> Result<(), Failed> {
+        let scratch = tempfile::tempdir()?;
+        let program = scratch.path().join("program");
+        let (folder, name) = self.0.parent().zip(self.0.file_name()).ok_or("a case is a file")?;
+        let mut build = Command::new(env!("CARGO_BIN_EXE_quartet"));
+        let built =
+            build.current_dir(folder).arg("build").arg(name).arg("-o").arg(&program).args(mode.flags).output()?;
+        if let Some(diagnostics) = self.companion("reject") {
+            if program.exists() {
+                return Err("a rejected program was built".into());
+            }
+            return expect(&built, 1, &diagnostics);
+        }
+        expect(&built, 0, "")?;
+        self.run(&mut in_limited_time(&program))?;
+        if mode.stresses_collector {
+            let stressed = self.run(in_limited_time(&program).env("QUARTET_GC_STRESS", "1"));
+            stressed.map_err(|failure| format!("under collector stress: {}", failure.message().unwrap_or_default()))?;
+        }
+        Ok(())
+    }
+
+    fn run(&self, program: &mut Command) -> Result<(), Failed> {
+        let empty = tempfile::tempdir()?;
+        let input = std::fs::File::open(self.0.with_extension("in")).map_or_else(|_| Stdio::null(), Stdio::from);
+        let arguments = self.companion("args").unwrap_or_default();
+        let ran = program.current_dir(empty.path()).args(arguments.lines()).stdin(input).output()?;
+        let expected = std::fs::read(self.0.with_extension("out"))?;
+        if ran.stdout != expected {
+            let errors = String::from_utf8_lossy(&ran.stderr);
+            return Err(format!("{}\n{errors}", first_difference(&expected, &ran.stdout)).into());
+        }
+        let error = self.companion("err");
+        let status = self.companion("status").map_or(Ok(error.is_some().into()), |status| status.trim().parse())?;
+        expect(&ran, status, &error.unwrap_or_default())
+    }
+}
+
+/// A program that hangs then fails its test, and does not hang the whole run.
+fn in_limited_time(program: &Path) -> Command {
+    let mut command = Command::new("timeout");
+    command.arg("60").arg(program);
+    command
+}
+
+/// Each line of `errors` must occur in standard error.
+fn expect(output: &Output, status: i32, errors: &str) -> Result<(), Failed> {
+    let printed = String::from_utf8_lossy(&output.stderr);
+    if output.status.code() != Some(status) {
+        return Err(format!("expected status {status}, got {}\n{printed}", output.status).into());
+    }
+    match errors.lines().find(|line| !printed.contains(line)) {
+        Some(line) => Err(format!("standard error lacks {line:?}\n{printed}").into()),
+        None => Ok(()),
+    }
+}
+
+fn first_difference(expected: &[u8], got: &[u8]) -> String {
+    let lines =
+        |text: &[u8]| text.split(|byte| *byte == b'\n').map(|line| line.escape_ascii().to_string()).collect::<Vec<_>>();
+    let (expected, got) = (lines(expected), lines(got));
+    let at = expected.iter().zip(&got).take_while(|(first, second)| first == second).count();
+    format!("line {}: expected {:?}, got {:?}", at + 1, expected.get(at), got.get(at))
+}

@@ -1,0 +1,161 @@
+//! The command line, as a user meets it.
+
+use std::fs;
+use std::io::Write;
+use std::process::{Command, Stdio};
+
+use tempfile::TempDir;
+
+/// A folder to run commands in.
+struct Desk(TempDir);
+
+struct Outcome {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+impl Desk {
+    fn with(files: &[(&str, &str)]) -> Self {
+        let desk = Self(tempfile::tempdir().unwrap());
+        for (name, text) in files {
+            let path = desk.0.path().join(name);
+            fs::create_dir_all(path.parent().unwrap()).unwrap();
+            fs::write(path, text).unwrap();
+        }
+        desk
+    }
+
+    fn run(&self, program: &str, arguments: &[&str], input: &str) -> Outcome {
+        let mut command = Command::new(self.0.path().join(program));
+        command.current_dir(&self.0).env("TMPDIR", self.0.path()).args(arguments);
+        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        let text = |bytes| String::from_utf8(bytes).unwrap();
+        Outcome { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+    }
+
+    fn pipe(&self, input: &str, line: &str) -> Outcome {
+        self.run(env!("CARGO_BIN_EXE_quartet"), &line.split(' ').collect::<Vec<_>>(), input)
+    }
+
+    fn quartet(&self, line: &str) -> Outcome {
+        self.pipe("", line)
+    }
+
+    fn files(&self) -> Vec<String> {
+        let mut names: Vec<_> =
+            fs::read_dir(&self.0).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        names
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+}
+
+const HELLO: (&str, &str) = ("hello.noug", "print(\"hello\")\n");
+const BROKEN: (&str, &str) = ("broken.noug", "print(1)\nprint((2\n");
+
+#[test]
+fn the_output_is_named_after_the_source() {
+    let desk = Desk::with(&[HELLO]);
+    assert_eq!(desk.quartet("build hello.noug").status, 0);
+    assert_eq!(desk.files(), ["hello", "hello.noug"]);
+    assert_eq!(desk.run("hello", &[], "").out, "hello\n");
+}
+
+#[test]
+fn run_passes_on_arguments_input_and_status_and_leaves_nothing() {
+    let desk = Desk::with(&[("echo.noug", "print(__args__(1) + __args__(2) + input())\nexit(7)\n")]);
+    let ran = desk.pipe("typed\n", "run -O1 echo.noug -o --help");
+    assert_eq!((ran.status, ran.out.as_str()), (7, "-o--helptyped\n"));
+    assert_eq!(desk.files(), ["echo.noug"]);
+}
+
+#[test]
+fn source_can_come_from_standard_input() {
+    let desk = Desk::with(&[]);
+    assert_eq!(desk.pipe("print(6 * 7)", "run --lang squirrel -").out, "42");
+    assert_eq!(desk.quartet("run -").status, 2);
+}
+
+#[test]
+fn each_textual_form_can_be_printed() {
+    let desk = Desk::with(&[HELLO]);
+    for (kind, mark) in [("ast", "hello"), ("ir", "function f0"), ("llvm-ir", "define"), ("asm", "main:")] {
+        assert!(desk.quartet(&format!("build hello.noug --emit {kind} -o -")).out.contains(mark), "{kind}");
+    }
+    assert_eq!(desk.quartet("build hello.noug -o -").status, 2);
+    assert_eq!(desk.quartet("build hello.noug --emit obj").status, 0);
+    assert_eq!(desk.files(), ["hello.noug", "hello.o"]);
+}
+
+#[test]
+fn imports_are_found_in_include_folders() {
+    let desk =
+        Desk::with(&[("main.noug", "import tools\nprint(tools.size)\n"), ("lib/tools.noug", "export 3 as size\n")]);
+    assert_eq!(desk.quartet("run -I lib main.noug").out, "3\n");
+}
+
+#[test]
+fn a_failed_build_shows_the_place_and_keeps_the_old_output() {
+    let desk = Desk::with(&[BROKEN, ("broken", "old")]);
+    let built = desk.quartet("build broken.noug");
+    assert_eq!(built.status, 1);
+    assert!(built.err.contains("broken.noug:2") && built.err.contains("print((2"), "{}", built.err);
+    assert_eq!(desk.read("broken"), b"old");
+}
+
+#[test]
+fn check_reports_every_file_and_writes_nothing() {
+    let desk = Desk::with(&[HELLO, BROKEN]);
+    assert_eq!(desk.quartet("check hello.noug").status, 0);
+    let checked = desk.quartet("check missing.noug hello.noug broken.noug");
+    assert_eq!(checked.status, 1);
+    assert!(checked.err.contains("cannot read `missing.noug`") && checked.err.contains("broken.noug:2"));
+    assert_eq!(desk.files(), ["broken.noug", "hello.noug"]);
+}
+
+#[test]
+fn colour_is_used_only_when_asked_for_or_on_a_terminal() {
+    let desk = Desk::with(&[BROKEN]);
+    assert!(!desk.quartet("check broken.noug").err.contains('\x1b'));
+    assert!(desk.quartet("check --color always broken.noug").err.contains('\x1b'));
+}
+
+#[test]
+fn wrong_usage_has_status_two() {
+    let desk = Desk::with(&[HELLO, ("notes.txt", "")]);
+    for line in ["build", "compile hello.noug", "build hello.noug -O4", "build notes.txt", "build hello.noug --lang c"]
+    {
+        assert_eq!(desk.quartet(line).status, 2, "{line}");
+    }
+}
+
+#[test]
+fn the_output_never_replaces_a_source() {
+    let desk = Desk::with(&[HELLO]);
+    assert_eq!(desk.quartet("build hello.noug -o ./hello.noug").status, 1);
+    assert_eq!(desk.read("hello.noug"), HELLO.1.as_bytes());
+}
+
+#[test]
+fn an_uncaught_error_comes_after_the_output_with_a_folded_traceback() {
+    let desk = Desk::with(&[("deep.noug", "def down(n) -> 1 + down(n + 1)\nprint(\"before\")\ndown(0)\n")]);
+    let ran = desk.quartet("run deep.noug");
+    assert_eq!((ran.status, ran.out.as_str()), (1, "before\n"));
+    assert!(ran.err.contains("down") && ran.err.lines().count() < 30, "{}", ran.err);
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn cyclic_garbage_is_collected() {
+    // It allocates over 1 GB. The cap leaves 100 MB beside the program's stack.
+    let churn = "for i = 0 to 130000 then\n    var ring = [i] * 1000\n    append(ring, ring)\nend\nprint(\"done\")\n";
+    let desk = Desk::with(&[("churn.noug", churn)]);
+    assert_eq!(desk.quartet("build churn.noug").status, 0);
+    assert_eq!(desk.run("/bin/sh", &["-c", "ulimit -v 365000 && ./churn"], "").out, "done\n");
+}
