@@ -15,6 +15,7 @@ use crate::{List, Result, Value, Vm, operation};
 #[case((Str, Str) => concat(left, right))]
 #[case((List, List) => join_sequences(left, right))]
 #[case((Object, _) => Invoke(Method(left, "+`1"), left, right))]
+#[flow(result = only(left, Int | Float | Str) | call(left.method["+`1"], left, right))]
 pub fn add(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     match (left.unpack(), right.unpack()) {
         (Int(left), Int(right)) => checked(left.checked_add(right), "+"),
@@ -37,6 +38,7 @@ pub fn join_sequences(left: List, right: List) -> List {
 #[case((Int, Int) => IntSub(left, right))]
 #[case((Float, Float) => FloatSub(left, right))]
 #[case((Object, _) => Invoke(Method(left, "-`1"), left, right))]
+#[flow(result = only(left, Int | Float) | call(left.method["-`1"], left, right))]
 pub fn subtract(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     match (left.unpack(), right.unpack()) {
         (Int(left), Int(right)) => checked(left.checked_sub(right), "-"),
@@ -49,6 +51,7 @@ pub fn subtract(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
 #[case((Int, Int) => IntMul(left, right))]
 #[case((Float, Float) => FloatMul(left, right))]
 #[case((Object, _) => Invoke(Method(left, "*`1"), left, right))]
+#[flow(result = only(left, Int | Float) | call(left.method["*`1"], left, right))]
 pub fn multiply(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     match (left.unpack(), right.unpack()) {
         (Int(left), Int(right)) => checked(left.checked_mul(right), "*"),
@@ -60,6 +63,7 @@ pub fn multiply(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
 #[operation]
 #[case((Int | Float, Int | Float) => FloatDiv(ToFloat(left), ToFloat(right)))]
 #[case((Object, _) => Invoke(Method(left, "/`1"), left, right))]
+#[flow(result = Float | call(left.method["/`1"], left, right))]
 pub fn divide(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     let as_real = |number: Value| number.to::<f64>().or_else(|| Some(number.to::<i64>()? as f64));
     match (as_real(left), as_real(right)) {
@@ -72,6 +76,7 @@ pub fn divide(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
 #[case((Int, Int) => FloorDiv(left, right))]
 #[case((Float, Float) => FloatFloor(FloatDiv(left, right)))]
 #[case((Object, _) => Invoke(Method(left, "//`1"), left, right))]
+#[flow(result = only(left, Int | Float) | call(left.method["//`1"], left, right))]
 pub fn quotient(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     match (left.unpack(), right.unpack()) {
         (Int(_), Int(0)) => division_by_zero(),
@@ -86,6 +91,7 @@ pub fn quotient(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
 #[case((Int, Int) => FloorMod(left, right))]
 #[case((Float, Float) => FloatSub(left, FloatMul(FloatFloor(FloatDiv(left, right)), right)))]
 #[case((Object, _) => Invoke(Method(left, "%`1"), left, right))]
+#[flow(result = only(left, Int | Float) | call(left.method["%`1"], left, right))]
 pub fn remainder(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     match (left.unpack(), right.unpack()) {
         (Int(_), Int(0)) => division_by_zero(),
@@ -100,6 +106,7 @@ pub fn remainder(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
 #[case((Int,) => IntSub(0, operand))]
 #[case((Float,) => FloatNegate(operand))]
 #[case((Object,) => Invoke(Method(operand, "-`0"), operand))]
+#[flow(result = only(operand, Int | Float) | call(operand.method["-`0"], operand))]
 pub fn negate(vm: &mut Vm, operand: Value) -> Result<Value> {
     match operand.unpack() {
         Int(integer) => checked(integer.checked_neg(), "-"),
@@ -110,6 +117,7 @@ pub fn negate(vm: &mut Vm, operand: Value) -> Result<Value> {
 
 #[operation]
 #[case((Int, Int) => NewRange(start, end))]
+#[flow(result = new(Range), result.items = Int)]
 pub fn range(start: Value, end: Value) -> Result<Range> {
     start.to().zip(end.to()).map(|(start, end)| Range { start, end }).ok_or_else(|| cannot_apply("..", &[start, end]))
 }

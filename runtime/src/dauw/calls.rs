@@ -16,6 +16,7 @@ use crate::{Function, Name, Object, Result, Tag, Thrown, Unpacked, Value, Vm, op
 #[case((Object, _, _, _) => Invoke(Method(callee, "()`2"), callee, arguments))]
 #[case((Object, _, _, _, _) => Invoke(Method(callee, "()`3"), callee, arguments))]
 #[case((Marker, _, ..) => call_builtin_type(callee, arguments))]
+#[flow(result = call(only(callee, Function), this, arguments))]
 #[inline]
 pub fn call(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> Result<Value> {
     match callee.to() {

@@ -15,6 +15,7 @@ use crate::{List, Result, Str, Unpacked, Value, Vm, operation};
 #[case((List, Range) => subsequence(container, index))]
 #[case((Str, Range) => substring(container, index))]
 #[case((Object, _) => Invoke(Method(container, "[]`1"), container, index))]
+#[flow(result = only(container, List | Table).items | call(container.method["[]`1"], container, index))]
 pub fn read_item(vm: &mut Vm, container: Value, index: Value) -> Result<Value> {
     match (container.unpack(), index.to::<i64>(), index.to::<Range>()) {
         (Unpacked::List(list), Some(index), _) => {
@@ -37,6 +38,7 @@ pub fn read_item(vm: &mut Vm, container: Value, index: Value) -> Result<Value> {
 #[case((List, Int, _) => { SetItem(container, index, value); Null })]
 #[case((Table, _, _) => set_value_for(container, index, value))]
 #[case((Object, _, _) => { Invoke(Method(container, "[]=`2"), container, value, index); Null })]
+#[flow(only(container, List | Table).items = value, call(container.method["[]=`2"], container, value, index))]
 pub fn write_item(vm: &mut Vm, container: Value, index: Value, value: Value) -> Result<()> {
     if let Some(list) = container.to::<List>() {
         let index = index.to().ok_or_else(|| expected("Int", index))?;

@@ -21,6 +21,7 @@ thread_local! {
 #[case((Str,) => value)]
 #[case((Rune,) => { Require(IntLess(value, 128)); ByteString(value) })]
 #[case((Object,) => Invoke(Method(value, "$`0"), value))]
+#[flow(call(value.method["$`0"], value))]
 pub fn text(vm: &mut Vm, value: Value) -> Result<Str> {
     value.to().map_or_else(|| joined(vm, [value], ""), Ok)
 }
@@ -29,6 +30,7 @@ pub fn text(vm: &mut Vm, value: Value) -> Result<Str> {
 #[operation]
 #[case((Str | Int | Float | Rune | Bool | Null | Range | Function | Class | Marker,) => value)]
 #[case((List | Table | Object,) => text(value))]
+#[flow(result = Str)]
 pub fn snapshot(vm: &mut Vm, value: Value) -> Result<Value> {
     if matches!(value.tag(), Tag::List | Tag::Table | Tag::Object) {
         text(vm, value).map(Value::from)
@@ -38,6 +40,7 @@ pub fn snapshot(vm: &mut Vm, value: Value) -> Result<Value> {
 }
 
 #[operation]
+#[flow(call(parts.method["$`0"], parts))]
 pub fn interpolate(vm: &mut Vm, parts: &[Value]) -> Result<Str> {
     // A long first part can grow in place, so that `s = "$s…"` in a loop takes linear time.
     const LONG: usize = 128;
@@ -48,6 +51,7 @@ pub fn interpolate(vm: &mut Vm, parts: &[Value]) -> Result<Str> {
 }
 
 #[operation]
+#[flow(call(value.method["$`0"], value))]
 pub fn echo(vm: &mut Vm, value: Value) -> Result<()> {
     output(vm, value, "\n")
 }

@@ -11,6 +11,7 @@ use crate::{List, Result, Str, Tag, Unpacked, Value, operation};
 #[operation]
 #[case((List | Str | Range,) => value)]
 #[case((Table,) => copy_keys(value))]
+#[flow(result = only(value, List | Str | Range))]
 pub fn walked(value: Value) -> Result<Value> {
     match value.to() {
         Some(map) => Ok(copy_keys(map).into()),
@@ -48,6 +49,7 @@ pub fn has_item(items: Value, position: i64) -> bool {
 #[case((Range, Int) => position)]
 #[case((Str, Int) => { let byte = Byte(items, position); Require(IntLess(byte, 128)); AsRune(byte) })]
 #[case((Str, Int) => rune_from(items, position))]
+#[flow(result = items.items)]
 pub fn item_at(items: Value, position: i64) -> Value {
     match items.unpack() {
         Unpacked::List(list) => list.get(position as usize).into(),

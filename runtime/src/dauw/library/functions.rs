@@ -8,11 +8,13 @@ use crate::dauw::{objects, text};
 use crate::{List, Result, Str, Thrown, Value, Vm, builtin, console, operation, process};
 
 #[builtin]
+#[flow(call(value.method["$`0"], value))]
 fn print(vm: &mut Vm, value: Option<Value>) -> Result<()> {
     text::echo(vm, value.unwrap_or_else(|| "".into()))
 }
 
 #[builtin]
+#[flow(call(value.method["$`0"], value))]
 fn write(vm: &mut Vm, value: Value) -> Result<()> {
     text::output(vm, value, "")
 }

@@ -59,6 +59,7 @@ fn contains(vm: &mut Vm, this: Items, sought: Value) -> Result<bool> {
 }
 
 #[builtin]
+#[flow(call(this.items.method["$`0"], this.items))]
 fn join(vm: &mut Vm, this: Items, separator: Str) -> Result<Str> {
     let list = if let Items::Sequence(list) = this { list } else { to_sequence(this) };
     joined(vm, list.iter(), separator.text())

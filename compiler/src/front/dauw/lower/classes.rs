@@ -80,8 +80,7 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn class(&mut self, id: TypeId) -> Operand {
-        let class = self.builder.load(self.classes[id]);
-        self.builder.expect(class, Tag::Class)
+        self.load(self.classes[id], Tag::Class)
     }
 
     /// What a call of the type does where the callee is not its bare name.
@@ -157,8 +156,7 @@ impl<'a> Lowerer<'a> {
         let values: Vec<_> = fields.iter().map(|(name, value)| (&*name.kind, self.value(value))).collect();
         let shape: Vec<_> = fields.iter().map(|(name, _)| name.kind.clone()).collect();
         let index = self.names.shapes.get_index_of(&shape).expect("the resolver has seen every record");
-        let class = self.builder.load(self.shapes[index]);
-        let class = self.builder.expect(class, Tag::Class);
+        let class = self.load(self.shapes[index], Tag::Class);
         self.new_object(class, values)
     }
 

@@ -98,8 +98,8 @@ impl<'a> Lowerer<'a> {
             Meaning::Type(id) => self.class(id),
             Meaning::Library(Provided::Function(builtin)) => Const::Builtin(builtin).into(),
             Meaning::Library(Provided::Type(builtin)) => type_value(builtin),
-            Meaning::Library(Provided::Console) => self.builder.load(self.console),
-            Meaning::Library(Provided::Arguments) => self.builder.load(self.arguments),
+            Meaning::Library(Provided::Console) => self.load(self.console, Tag::Object),
+            Meaning::Library(Provided::Arguments) => self.load(self.arguments, Tag::List),
         }
     }
 
@@ -118,7 +118,7 @@ impl<'a> Lowerer<'a> {
 
     fn read_if_declared(&mut self, id: NodeId, name: &Expr) -> Operand {
         let ExprKind::Name(text) = &name.kind else { unreachable!("only a name has a meaning") };
-        let value = self.read(id);
+        let value = self.read_unchecked(id);
         let is_early = self.builder.is(value, Tag::Absent);
         self.when(is_early, |this| {
             let text = this.string(text);
@@ -127,12 +127,29 @@ impl<'a> Lowerer<'a> {
         self.builder.expect(value, TagSet::ANY - Tag::Absent)
     }
 
+    /// Reads a variable whose declaration has surely run.
     pub(super) fn read(&mut self, id: NodeId) -> Operand {
+        let value = self.read_unchecked(id);
+        let starts_absent = matches!(self.places[&id], Place::Cell(_)) || self.names.captured_early.contains(&id);
+        if starts_absent && value.constant().is_none() {
+            self.builder.expect(value, TagSet::ANY - Tag::Absent)
+        } else {
+            value
+        }
+    }
+
+    fn read_unchecked(&mut self, id: NodeId) -> Operand {
         match self.places[&id] {
             Place::Const(constant) => constant.into(),
             Place::Variable(variable) => self.builder.read(variable),
             Place::Cell(cell) => self.builder.load(cell),
         }
+    }
+
+    /// What the program has put into a cell at its start.
+    pub(super) fn load(&mut self, cell: CellId, tag: Tag) -> Operand {
+        let value = self.builder.load(cell);
+        self.builder.expect(value, tag)
     }
 
     fn write(&mut self, id: NodeId, value: Operand) {
