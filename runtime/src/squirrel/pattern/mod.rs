@@ -48,12 +48,20 @@ enum Step {
 struct ByteSet([u64; 4]);
 
 impl ByteSet {
-    fn of(wanted: impl Fn(u8) -> bool) -> Self {
-        let mut set = Self::default();
-        for byte in (1..=u8::MAX).filter(|byte| wanted(*byte)) {
-            set.0[usize::from(byte / 64)] |= 1 << (byte % 64);
-        }
-        set
+    /// Every byte within one of these inclusive ranges.
+    fn of(ranges: &[[u8; 2]]) -> Self {
+        let below = |end: usize, word: usize| ((1_u128 << end.saturating_sub(64 * word).min(64)) - 1) as u64;
+        let within = |[low, high]: [u8; 2], word| below(usize::from(high) + 1, word) & !below(low.max(1).into(), word);
+        Self(std::array::from_fn(|word| ranges.iter().fold(0, |bits, range| bits | within(*range, word))))
+    }
+
+    fn union(self, other: Self) -> Self {
+        Self(std::array::from_fn(|word| self.0[word] | other.0[word]))
+    }
+
+    fn complement(self) -> Self {
+        let all = Self::of(&[[1, u8::MAX]]);
+        Self(std::array::from_fn(|word| all.0[word] & !self.0[word]))
     }
 
     fn has(&self, byte: u8) -> bool {

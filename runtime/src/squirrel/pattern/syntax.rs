@@ -1,6 +1,6 @@
 //! Turns the text of a pattern into steps. Scripts can catch the messages here, so they are part of the language.
 
-use super::{ByteSet, Pattern, Step, is_word};
+use super::{ByteSet, Pattern, Step};
 
 /// Why a pattern is malformed.
 pub type SyntaxError = &'static str;
@@ -44,10 +44,10 @@ enum Letter {
 }
 
 impl Letter {
-    fn has(self, byte: u8) -> bool {
+    fn set(self) -> ByteSet {
         match self {
-            Self::Byte(own) => own == byte,
-            Self::Class(set) => set.has(byte),
+            Self::Byte(byte) => ByteSet::of(&[[byte, byte]]),
+            Self::Class(set) => set,
         }
     }
 }
@@ -127,17 +127,14 @@ impl Reader<'_> {
         let step = match self.text[self.at..] {
             [b'[', ..] => Step::Byte(self.bracketed_set()?),
             [b'$', ..] => self.skip(1, Step::End),
-            [b'.', ..] => self.skip(1, Step::Byte(ByteSet::of(|_| true))),
+            [b'.', ..] => self.skip(1, Step::Byte(ByteSet::default().complement())),
             [b'\\', letter @ (b'b' | b'B'), ..] => self.skip(2, Step::WordBoundary { wanted: letter == b'b' }),
             [b'\\', b'm', open @ 1..=255, close @ 1..=255, ..] if open != close => {
                 self.skip(4, Step::Balanced { open, close })
             }
             [b'\\', b'm', 1..=255, 1..=255, ..] => return Err("open/close char can't be the same"),
             [b'\\', b'm', ..] => return Err("balanced chars expected"),
-            _ => {
-                let letter = self.letter()?;
-                Step::Byte(ByteSet::of(|byte| letter.has(byte)))
-            }
+            _ => Step::Byte(self.letter()?.set()),
         };
         Ok(vec![step])
     }
@@ -188,11 +185,11 @@ impl Reader<'_> {
                     return Err("invalid range");
                 }
                 let high = self.plain_byte()?;
-                letter = Letter::Class(ByteSet::of(|byte| (low..=high).contains(&byte)));
+                letter = Letter::Class(ByteSet::of(&[[low, high]]));
             }
-            set = ByteSet::of(|byte| set.has(byte) || letter.has(byte));
+            set = set.union(letter.set());
         }
-        Ok(ByteSet::of(|byte| set.has(byte) != negated))
+        Ok(if negated { set.complement() } else { set })
     }
 
     /// The least and the most times that the item before is to be repeated, if a repeat follows it.
@@ -228,19 +225,19 @@ impl Reader<'_> {
 }
 
 fn named_class(name: u8) -> Option<ByteSet> {
-    let test: fn(u8) -> bool = match name {
-        b'a' | b'A' => |byte| byte.is_ascii_alphabetic(),
-        b'w' | b'W' => is_word,
-        b's' | b'S' => |byte| matches!(byte, b' ' | b'\t'..=b'\r'),
-        b'd' | b'D' => |byte| byte.is_ascii_digit(),
-        b'x' | b'X' => |byte| byte.is_ascii_hexdigit(),
-        b'c' | b'C' => |byte| byte.is_ascii_control(),
-        b'p' | b'P' => |byte| byte.is_ascii_punctuation(),
-        b'l' => |byte| byte.is_ascii_lowercase(),
-        b'u' => |byte| byte.is_ascii_uppercase(),
+    let set = match name {
+        b'a' | b'A' => ByteSet::of(&[*b"az", *b"AZ"]),
+        b'w' | b'W' => ByteSet::of(&[*b"az", *b"AZ", *b"09", *b"__"]),
+        b's' | b'S' => ByteSet::of(&[*b"  ", *b"\t\r"]),
+        b'd' | b'D' => ByteSet::of(&[*b"09"]),
+        b'x' | b'X' => ByteSet::of(&[*b"09", *b"af", *b"AF"]),
+        b'c' | b'C' => ByteSet::of(&[[0, 0x1F], [0x7F, 0x7F]]),
+        b'p' | b'P' => ByteSet::of(&[*b"!/", *b":@", *b"[`", *b"{~"]),
+        b'l' => ByteSet::of(&[*b"az"]),
+        b'u' => ByteSet::of(&[*b"AZ"]),
         _ => return None,
     };
-    Some(ByteSet::of(|byte| test(byte) == name.is_ascii_lowercase()))
+    Some(if name.is_ascii_lowercase() { set } else { set.complement() })
 }
 
 fn repeated(item: &[Step], least: usize, most: Option<usize>) -> Steps {
