@@ -30,14 +30,28 @@ pub fn scientific(number: f64, precision: usize) -> String {
 pub fn general(number: f64, precision: usize) -> String {
     non_finite(number).unwrap_or_else(|| {
         let precision = precision.max(1);
-        let rounded = format!("{number:.0$e}", precision - 1);
+        // Rounding to 15 digits is slow for a short number, and gives its shortest form.
+        let fits = |text: &String| split_exponent(text).0.bytes().filter(u8::is_ascii_digit).count() <= precision;
+        let shortest = (precision == f64::DIGITS as usize && number.is_normal()).then(|| format!("{number:e}"));
+        let rounded = shortest.filter(fits).unwrap_or_else(|| format!("{number:.0$e}", precision - 1));
         let (digits, exponent) = split_exponent(&rounded);
         if (-4..precision as i32).contains(&exponent) {
-            without_trailing_zeros(&fixed(number, (precision as i32 - 1 - exponent) as usize)).to_owned()
+            with_point_moved(without_trailing_zeros(digits), exponent)
         } else {
             format!("{}e{exponent:+03}", without_trailing_zeros(digits))
         }
     })
+}
+
+/// `significand`, which has one digit before any point, times ten to the `exponent`.
+fn with_point_moved(significand: &str, exponent: i32) -> String {
+    let sign = if significand.starts_with('-') { "-" } else { "" };
+    let digits = significand.replace(['-', '.'], "");
+    match usize::try_from(exponent).map(|exponent| exponent + 1) {
+        Ok(whole) if whole < digits.len() => [sign, &digits[..whole], ".", &digits[whole..]].concat(),
+        Ok(whole) => [sign, &digits, &"0".repeat(whole - digits.len())].concat(),
+        Err(_) => [sign, "0.", &"0".repeat((-1 - exponent) as usize), &digits].concat(),
+    }
 }
 
 fn non_finite(number: f64) -> Option<String> {
@@ -71,6 +85,12 @@ mod tests {
     fn general_chooses_its_form_after_rounding() {
         let texts = [0.0, 100000.0, 999999.5, 0.0001, 0.00001234, 1.5].map(|number| general(number, 6));
         assert_eq!(texts, ["0", "100000", "1e+06", "0.0001", "1.234e-05", "1.5"]);
+    }
+
+    #[test]
+    fn general_at_full_precision_rounds_only_long_numbers() {
+        let texts = [-0.25, 0.1 + 0.2, 1.0 / 3.0, -1200.0, 1e15, 5e-324].map(|number| general(number, 15));
+        assert_eq!(texts, ["-0.25", "0.3", "0.333333333333333", "-1200", "1e+15", "4.94065645841247e-324"]);
     }
 
     #[test]
