@@ -105,6 +105,8 @@ fn divide(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
 /// `left % right`.
 #[operation]
 #[case((Whole, Whole) => WholeMod(left, right))]
+#[case((Float, Whole) => { Require(FloatLess(0.0, left)); AsWhole(TruncMod(ExactInt(left), right)) })]
+#[case((Float, Whole) => remainder(left, right))]
 #[case((Whole | Float, Whole | Float) => remainder(left, right))]
 #[case((Str, _) => format_string(left, right))]
 #[case((Object, _) => Invoke(Method(left, "__mod__"), left, right))]

@@ -5,7 +5,7 @@ use super::classes::{Core, overload};
 use super::is_true;
 use super::iteration::{sequence_item, sequence_length};
 use super::special::Special;
-use crate::{Result, Str, Unpacked, Value, Vm, operation, stack};
+use crate::{FromValue, Result, Str, Tag, Tuple, Unpacked, Value, Vm, operation, stack};
 
 /// `left == right`. The result of an `__eq__` is passed on as it is.
 #[operation]
@@ -26,12 +26,12 @@ fn equals(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn are_equal(vm: &mut Vm, left: Value, right: Value) -> Result<bool> {
-    Ok(match left.unpack() {
-        Unpacked::Float(number) => right.to() == Some(number),
-        Unpacked::Str(text) => right.to() == Some(text),
-        Unpacked::List(_) | Unpacked::Tuple(_) => same_items(vm, left, right)?,
+    Ok(match left.tag() {
+        Tag::Whole | Tag::Float => left.to::<f64>() == right.to(),
+        Tag::Str => left.to::<Str>() == right.to(),
+        Tag::List | Tag::Tuple => same_items(vm, left, right)?,
         _ => match overload(left, Special::Equal) {
             Some(method) => is_true(vm.call(method, left, &[right])?),
             None => left.is(right),
@@ -47,7 +47,14 @@ pub fn same_items(vm: &mut Vm, left: Value, right: Value) -> Result<bool> {
         return Ok(false);
     }
     stack::check()?;
-    for (first, second) in (0..).map_while(|index| sequence_item(left, index).zip(sequence_item(right, index))) {
+    if let (Some(left), Some(right)) = (left.to::<Tuple>(), right.to::<Tuple>()) {
+        return all_equal(vm, left.parts().iter().copied().zip(right.parts().iter().copied()));
+    }
+    all_equal(vm, (0..).map_while(|index| sequence_item(left, index).zip(sequence_item(right, index))))
+}
+
+fn all_equal(vm: &mut Vm, pairs: impl Iterator<Item = (Value, Value)>) -> Result<bool> {
+    for (first, second) in pairs {
         if !are_equal(vm, first, second)? {
             return Ok(false);
         }
@@ -109,13 +116,12 @@ fn greater_equal(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
 }
 
 /// What `value.__hash__()` gives. It decides the order of a table, which programs print.
-#[inline]
+#[inline(always)]
 pub fn hash_of(vm: &mut Vm, value: Value) -> Result<u32> {
-    match value.unpack() {
-        Unpacked::Str(text) => Ok(hash_string(text)),
-        // Adding zero turns -0 into 0.
-        Unpacked::Float(number) => Ok(scramble((number + 0.0).to_bits())),
-        Unpacked::Bool(truth) => Ok(truth.into()),
+    match (value.to::<f64>(), value.to::<Str>()) {
+        (Some(number), _) => Ok(number.hash()),
+        (_, Some(text)) => Ok(text.hash()),
+        _ if value.tag() == Tag::Bool => Ok(value.is(true).into()),
         _ => hash_compound(vm, value),
     }
 }
@@ -141,11 +147,26 @@ pub fn hash_identity(value: Value) -> u32 {
     scramble(if value.is_null() { NULL_ADDRESS } else { value.payload() })
 }
 
+/// A key that is hashed and compared without running script code.
+pub trait PlainKey: FromValue + PartialEq + Copy {
+    fn hash(self) -> u32;
+}
+
 /// FNV-1a over sign-extended bytes; never zero.
-#[inline]
-fn hash_string(text: Str) -> u32 {
-    let step = |hash: u32, byte: &u8| (hash ^ *byte as i8 as u32).wrapping_mul(0x0100_0193);
-    text.hash_with(|bytes| bytes.iter().fold(0x811c_9dc5, step).max(1))
+impl PlainKey for Str {
+    #[inline]
+    fn hash(self) -> u32 {
+        let step = |hash: u32, byte: &u8| (hash ^ *byte as i8 as u32).wrapping_mul(0x0100_0193);
+        self.hash_with(|bytes| bytes.iter().fold(0x811c_9dc5, step).max(1))
+    }
+}
+
+impl PlainKey for f64 {
+    #[inline]
+    fn hash(self) -> u32 {
+        // Adding zero turns -0 into 0.
+        scramble((self + 0.0).to_bits())
+    }
 }
 
 /// The finaliser of SplitMix64.

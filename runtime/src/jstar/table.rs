@@ -2,40 +2,33 @@
 //! linearly, a deleted entry leaves a tombstone, and it is rebuilt when three quarters of it are in use.
 
 use std::cell::{Cell, RefCell};
+use std::convert::Infallible;
 
 use super::classes::{Core, overload};
-use super::comparisons::{are_equal, hash_of};
+use super::comparisons::{PlainKey, are_equal, hash_of};
 use super::number;
 use super::special::Special;
-use crate::{Gc, Result, Tag, Trace, Tracer, Value, Vm, heap, operation};
+use crate::value::Entry;
+use crate::{Gc, Result, Str, Tag, Trace, Tracer, Value, Vm, heap, operation};
 
 const FIRST_SIZE: usize = 8;
 
 #[derive(Default)]
 pub struct Table {
-    /// Empty, or a power of two long.
-    slots: RefCell<Vec<Slot>>,
+    /// Empty, or a power of two long. A key is absent if its slot was never used, and null in a tombstone.
+    slots: RefCell<Vec<Entry>>,
     count: Cell<usize>,
     tombstones: Cell<usize>,
 }
 
-/// Its key is absent if it was never used, and null if it is a tombstone.
+const UNUSED: Entry = Entry::new(Value::ABSENT, 0, Value::NULL);
+const TOMBSTONE: Entry = Entry::new(Value::NULL, 0, Value::NULL);
+
+fn is_occupied(slot: &Entry) -> bool {
+    !slot.key().is_absent() && !slot.key().is_null()
+}
+
 #[derive(Clone, Copy)]
-struct Slot {
-    key: Value,
-    value: Value,
-    hash: u32,
-}
-
-const UNUSED: Slot = Slot { key: Value::ABSENT, value: Value::NULL, hash: 0 };
-const TOMBSTONE: Slot = Slot { key: Value::NULL, ..UNUSED };
-
-impl Slot {
-    fn is_occupied(&self) -> bool {
-        !self.key.is_absent() && !self.key.is_null()
-    }
-}
-
 enum Place {
     Found(usize),
     /// Where the key would go.
@@ -45,8 +38,8 @@ enum Place {
 impl Trace for Table {
     fn trace(&self, tracer: &mut Tracer) {
         for slot in self.slots.borrow().iter() {
-            tracer.mark(slot.key);
-            tracer.mark(slot.value);
+            tracer.mark(slot.key());
+            tracer.mark(slot.value());
         }
     }
 
@@ -70,24 +63,25 @@ impl Table {
 
     #[inline]
     pub fn get(&self, vm: &mut Vm, key: Value) -> Result<Option<Value>> {
-        Ok(self.position(vm, key)?.map(|index| self.slots.borrow()[index].value))
+        Ok(self.position(vm, key)?.map(|index| self.slots.borrow()[index].value()))
     }
 
     /// Says whether the key is new.
-    #[inline]
     pub fn insert(&self, vm: &mut Vm, key: Value, value: Value) -> Result<bool> {
         check_key(key)?;
         let hash = hash_of(vm, key)?;
         self.make_room();
-        let (index, is_new) = match self.find(vm, key, hash)? {
-            Place::Found(index) => (index, false),
-            Place::Vacant(index) => (index, true),
-        };
-        let old = std::mem::replace(&mut self.slots.borrow_mut()[index], Slot { key, value, hash });
+        Ok(self.fill(self.find(vm, key, hash)?, Entry::new(key, hash, value)))
+    }
+
+    #[inline]
+    fn fill(&self, place: Place, entry: Entry) -> bool {
+        let (Place::Found(index) | Place::Vacant(index)) = place;
+        let old = std::mem::replace(&mut self.slots.borrow_mut()[index], entry);
         // A key's `__eq__` may have changed the table, so the counts follow what the slot really held.
-        self.count.set(self.len() + usize::from(!old.is_occupied()));
-        self.tombstones.set(self.tombstones.get() - usize::from(old.key.is_null()));
-        Ok(is_new)
+        self.count.set(self.len() + usize::from(!is_occupied(&old)));
+        self.tombstones.set(self.tombstones.get() - usize::from(old.key().is_null()));
+        matches!(place, Place::Vacant(_))
     }
 
     /// Says whether the key was there.
@@ -110,11 +104,11 @@ impl Table {
 
     /// The first slot from `start` on that holds an entry.
     pub fn occupied_from(&self, start: usize) -> Option<usize> {
-        Some(start + self.slots.borrow().get(start..)?.iter().position(Slot::is_occupied)?)
+        Some(start + self.slots.borrow().get(start..)?.iter().position(is_occupied)?)
     }
 
     pub fn entry_at(&self, index: usize) -> Option<(Value, Value)> {
-        self.slots.borrow().get(index).filter(|slot| slot.is_occupied()).map(|slot| (slot.key, slot.value))
+        self.slots.borrow().get(index).filter(|slot| is_occupied(slot)).map(|slot| (slot.key(), slot.value()))
     }
 
     /// Walks by slot, so the table may change meanwhile.
@@ -135,26 +129,57 @@ impl Table {
         Ok(if let Place::Found(index) = self.find(vm, key, hash)? { Some(index) } else { None })
     }
 
-    /// The array is not borrowed while keys are compared, since that may run script code. It never shrinks.
     #[inline]
     fn find(&self, vm: &mut Vm, key: Value, hash: u32) -> Result<Place> {
         // An object's `__eq__` is asked about every key on the way, even if its `__hash__` disagrees with it.
         let trusts_hash = overload(key, Special::Equal).is_none();
+        self.probe(hash, |slot| Ok((slot.hash == hash || !trusts_hash) && are_equal(vm, key, slot.key())?))
+    }
+
+    /// The array is not borrowed while keys are compared, since that may run script code. It never shrinks.
+    #[inline(always)]
+    fn probe<E>(
+        &self,
+        hash: u32,
+        mut matches: impl FnMut(Entry) -> std::result::Result<bool, E>,
+    ) -> std::result::Result<Place, E> {
         let size = self.slots.borrow().len();
         let mut tombstone = None;
-        let mut index = hash as usize & (size - 1);
+        let mut index = hash as usize & size.wrapping_sub(1);
         for _ in 0..size {
             let slot = self.slots.borrow()[index];
-            match slot.key.tag() {
+            match slot.key().tag() {
                 Tag::Absent => break,
                 Tag::Null => tombstone = tombstone.or(Some(index)),
-                _ if slot.hash != hash && trusts_hash => {}
-                _ if are_equal(vm, key, slot.key)? => return Ok(Place::Found(index)),
+                _ if matches(slot)? => return Ok(Place::Found(index)),
                 _ => {}
             }
             index = (index + 1) & (size - 1);
         }
         Ok(Place::Vacant(tombstone.unwrap_or(index)))
+    }
+
+    #[inline(always)]
+    fn find_plain<K: PlainKey>(&self, key: K, hash: u32) -> Place {
+        let Ok(place) = self.probe::<Infallible>(hash, |slot| Ok(slot.hash == hash && slot.key().to() == Some(key)));
+        place
+    }
+
+    #[inline(always)]
+    pub fn get_plain(&self, key: impl PlainKey) -> Option<Value> {
+        match self.find_plain(key, key.hash()) {
+            Place::Found(index) => Some(self.slots.borrow()[index].value()),
+            Place::Vacant(_) => None,
+        }
+    }
+
+    /// `key` is of the type `K`.
+    #[inline(always)]
+    fn insert_plain<K: PlainKey>(&self, key: Value, value: Value) -> bool {
+        let plain: K = key.to().expect("the case has tested the key");
+        let hash = plain.hash();
+        self.make_room();
+        self.fill(self.find_plain(plain, hash), Entry::new(key, hash, value))
     }
 
     #[inline]
@@ -169,9 +194,9 @@ impl Table {
     #[inline(never)]
     fn rebuild(&self, size: usize) {
         let mut slots = vec![UNUSED; size];
-        for slot in self.slots.borrow().iter().filter(|slot| slot.is_occupied()) {
+        for slot in self.slots.borrow().iter().filter(|slot| is_occupied(slot)) {
             let mut index = slot.hash as usize & (size - 1);
-            while slots[index].is_occupied() {
+            while is_occupied(&slots[index]) {
                 index = (index + 1) & (size - 1);
             }
             slots[index] = *slot;
@@ -196,6 +221,32 @@ fn new_table() -> Gc<Table> {
 
 #[operation]
 #[flow(result = table.items | Null)]
+fn get_by_text(table: Gc<Table>, key: Str) -> Value {
+    table.get_plain(key).into()
+}
+
+#[operation]
+#[flow(result = table.items | Null)]
+fn get_by_number(table: Gc<Table>, key: f64) -> Value {
+    table.get_plain(key).into()
+}
+
+#[operation]
+#[flow(table.keys = key, table.items = value)]
+fn set_by_text(table: Gc<Table>, key: Value, value: Value) -> bool {
+    table.insert_plain::<Str>(key, value)
+}
+
+#[operation]
+#[flow(table.keys = key, table.items = value)]
+fn set_by_number(table: Gc<Table>, key: Value, value: Value) -> bool {
+    table.insert_plain::<f64>(key, value)
+}
+
+#[operation]
+#[case((_, Str) => get_by_text(table, key))]
+#[case((_, Whole | Float) => get_by_number(table, key))]
+#[flow(result = table.items | Null)]
 #[flow(call(key.method["__hash__"], key), call(key.method["__eq__"], key, table.keys))]
 pub fn table_get(vm: &mut Vm, table: Gc<Table>, key: Value) -> Result<Value> {
     check_key(key)?;
@@ -203,6 +254,8 @@ pub fn table_get(vm: &mut Vm, table: Gc<Table>, key: Value) -> Result<Value> {
 }
 
 #[operation]
+#[case((_, Str, _) => set_by_text(table, key, value))]
+#[case((_, Whole | Float, _) => set_by_number(table, key, value))]
 #[flow(table.keys = key, table.items = value, result = Bool)]
 #[flow(call(key.method["__hash__"], key), call(key.method["__eq__"], key, table.keys))]
 pub fn table_set(vm: &mut Vm, table: Gc<Table>, key: Value, value: Value) -> Result<bool> {

@@ -6,6 +6,7 @@
 mod cell;
 mod class;
 mod convert;
+mod entry;
 mod foreign;
 mod function;
 mod list;
@@ -19,6 +20,7 @@ use std::ptr::NonNull;
 pub use cell::Cell;
 pub use class::{Class, Slot};
 pub use convert::FromValue;
+pub use entry::Entry;
 pub use foreign::Gc;
 pub(crate) use foreign::drop_foreign;
 pub use function::{Arity, Builtin, BuiltinCode, Function, Generator, GeneratorState};

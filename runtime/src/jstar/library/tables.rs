@@ -3,7 +3,7 @@
 use crate::jstar::Convention;
 use crate::jstar::iteration::{key_in_slot, next_slot};
 use crate::jstar::table::Table;
-use crate::{Gc, List, Result, Value, Vm, builtin, operation};
+use crate::{Gc, List, Result, Str, Value, Vm, builtin, operation};
 
 #[builtin("__core__.Table.delete")]
 #[flow(call(key.method["__hash__"], key), call(key.method["__eq__"], key, this.keys))]
@@ -17,15 +17,21 @@ fn table_clear(this: Gc<Table>) {
 }
 
 #[builtin("__core__.Table.contains")]
-#[case((Table, _) => has_key(this, key))]
+#[case((Table, Str) => has_text(this, key))]
+#[case((Table, Whole | Float) => has_number(this, key))]
+#[flow(call(key.method["__hash__"], key), call(key.method["__eq__"], key, this.keys))]
 fn table_contains(vm: &mut Vm, this: Gc<Table>, key: Value) -> Result<bool> {
-    has_key(vm, this, key)
+    Ok(this.get(vm, key)?.is_some())
 }
 
 #[operation]
-#[flow(call(key.method["__hash__"], key), call(key.method["__eq__"], key, table.keys), result = Bool)]
-fn has_key(vm: &mut Vm, table: Gc<Table>, key: Value) -> Result<bool> {
-    Ok(table.get(vm, key)?.is_some())
+fn has_text(table: Gc<Table>, key: Str) -> bool {
+    table.get_plain(key).is_some()
+}
+
+#[operation]
+fn has_number(table: Gc<Table>, key: f64) -> bool {
+    table.get_plain(key).is_some()
 }
 
 #[builtin("__core__.Table.keys")]
