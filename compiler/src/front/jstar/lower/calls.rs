@@ -10,14 +10,6 @@ use crate::front::jstar::ast::{CONSTRUCTOR, Entry, Expr, ExprKind, Item, Literal
 use crate::ir::{Const, Op, Operand, Tag, TagSet};
 use crate::source::Span;
 
-/// A call whose parts have been evaluated.
-pub enum Call {
-    Plain(Term, Arguments),
-    Method(Term, Name, Arguments),
-    /// One that needed no more than that.
-    Finished(Term),
-}
-
 pub enum Arguments {
     Listed(Vec<Term>),
     /// A list.
@@ -25,12 +17,12 @@ pub enum Arguments {
 }
 
 impl Lowerer<'_, '_> {
-    pub(super) fn prepare_call(&mut self, callee: &Expr, items: &[Item], at: Span) -> Call {
+    pub(super) fn call(&mut self, callee: &Expr, items: &[Item], at: Span) -> Term {
         let (function, arguments) = match &callee.kind {
             ExprKind::Super(name) => {
                 let arguments = self.arguments(items);
                 let [method, this] = self.parent_method(name.as_ref(), callee.span);
-                return Call::Finished(self.call_value(method, this, &arguments, at));
+                return self.call_value(method, this, &arguments, at);
             }
             ExprKind::Member(holder, name) => {
                 let (receiver, arguments) = (self.expression(holder), self.arguments(items));
@@ -40,8 +32,7 @@ impl Lowerer<'_, '_> {
                     self.note(asked.unwrap_or(Fact::AsksForAnyMethod));
                 }
                 let Some(global) = self.module_member(&receiver, name) else {
-                    self.at(at);
-                    return Call::Method(receiver, name.clone(), arguments);
+                    return self.invoke(&receiver, name, &arguments, at);
                 };
                 (self.read_global(&global, Access::Call, at), arguments)
             }
@@ -51,7 +42,7 @@ impl Lowerer<'_, '_> {
         let is_named = |wanted: &dyn Fn(&Name) -> bool| matches!(&callee.kind, ExprKind::Name(name) | ExprKind::Member(_, name) if wanted(name));
         if builtin_of(&function) == Some(ops::library::standard::EVAL) {
             if let Some(text) = only_string(items) {
-                return Call::Finished(self.evaluate(text, at));
+                return self.evaluate(text, at);
             } else if is_named(&|name| &**name == "eval") {
                 let error = Diagnostic::error(at, "eval needs a constant string");
                 self.errors.push(error.with_hint("a compiled program cannot compile more code while it runs"));
@@ -62,7 +53,7 @@ impl Lowerer<'_, '_> {
             && is_named(&|name| self.knows(Fact::BareClass(name.clone())))
         {
             let class = self.force(&function);
-            return Call::Finished(self.builder.op(ops::calls::CALL_BARE_CLASS, &[class]).into());
+            return self.builder.op(ops::calls::CALL_BARE_CLASS, &[class]).into();
         }
         if builtin_of(&function) == Some(ops::library::enums::NEW_ENUM) {
             let constants = self.call_term(&function, None, &arguments, at);
@@ -70,9 +61,9 @@ impl Lowerer<'_, '_> {
                 let operands = [self.force(&constants), self.builder.string(name)];
                 self.builder.op(ops::library::enums::EXPECT_CONSTANT, &operands);
             }
-            return Call::Finished(constants);
+            return constants;
         }
-        Call::Plain(function, arguments)
+        self.call_plain(function, &arguments, at)
     }
 
     fn arguments(&mut self, items: &[Item]) -> Arguments {
@@ -83,20 +74,12 @@ impl Lowerer<'_, '_> {
         }
     }
 
-    pub(super) fn finish_call(&mut self, call: Call, at: Span) -> Term {
-        match call {
-            Call::Finished(result) => result,
-            Call::Method(receiver, name, arguments) => self.invoke(&receiver, &name, &arguments, at),
-            Call::Plain(callee, arguments) => {
-                let converter = match &callee {
-                    Term::Prepared(class) if instance_tags(class).is_some() => {
-                        self.inherited_method(class, CONSTRUCTOR)
-                    }
-                    _ => None,
-                };
-                self.call_term(&converter.map_or(callee, |(constructor, _)| constructor), None, &arguments, at)
-            }
-        }
+    pub(super) fn call_plain(&mut self, callee: Term, arguments: &Arguments, at: Span) -> Term {
+        let converter = match &callee {
+            Term::Prepared(class) if instance_tags(class).is_some() => self.inherited_method(class, CONSTRUCTOR),
+            _ => None,
+        };
+        self.call_term(&converter.map_or(callee, |(constructor, _)| constructor), None, arguments, at)
     }
 
     /// Without a receiver, `this` is the callee itself.
@@ -151,6 +134,11 @@ impl Lowerer<'_, '_> {
     /// `receiver.name(arguments)`.
     pub(super) fn invoke(&mut self, receiver: &Term, name: &Name, arguments: &Arguments, at: Span) -> Term {
         self.note(Fact::Mentioned(name.clone()));
+        if let Arguments::Listed(arguments) = arguments
+            && let Some(generator) = self.call_sole_adapter(receiver, name, arguments, at)
+        {
+            return generator;
+        }
         let mut methods: Vec<_> =
             self.tagged_methods(name).into_iter().map(|(tags, method)| (tags, Some(method))).collect();
         methods.push((TagSet::ANY, None));

@@ -57,10 +57,7 @@ impl Lowerer<'_, '_> {
                 let condition = self.condition(condition);
                 self.either(condition, |this| this.expression(yes), |this| this.expression(no))
             }
-            ExprKind::Call(callee, items) => {
-                let call = self.prepare_call(callee, items, at);
-                self.finish_call(call, at)
-            }
+            ExprKind::Call(callee, items) => self.call(callee, items, at),
             ExprKind::Member(holder, name) => {
                 let holder = self.expression(holder);
                 self.read_member(&holder, name, at)

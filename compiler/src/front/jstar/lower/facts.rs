@@ -19,6 +19,8 @@ pub enum Fact {
     Evaluated(Global),
     /// The module variable needs a cell, and starts with a value from the library.
     Preset(Global),
+    /// A generator of the library that this call makes is not simply used once.
+    KeepsGenerator(Span),
     /// This class or variable of the library is used as a value.
     Needed(Global),
     /// Some module is used as a value, and not only to name its variables.

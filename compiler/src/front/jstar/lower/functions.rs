@@ -1,8 +1,8 @@
 //! Functions, generators, and leaving them.
 
+use super::adapters::Turn;
 use super::facts::Fact;
 use super::handlers::Enclosing;
-use super::loops::Turn;
 use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::front::diagnostic::Diagnostic;
@@ -131,14 +131,11 @@ impl Lowerer<'_, '_> {
         if !tree.traits.uses_this {
             values[0] = Term::NULL;
         }
-        let captured: Vec<_> = values.iter().map(|value| Some(self.builder.variable(value.local_value()?))).collect();
+        let captured: Vec<_> = self.send(&values).into_iter().map(|operand| self.builder.variable(operand)).collect();
         let body = self.builder.declare_generator(self.qualified(self.place.module, name), 1);
         self.builder.begin_function(body);
-        for (value, variable) in values.iter_mut().zip(captured) {
-            if let Some(variable) = variable {
-                *value = Term::of(self.builder.read(variable), value.tags());
-            }
-        }
+        let captured: Vec<_> = captured.into_iter().map(|variable| self.builder.read(variable)).collect();
+        let values = self.receive(&values, &mut captured.into_iter());
         self.run_body(Frame { role, is_generator: true, ..Frame::default() }, tree, values);
         self.builder.end_function();
         let latest_yield = Vec::from_iter(self.generators_keep_yields().then_some(Operand::NULL));
@@ -152,20 +149,32 @@ impl Lowerer<'_, '_> {
     /// Binds `this` and the parameters, and lowers the statements. Gives the frame back.
     pub(super) fn run_body(&mut self, frame: Frame, tree: &Function, values: Vec<Term>) -> Frame {
         let outer = std::mem::replace(&mut self.frame, frame);
+        let receiver = values[0].clone();
+        self.with_parameters(tree, values, |this| {
+            if this.statements(tree.body.as_deref().unwrap_or_default()) {
+                this.leave(this.in_constructor().then_some(receiver));
+            }
+        });
+        std::mem::replace(&mut self.frame, outer)
+    }
+
+    pub(super) fn with_parameters<T>(
+        &mut self,
+        tree: &Function,
+        values: Vec<Term>,
+        lower: impl FnOnce(&mut Self) -> T,
+    ) -> T {
         self.scoped(|this| {
-            let (receiver, mut values) = (values[0].clone(), values.into_iter().skip(1));
-            this.declare(&this_of(tree.span), receiver.clone());
+            let mut values = values.into_iter();
+            this.declare(&this_of(tree.span), values.next().unwrap_or(Term::NULL));
             for (pattern, value) in tree.parameters.iter().zip(&mut values) {
                 this.declare_pattern(pattern, value, tree.span);
             }
             if let Some((rest, value)) = tree.rest.as_ref().zip(values.next()) {
                 this.declare(rest, value);
             }
-            if this.statements(tree.body.as_deref().unwrap_or_default()) {
-                this.leave(if this.in_constructor() { Some(receiver) } else { None });
-            }
-        });
-        std::mem::replace(&mut self.frame, outer)
+            lower(this)
+        })
     }
 
     fn declare_pattern(&mut self, pattern: &Pattern, value: Term, at: Span) {

@@ -9,7 +9,7 @@ use super::functions::{Exit, Frame, Role, signature};
 use super::globals::Global;
 use super::terms::{NUMBER, Term};
 use super::{Lowerer, Place, ops};
-use crate::front::jstar::ast::{Class, Expr, ExprKind, Function, Method, Name};
+use crate::front::jstar::ast::{Class, Expr, ExprKind, Function, Method, Name, Statement, StatementKind};
 use crate::front::jstar::modules::{ModuleId, Origin};
 use crate::ir::{CellId, Const, FunctionId, Op, Operand, Signature, Tag, TagSet};
 use crate::ops::support;
@@ -35,7 +35,7 @@ const TAGGED_CLASSES: [(&str, TagSet); 10] = [
 pub struct Routine {
     module: ModuleId,
     /// Without the module's.
-    name: String,
+    pub name: String,
     pub tree: Rc<Function>,
 }
 
@@ -154,23 +154,17 @@ impl Lowerer<'_, '_> {
     }
 
     /// Nothing if the call has to go to the shared function.
-    pub(super) fn call_routine(&mut self, routine: &Routine, this: &Term, arguments: &[Term]) -> Option<Term> {
+    pub(super) fn call_routine(&mut self, routine: &Rc<Routine>, this: &Term, arguments: &[Term]) -> Option<Term> {
         let traits = routine.tree.traits;
-        let makes_function = traits.loops || traits.yields > 0;
-        if makes_function && self.copies >= MOST_COPIES {
+        if (traits.loops || traits.yields > 0) && self.copies >= MOST_COPIES {
             return None;
         }
         let values = self.entry_values(routine, this, arguments)?;
-        self.copies += usize::from(makes_function);
-        Some(self.in_place(self.place_of(routine), |lowerer| {
-            if traits.yields > 0 {
-                lowerer.generator(&routine.name, &routine.tree, Role::Function, values)
-            } else if traits.loops {
-                lowerer.call_copy(routine, values)
-            } else {
-                lowerer.expand(routine, values)
-            }
-        }))
+        if traits.yields > 0 {
+            return Some(self.defer(routine, values));
+        }
+        let lower = if traits.loops { Self::call_copy } else { Self::expand };
+        Some(self.in_place(self.place_of(routine), |lowerer| lower(lowerer, routine, values)))
     }
 
     pub(super) fn place_of(&self, routine: &Routine) -> Place {
@@ -178,7 +172,7 @@ impl Lowerer<'_, '_> {
     }
 
     /// `this`, and a value for each parameter.
-    pub(super) fn entry_values(&mut self, routine: &Routine, this: &Term, arguments: &[Term]) -> Option<Vec<Term>> {
+    fn entry_values(&mut self, routine: &Routine, this: &Term, arguments: &[Term]) -> Option<Vec<Term>> {
         let (tree, signature) = (&routine.tree, signature(&routine.tree));
         if self.place.depth >= DEEPEST_COPY || !signature.accepts(arguments.len()) {
             return None;
@@ -196,6 +190,10 @@ impl Lowerer<'_, '_> {
     }
 
     fn expand(&mut self, routine: &Routine, values: Vec<Term>) -> Term {
+        if let Some([Statement { kind: StatementKind::Return(Some(result)), .. }]) = routine.tree.body.as_deref() {
+            // The term is passed on as it is, so a call that waits can go on waiting.
+            return self.with_parameters(&routine.tree, values, |this| this.expression(result));
+        }
         let (result, after) = (self.builder.new_variable(), self.builder.new_block());
         let frame = Frame { role: Role::Function, exit: Exit::Jump(result, after), ..Frame::default() };
         let returned = self.run_body(frame, &routine.tree, values).result_tags();
@@ -204,16 +202,13 @@ impl Lowerer<'_, '_> {
     }
 
     fn call_copy(&mut self, routine: &Routine, values: Vec<Term>) -> Term {
-        let arguments: Vec<_> = values.iter().filter_map(Term::local_value).collect();
+        self.copies += 1;
+        let arguments = self.send(&values);
         let name = self.qualified(routine.module, &routine.name);
         let copy = self.builder.declare_function(name, Signature::exactly(arguments.len()));
         self.builder.begin_function(copy);
-        let mut parameters = 0..;
-        let received = values.into_iter().map(|value| match value.local_value().and_then(|_| parameters.next()) {
-            Some(index) => Term::of(self.builder.parameter(index), value.tags()),
-            None => value,
-        });
-        let received = received.collect();
+        let parameters: Vec<_> = (0..arguments.len()).map(|index| self.builder.parameter(index)).collect();
+        let received = self.receive(&values, &mut parameters.into_iter());
         let returned =
             self.run_body(Frame { role: Role::Function, ..Frame::default() }, &routine.tree, received).result_tags();
         self.builder.end_function();

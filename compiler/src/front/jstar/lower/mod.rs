@@ -5,6 +5,7 @@
 //! notes each thing that it meets as a [`Fact`]. A pass that learns something new is thrown away and made again, so
 //! the last one has seen the whole truth from its start.
 
+mod adapters;
 mod calls;
 mod classes;
 mod expressions;
@@ -76,6 +77,10 @@ struct Lowerer<'a, 'files> {
 
     place: Place,
     frame: Frame,
+    /// The latest place in the program's own text.
+    site: Option<Span>,
+    /// How many loops are being lowered, in all the frames.
+    loop_depth: usize,
     /// For each class statement that is being lowered, the fields that its methods store into `this`.
     own_fields: Vec<IndexSet<Name>>,
 
@@ -133,6 +138,8 @@ impl<'a, 'files> Lowerer<'a, 'files> {
             errors: Vec::new(),
             place: Place::new(ModuleId::MAIN),
             frame: Frame::default(),
+            site: None,
+            loop_depth: 0,
             own_fields: Vec::new(),
             variable_cells: IndexMap::new(),
             library_cells: FxHashMap::default(),
@@ -183,7 +190,11 @@ impl<'a, 'files> Lowerer<'a, 'files> {
 
     /// Errors in the library are reported where the program called it.
     fn at(&mut self, span: Span) -> &mut Builder {
-        if self.in_library() { &mut self.builder } else { self.builder.at(span) }
+        if self.in_library() {
+            return &mut self.builder;
+        }
+        self.site = Some(span);
+        self.builder.at(span)
     }
 
     fn name(&mut self, name: &str) -> Operand {

@@ -1,6 +1,6 @@
 //! Statements and declarations.
 
-use super::calls::{Arguments, Call};
+use super::calls::Arguments;
 use super::functions::Role;
 use super::terms::Term;
 use super::{Lowerer, ops};
@@ -133,7 +133,7 @@ impl Lowerer<'_, '_> {
     pub(super) fn decorated(&mut self, decorators: &[Expr], subject: impl FnOnce(&mut Self) -> Term) -> Term {
         let callees: Vec<_> = decorators.iter().map(|decorator| (self.expression(decorator), decorator.span)).collect();
         let subject = subject(self);
-        let apply = |subject, (callee, at)| self.finish_call(Call::Plain(callee, Arguments::Listed(vec![subject])), at);
+        let apply = |subject, (callee, at)| self.call_plain(callee, &Arguments::Listed(vec![subject]), at);
         callees.into_iter().rev().fold(subject, apply)
     }
 }

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::Lowerer;
+use super::adapters::Deferred;
 use super::facts::Fact;
 use super::globals::Global;
 use super::library::Routine;
@@ -24,6 +25,7 @@ pub enum Term {
     Routine(Rc<Routine>),
     /// A class or a variable of the library, which the prelude makes.
     Prepared(Global),
+    Deferred(Rc<Deferred>),
 }
 
 impl Term {
@@ -37,12 +39,13 @@ impl Term {
         match self {
             Self::Value(_, tags) => *tags,
             Self::Module(_) => Tag::Foreign.into(),
+            Self::Deferred(_) => Tag::Generator.into(),
             Self::Routine(_) => Tag::Function.into(),
             Self::Prepared(_) => Tag::Class | Tag::List | Tag::Object | Tag::Float,
         }
     }
 
-    /// The operand, unless the term means the same in every function.
+    /// The operand, if the term is a value of the current function.
     pub fn local_value(&self) -> Option<Operand> {
         if let Self::Value(operand @ Operand::Value(_), _) = self { Some(*operand) } else { None }
     }
@@ -78,6 +81,7 @@ impl Lowerer<'_, '_> {
                 return *operand;
             }
             Term::Routine(routine) => return Const::Function(self.shared_routine(routine)).into(),
+            Term::Deferred(call) => return self.force_deferred(call),
             Term::Module(module) => {
                 self.note(Fact::ModulesEscape);
                 self.module_cell(*module)
