@@ -4,7 +4,7 @@ use super::classes::{About, Core, Kind, class_name, class_of, find_method};
 use super::modules::Module;
 use super::special::Special;
 use super::{Convention, generators};
-use crate::{Class, Function, Gc, List, Name, Object, Result, Thrown, Unpacked, Value, Vm, builtin, operation};
+use crate::{Class, Function, Gc, List, Name, Object, Result, Thrown, Tuple, Unpacked, Value, Vm, builtin, operation};
 
 /// `callee(arguments)`. In a plain call, `this` is the callee itself.
 #[operation]
@@ -86,15 +86,13 @@ fn invoke_field(vm: &mut Vm, receiver: Value, name: Name, arguments: &[Value]) -
     invoke(vm, receiver, name, arguments)
 }
 
-/// The arguments of a call with a spread. The list must stay alive for as long as they are used.
+/// The arguments of a call with a spread.
 fn with_spread(arguments: List, call: impl FnOnce(&[Value]) -> Result<Value>) -> Result<Value> {
     const MOST: usize = 254;
     if arguments.len() > MOST {
         return Err(Core::TypeException.raise(format!("Too many arguments for function call: {}", arguments.len())));
     }
-    let result = call(&arguments.to_vec());
-    std::hint::black_box(arguments);
-    result
+    call(Tuple::from_list(arguments).parts())
 }
 
 #[operation]

@@ -4,8 +4,8 @@ use super::classes::{Core, class_name, class_of, overload};
 use super::generators::{generator_is_done, resume};
 use super::special::Special;
 use super::table::Table;
-use super::{is_true, number};
-use crate::{Gc, List, Result, Str, Tag, Thrown, Tuple, Unpacked, Value, Vm, operation};
+use super::{Convention, is_true, number};
+use crate::{Gc, List, Result, Str, Tag, Thrown, Tuple, Unpacked, Value, Vm, builtin, operation};
 
 /// The length of a list, a tuple or a string.
 #[inline]
@@ -73,6 +73,28 @@ fn call_protocol(vm: &mut Vm, iterable: Value, method: Special, state: Value) ->
 /// The position that a sequence's or a table's `__iter__` gave, or that a script made up.
 fn position_in(state: Value) -> Option<usize> {
     state.to::<f64>().map(|position| if position < 0.0 { usize::MAX } else { position as usize })
+}
+
+/// `__iter__` of a list, a tuple or a string.
+#[builtin("__core__.positionAfter")]
+#[case((List | Tuple | Str, Null) => Select(IntLess(0, Length(sequence)), AsWhole(0), false))]
+#[case((List | Tuple | Str, Whole) => {
+    Require(IntLessEqual(0, state));
+    let next = AsWhole(WrappingAdd(state, 1));
+    Select(IntLess(next, Length(sequence)), next, false)
+})]
+#[flow(result = Whole | Bool)]
+fn position_after(sequence: Value, state: Value) -> Value {
+    let next = if state.is_null() { Some(0) } else { position_in(state).and_then(|position| position.checked_add(1)) };
+    next.filter(|next| Some(*next) < sequence_length(sequence)).map_or(false.into(), number)
+}
+
+/// Their `__next__`.
+#[builtin("__core__.itemAt")]
+#[case((List | Tuple | Str, Whole) => { Require(Below(state, Length(sequence))); element(sequence, AsInt(state)) })]
+#[flow(result = sequence.items | only(sequence, Str))]
+fn item_at(sequence: Value, state: Value) -> Value {
+    position_in(state).and_then(|position| sequence_item(sequence, position)).into()
 }
 
 #[operation]
@@ -143,8 +165,8 @@ fn spread(vm: &mut Vm, list: List, iterable: Value) -> Result<()> {
 
 #[operation]
 #[flow(result = new(Tuple), result.items = list.items)]
-pub fn list_to_tuple(list: List) -> Tuple {
-    Tuple::new(&list.to_vec())
+fn list_to_tuple(list: List) -> Tuple {
+    Tuple::from_list(list)
 }
 
 /// Checks that `value` can be unpacked into `count` targets.

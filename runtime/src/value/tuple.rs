@@ -5,7 +5,7 @@ use std::ptr::NonNull;
 use quartet_abi::Tag;
 use quartet_abi::layout::{self, Kind};
 
-use super::{Value, trailing};
+use super::{List, Value, trailing};
 use crate::heap;
 
 #[derive(Clone, Copy)]
@@ -14,13 +14,24 @@ pub struct Tuple(pub(super) NonNull<layout::Tuple>);
 impl Tuple {
     #[inline]
     pub fn new(parts: &[Value]) -> Self {
-        let tuple = heap::allocate::<layout::Tuple>(size_of::<layout::Tuple>() + size_of_val(parts), Kind::Tuple, 0, 0);
+        Self::from_fn(parts.len(), |index| parts[index])
+    }
+
+    /// `part` must not run script code, since the collector would meet the tuple half filled.
+    #[inline]
+    fn from_fn(length: usize, part: impl Fn(usize) -> Value) -> Self {
+        let size = size_of::<layout::Tuple>() + length * size_of::<Value>();
+        let tuple = heap::allocate::<layout::Tuple>(size, Kind::Tuple, 0, 0);
         // SAFETY: the allocation has room for the length and the parts.
         unsafe {
-            (*tuple.as_ptr()).length = parts.len();
-            trailing(tuple).copy_from_nonoverlapping(parts.as_ptr(), parts.len());
+            (*tuple.as_ptr()).length = length;
+            (0..length).for_each(|index| trailing(tuple).add(index).write(part(index)));
         }
         Self(tuple)
+    }
+
+    pub fn from_list(list: List) -> Self {
+        Self::from_fn(list.len(), |index| list.get(index).into())
     }
 
     #[inline]

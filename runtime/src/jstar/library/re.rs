@@ -9,7 +9,6 @@ use super::pattern::{Capture, Match, Pattern, leading_number};
 use crate::jstar::calls::call_plain;
 use crate::jstar::classes::Core;
 use crate::jstar::display::append_simple;
-use crate::jstar::iteration::list_to_tuple;
 use crate::jstar::{Convention, Integer, number, operand};
 use crate::{List, Result, Str, Tag, Tuple, Value, Vm, builtin};
 
@@ -76,7 +75,7 @@ fn summary(text: Str, found: &Match) -> Result<Value> {
     match &found.captures[..] {
         [] => capture_value(text, &Capture::Text(found.range.clone())),
         [only] => capture_value(text, only),
-        _ => Ok(list_to_tuple(captures(text, found)?).into()),
+        _ => Ok(Tuple::from_list(captures(text, found)?).into()),
     }
 }
 
@@ -92,7 +91,7 @@ fn find_pattern(str: Str, regex: Str, off: Option<Integer>) -> Result<Option<Tup
     let Some(found) = first_match(str, regex, off)? else { return Ok(None) };
     let parts = List::of(&[number(found.range.start), number(found.range.end)]);
     parts.extend_from(captures(str, &found)?);
-    Ok(Some(list_to_tuple(parts)))
+    Ok(Some(Tuple::from_list(parts)))
 }
 
 #[builtin("re.matchAll")]
@@ -119,7 +118,7 @@ fn substitute_all(vm: &mut Vm, str: Str, regex: Str, sub: Value, num: Option<Int
         if let Some(template) = sub.to::<Str>() {
             expand(&mut text, template.bytes(), str, found)?;
         } else {
-            let arguments = list_to_tuple(captures(str, found)?);
+            let arguments = Tuple::from_list(captures(str, found)?);
             text.extend(operand::<Str>(call_plain(vm, sub, arguments.parts())?, "sub() return value")?.bytes());
         }
         (copied, count) = (found.range.end, count + 1);
