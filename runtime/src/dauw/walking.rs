@@ -67,7 +67,8 @@ pub fn rune_from(string: Str, offset: i64) -> char {
 #[case((List | Range, Int) => WrappingAdd(position, 1))]
 #[case((Str, Int) => {
     let byte = Byte(items, position);
-    WrappingAdd(position, Select(IntLess(byte, 128), 1, Select(IntLess(byte, 224), 2, Select(IntLess(byte, 240), 3, 4))))
+    let wide = Select(IntLess(byte, 224), 2, Select(IntLess(byte, 240), 3, 4));
+    WrappingAdd(position, Select(IntLess(byte, 128), 1, wide))
 })]
 pub fn next_position(items: Value, position: i64) -> i64 {
     position + items.to().map_or(1, |string| rune_from(string, position).len_utf8() as i64)

@@ -1,29 +1,57 @@
 //! Strings seen as code points, for the languages whose strings are UTF-8.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 
 use quartet_abi::layout::Header;
 
 use super::Str;
 
-/// Where the last look-up in a non-ASCII string ended, so that walking one by index takes linear time.
+/// The most code points that one look-up walks over.
+const STRIDE: usize = 32;
+
 #[derive(Clone, Copy)]
 struct Position {
-    data: *const u8,
     index: usize,
     offset: usize,
 }
 
-const NOWHERE: Position = Position { data: std::ptr::null(), index: 0, offset: 0 };
+const START: Position = Position { index: 0, offset: 0 };
+
+/// What look-ups have learnt about the bytes of a non-ASCII string, so that indexing it in any order takes linear
+/// time overall. Strings that were extended from one another share their bytes, and so their guide.
+struct Guide {
+    data: *const u8,
+    last: Position,
+    /// The offset of every [`STRIDE`]th code point, as far as look-ups have needed them.
+    milestones: Vec<usize>,
+}
+
+impl Guide {
+    const UNUSED: Self = Self { data: std::ptr::null(), last: START, milestones: Vec::new() };
+
+    fn milestone_before(&mut self, text: &str, index: usize) -> Position {
+        let number = index / STRIDE;
+        while self.milestones.len() <= number {
+            let next = self.milestones.last().map_or(0, |last| last + width(text[*last..].chars(), STRIDE));
+            self.milestones.push(next);
+        }
+        Position { index: number * STRIDE, offset: self.milestones[number] }
+    }
+}
 
 thread_local! {
-    /// Two, so that comparing two strings character by character is linear too. The more recent comes first.
-    static POSITIONS: Cell<[Position; 2]> = const { Cell::new([NOWHERE; 2]) };
+    /// Several, since a loop may index several strings by turns. The most recent comes first.
+    static GUIDES: RefCell<[Guide; 8]> = const { RefCell::new([Guide::UNUSED; 8]) };
 }
 
 /// Must be called before the memory of any string is reused.
 pub(crate) fn forget_text_position() {
-    POSITIONS.set([NOWHERE; 2]);
+    GUIDES.set([Guide::UNUSED; 8]);
+}
+
+/// The bytes that the first `count` of these take.
+fn width(characters: impl Iterator<Item = char>, count: usize) -> usize {
+    characters.take(count).map(char::len_utf8).sum()
 }
 
 impl Str {
@@ -65,22 +93,26 @@ impl Str {
 
     fn seek(self, index: usize) -> usize {
         let (text, data) = (self.text(), self.layout().data);
-        let [recent, older] = POSITIONS.get();
-        let (known, other) = if recent.data == data { (recent, older) } else { (older, recent) };
-        let start = Position { data, index: 0, offset: 0 };
-        let end = Position { data, index: self.char_count(), offset: text.len() };
-        // A longer string may share these bytes, so the known position can lie past the end.
-        let known = if known.data == data && known.offset <= text.len() { known } else { start };
-        let from = [known, start, end].into_iter().min_by_key(|from| from.index.abs_diff(index)).unwrap_or(start);
-        let width = |characters: &mut dyn Iterator<Item = char>| -> usize {
-            characters.take(from.index.abs_diff(index)).map(char::len_utf8).sum()
-        };
-        let offset = if index >= from.index {
-            from.offset + width(&mut text[from.offset..].chars())
-        } else {
-            from.offset - width(&mut text[..from.offset].chars().rev())
-        };
-        POSITIONS.set([Position { data, index, offset }, other]);
-        offset
+        let end = Position { index: self.char_count(), offset: text.len() };
+        GUIDES.with_borrow_mut(|guides| {
+            let found = guides.iter().position(|guide| guide.data == data).unwrap_or(guides.len() - 1);
+            (0..found).rev().for_each(|before| guides.swap(before, before + 1));
+            let guide = &mut guides[0];
+            if guide.data != data {
+                *guide = Guide { data, ..Guide::UNUSED };
+            }
+            // A longer string may share these bytes, so the last position can lie past the end.
+            let last = if guide.last.offset <= text.len() { guide.last } else { START };
+            let distance = |from: Position| from.index.abs_diff(index);
+            let nearest = if distance(last) <= distance(end) { last } else { end };
+            let from = if distance(nearest) <= STRIDE { nearest } else { guide.milestone_before(text, index) };
+            let offset = if index >= from.index {
+                from.offset + width(text[from.offset..].chars(), distance(from))
+            } else {
+                from.offset - width(text[..from.offset].chars().rev(), distance(from))
+            };
+            guide.last = Position { index, offset };
+            offset
+        })
     }
 }
