@@ -1,0 +1,1 @@
+../../spectral/main.c
