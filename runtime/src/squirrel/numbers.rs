@@ -46,6 +46,13 @@ impl Integer {
     }
 }
 
+impl Float {
+    /// The same number, but one NaN stands for all, since processors differ in which they make.
+    pub fn portable(&self) -> f32 {
+        if self.0.is_nan() { f32::from_bits(0x7fc0_0000) } else { self.0 }
+    }
+}
+
 /// A number as an integer, or a bool as 0 or 1.
 #[inline]
 pub fn integer_or_bool(value: Value) -> Option<i64> {

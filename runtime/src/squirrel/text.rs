@@ -12,7 +12,7 @@ pub fn before_zero(bytes: &[u8]) -> &[u8] {
 
 /// C's `%g`.
 pub fn float_text(float: f32, precision: usize) -> String {
-    if float.is_nan() && float.is_sign_negative() { "-nan".into() } else { decimal::general(float.into(), precision) }
+    decimal::general(float.into(), precision)
 }
 
 pub fn to_text(vm: &mut Vm, value: Value) -> Result<Str> {

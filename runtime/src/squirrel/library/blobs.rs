@@ -155,7 +155,7 @@ pub fn casti2f(bits: Integer) -> f32 {
 
 #[builtin]
 pub fn castf2i(float: Float) -> i64 {
-    float.0.to_bits().into()
+    float.portable().to_bits().into()
 }
 
 #[builtin]
@@ -170,5 +170,5 @@ pub fn swap4(integer: Integer) -> i64 {
 
 #[builtin]
 pub fn swapfloat(float: Float) -> f32 {
-    f32::from_bits(float.0.to_bits().swap_bytes())
+    f32::from_bits(float.portable().to_bits().swap_bytes())
 }

@@ -132,7 +132,7 @@ impl<'a> Conversion<'a> {
         if self.letter.is_ascii_uppercase() {
             text.make_ascii_uppercase();
         }
-        self.pad(self.sign(number.is_sign_negative()), text.as_bytes(), number.is_finite(), out);
+        self.pad(self.sign(number.is_sign_negative() && !number.is_nan()), text.as_bytes(), number.is_finite(), out);
     }
 
     fn pad(&self, prefix: &str, body: &[u8], allows_zeros: bool, out: &mut Vec<u8>) {

@@ -131,8 +131,8 @@ fn writen(this: Instance, number: Number, format: Integer) -> Result<()> {
     with_stream(this, |stream| {
         let (letter, width) = number_format(format)?;
         let bits = match letter {
-            b'f' => number.float.0.to_bits().into(),
-            b'd' => f64::from(number.float.0).to_bits(),
+            b'f' => number.float.portable().to_bits().into(),
+            b'd' => f64::from(number.float.portable()).to_bits(),
             _ => number.integer.0 as u64,
         };
         stream.write(&bits.to_le_bytes()[..width]);
