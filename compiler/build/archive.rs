@@ -1,7 +1,7 @@
 //! Compiles the runtime into a static library, with a Cargo run of its own so that it gets its own profile.
 
 use std::env;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub fn build(workspace: &Path, out: &Path) -> Result<(), String> {
@@ -18,7 +18,8 @@ pub fn build(workspace: &Path, out: &Path) -> Result<(), String> {
         "staticlib",
     ]);
     cargo.args(["--profile", profile, "--target-dir"]).arg(&target);
-    cargo.env_remove("RUSTC_WORKSPACE_WRAPPER").env("CARGO_ENCODED_RUSTFLAGS", path_remapping());
+    cargo.env_remove("RUSTC_WORKSPACE_WRAPPER").env_remove("CARGO_BUILD_TARGET");
+    cargo.env("CARGO_ENCODED_RUSTFLAGS", path_remapping());
     if !cargo.status().map_err(|error| format!("cannot run cargo: {error}"))?.success() {
         return Err("the runtime does not compile".into());
     }
@@ -35,8 +36,8 @@ pub fn build(workspace: &Path, out: &Path) -> Result<(), String> {
 
 /// Keeps the builder's home folder out of the panic locations in users' programs.
 fn path_remapping() -> String {
-    let home = env::var("CARGO_HOME").unwrap_or_default();
-    let registries = Path::new(&home).join("registry/src").read_dir().into_iter().flatten().flatten();
+    let home = env::var_os("CARGO_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".cargo")));
+    let registries = home.unwrap_or_default().join("registry/src").read_dir().into_iter().flatten().flatten();
     let mut flags: Vec<_> =
         registries.map(|entry| format!("--remap-path-prefix={}=crates", entry.path().display())).collect();
     flags.sort();

@@ -2,6 +2,8 @@
 
 mod archive;
 mod cases;
+#[path = "../../runtime/build/fingerprint.rs"]
+mod fingerprint;
 mod table;
 
 use std::path::{Path, PathBuf};
@@ -10,13 +12,22 @@ use std::process::ExitCode;
 fn main() -> ExitCode {
     let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).join("..");
     let out = PathBuf::from(std::env::var_os("OUT_DIR").expect("Cargo sets OUT_DIR"));
-    println!("cargo::rerun-if-changed={}", workspace.join("runtime").display());
-    let built = archive::build(&workspace, &out).and_then(|()| table::write(&workspace.join("runtime/src"), &out));
-    built.map_or_else(
+    build(&workspace, &out).map_or_else(
         |message| {
             eprintln!("error: {message}");
             ExitCode::FAILURE
         },
         |()| ExitCode::SUCCESS,
     )
+}
+
+fn build(workspace: &Path, out: &Path) -> Result<(), String> {
+    let [host, target] = ["HOST", "TARGET"].map(|name| std::env::var(name).unwrap_or_default());
+    let is_known = ["x86_64", "aarch64", "riscv64gc"].iter().any(|name| target == format!("{name}-unknown-linux-gnu"));
+    if !is_known || host != target {
+        return Err(format!("cannot build the compiler for {target}: it is built on, and for, 64-bit GNU/Linux"));
+    }
+    fingerprint::announce(&workspace.join("runtime")).map_err(|error| format!("cannot read the runtime: {error}"))?;
+    archive::build(workspace, out)?;
+    table::write(&workspace.join("runtime/src"), out)
 }

@@ -42,8 +42,8 @@ fn program() -> &'static Program {
     unsafe { *PROGRAM.get() }.expect("a program is running")
 }
 
-#[unsafe(no_mangle)]
-unsafe extern "C" fn quartet_start(program: &'static Program) -> ! {
+#[unsafe(export_name = concat!("quartet_start_", env!("QUARTET_FINGERPRINT")))]
+unsafe extern "C" fn start(program: &'static Program) -> ! {
     // SAFETY: nothing has read it yet, and the main closure is static.
     let main = unsafe {
         *PROGRAM.get() = Some(program);
@@ -68,8 +68,8 @@ unsafe extern "C" fn quartet_start(program: &'static Program) -> ! {
 }
 
 #[unsafe(no_mangle)]
-extern "C" fn quartet_trace(site: u32) {
-    error::add_frame(site);
+extern "C" fn quartet_trace(site: usize) {
+    error::add_frame(site as u32);
 }
 
 pub(crate) fn throw_stack_overflow() -> Thrown {
@@ -116,6 +116,23 @@ pub(crate) fn frame_at(site: u32) -> Frame {
         }
     }
 }
+
+/// Stands in for the one function that Rust's library takes from `bcryptprimitives.dll`, which Wine 8 lacks.
+#[cfg(windows)]
+#[unsafe(export_name = "__imp_ProcessPrng")]
+static FILL_RANDOMLY: unsafe extern "system" fn(*mut u8, usize) -> i32 = {
+    #[link(name = "bcrypt")]
+    unsafe extern "system" {
+        fn BCryptGenRandom(algorithm: *mut u8, buffer: *mut u8, length: u32, flags: u32) -> i32;
+    }
+    unsafe extern "system" fn fill(buffer: *mut u8, length: usize) -> i32 {
+        const USE_SYSTEM_PREFERRED_RNG: u32 = 2;
+        let Ok(length) = length.try_into() else { return 0 };
+        // SAFETY: the caller passes a buffer of this length.
+        (unsafe { BCryptGenRandom(std::ptr::null_mut(), buffer, length, USE_SYSTEM_PREFERRED_RNG) } == 0).into()
+    }
+    fill
+};
 
 /// Turns a failed allocation into a message, where Rust's own handler would abort.
 struct Allocator;

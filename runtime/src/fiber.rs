@@ -130,6 +130,12 @@ fn ask(current: Gc<Fiber>, request: Request) -> Result<Value> {
     let context = Context::current();
     // The switch saves the registers in this frame or just below it.
     current.lowest.set((stack::below_this_frame() - SWITCH_BYTES) & !(size_of::<usize>() - 1));
+    // Windows commits a stack's page only if it is first touched while that stack is in use.
+    #[cfg(windows)]
+    // SAFETY: the address is within the stack's margin.
+    unsafe {
+        (current.lowest.get() as *const u8).read_volatile();
+    }
     // SAFETY: the link lies on the shared stack, which holds this fiber's frames while it runs.
     let answer = unsafe { current.link.get().expect("the fiber has started").as_ref() }.suspend(request);
     context.restore();

@@ -195,8 +195,19 @@ pub fn os_text(text: Str) -> OsString {
     String::from_utf8_lossy(bytes).into_owned().into()
 }
 
-/// The system's own words for an error, as C's `strerror` gives them.
+/// The words for an error, as C's `strerror` gives them. The common ones are the same on every system.
 pub fn reason(error: &io::Error) -> String {
     let text = error.to_string();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
+    let words = match error.kind() {
+        _ if cfg!(unix) || error.raw_os_error().is_none() => None,
+        ErrorKind::NotFound => Some("No such file or directory"),
+        ErrorKind::PermissionDenied => Some("Permission denied"),
+        ErrorKind::AlreadyExists => Some("File exists"),
+        ErrorKind::InvalidInput => Some("Invalid argument"),
+        ErrorKind::NotADirectory => Some("Not a directory"),
+        ErrorKind::DirectoryNotEmpty => Some("Directory not empty"),
+        ErrorKind::StorageFull => Some("No space left on device"),
+        _ => None,
+    };
+    words.or(text.split(" (os error").next()).unwrap_or_default().to_owned()
 }

@@ -22,7 +22,12 @@ pub fn shell(command: impl AsRef<OsStr>) -> Command {
     console::flush();
     let (program, flag) = if cfg!(windows) { ("cmd", "/C") } else { ("/bin/sh", "-c") };
     let mut shell = Command::new(program);
-    shell.arg(flag).arg(command);
+    shell.arg(flag);
+    // `cmd` does not undo the quoting that other programs expect.
+    #[cfg(windows)]
+    std::os::windows::process::CommandExt::raw_arg(&mut shell, command);
+    #[cfg(not(windows))]
+    shell.arg(command);
     shell
 }
 

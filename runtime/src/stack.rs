@@ -17,6 +17,8 @@ const STACK_SIZE: usize = 256 << 20;
 const MARGIN: usize = 256 << 10;
 /// How deep tail calls are made as ordinary calls, which are faster than the trampoline.
 const TAIL_CALL_DEPTH: usize = 1 << 20;
+/// Room for the registers that a call preserves.
+const REGISTER_WORDS: usize = if cfg!(windows) { 28 } else { 24 };
 
 thread_local! {
     /// The highest address of the stack in use.
@@ -80,7 +82,7 @@ impl Context {
 /// Runs `action`, which switches to other stacks, while the collector still finds what the main one holds.
 #[inline(never)]
 pub(crate) fn leaving_main_stack<T>(action: impl FnOnce() -> T) -> T {
-    let mut registers = [0; 24];
+    let mut registers = [0; REGISTER_WORDS];
     save_registers(&mut registers);
     let main = Context::current();
     PARKED.set(Some((main, registers.as_ptr() as usize)));
@@ -154,7 +156,7 @@ pub(crate) fn trace_exactly(tracer: &mut Tracer) -> usize {
 /// `prepare` marks what it knows of one stack, and gives the address up to which that must still be scanned.
 #[inline(never)]
 fn trace(tracer: &mut Tracer, prepare: fn(&Context, &mut Tracer) -> usize) -> usize {
-    let mut registers = [0; 24];
+    let mut registers = [0; REGISTER_WORDS];
     save_registers(&mut registers);
     let mut scanned = 0;
     // The array lies below whatever registers this function has saved on the stack.
@@ -171,13 +173,21 @@ fn trace(tracer: &mut Tracer, prepare: fn(&Context, &mut Tracer) -> usize) -> us
 
 /// Copies the registers that a call preserves, since a caller's only pointer to a value may be in one.
 #[inline(always)]
-fn save_registers(words: &mut [usize; 24]) {
-    // SAFETY: each sequence only stores registers, into at most 24 words.
+fn save_registers(words: &mut [usize; REGISTER_WORDS]) {
+    // SAFETY: each sequence only stores registers, into at most `REGISTER_WORDS` words.
     unsafe {
         #[cfg(target_arch = "x86_64")]
         asm!(
             "mov [rax], rbx", "mov [rax + 8], rbp", "mov [rax + 16], r12", "mov [rax + 24], r13",
             "mov [rax + 32], r14", "mov [rax + 40], r15", "mov [rax + 48], rsi", "mov [rax + 56], rdi",
+            in("rax") words.as_mut_ptr(),
+        );
+        #[cfg(all(target_arch = "x86_64", windows))]
+        asm!(
+            "movups [rax + 64], xmm6", "movups [rax + 80], xmm7", "movups [rax + 96], xmm8",
+            "movups [rax + 112], xmm9", "movups [rax + 128], xmm10", "movups [rax + 144], xmm11",
+            "movups [rax + 160], xmm12", "movups [rax + 176], xmm13", "movups [rax + 192], xmm14",
+            "movups [rax + 208], xmm15",
             in("rax") words.as_mut_ptr(),
         );
         #[cfg(target_arch = "aarch64")]

@@ -1,10 +1,14 @@
 //! Compiles and runs every case and example, and compares it with its recorded result.
 //!
-//! `tests/cases/README.md` describes the files of a case.
+//! `tests/cases/README.md` describes the files of a case. `QUARTET_TEST_TARGETS` names other targets to build for, and
+//! `QUARTET_TEST_SLICE=N` runs only every Nth case.
+
+mod emulator;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Output, Stdio};
 
+use emulator::Emulator;
 use libtest_mimic::{Arguments, Failed, Trial};
 
 const EXTENSIONS: [&str; 4] = ["noug", "nut", "jsr", "dauw"];
@@ -23,22 +27,43 @@ const MODES: &[Mode] = &[
     Mode { name: "checked", flags: &["-O3", "--checked"], stresses_collector: true },
 ];
 
+/// Emulators are slow. This one mode has generic code, fast code and the collector's scan of the registers.
+const CROSS_MODES: &[Mode] = &[Mode { name: "fast", flags: &["-O3"], stresses_collector: true }];
+
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the package is in the workspace");
     let mut sources = Vec::new();
     ["tests/cases", "examples"].iter().for_each(|folder| find_cases(&root.join(folder), &mut sources));
     sources.sort();
     assert!(!sources.is_empty(), "no cases were found");
-    let trials = sources.iter().flat_map(|source| {
-        let modes = if source.with_extension("reject").exists() { &MODES[..1] } else { MODES };
-        modes.iter().map(move |mode| {
-            let name = format!("{} {}", source.strip_prefix(root).unwrap_or(source).display(), mode.name);
-            let case = Case(source.clone());
-            Trial::test(name, move || case.check(mode))
-        })
-    });
+    let slice = std::env::var("QUARTET_TEST_SLICE").map_or(1, |step| step.parse().expect("a slice is a number"));
+    let targets: Vec<_> = emulator::chosen().into_iter().map(Some).collect();
+    let mut trials = Vec::new();
+    for (index, target) in if targets.is_empty() { &[None] } else { &targets[..] }.iter().enumerate() {
+        // Each target gets a different slice.
+        for source in sources.iter().skip(index % slice).step_by(slice) {
+            let path = source.strip_prefix(root).unwrap_or(source).display().to_string();
+            let modes = match (source.with_extension("reject").exists(), target) {
+                (true, None) => &MODES[..1],
+                (true, Some(_)) => &[],
+                (false, None) => MODES,
+                (false, Some(_)) => CROSS_MODES,
+            };
+            for mode in modes {
+                let name = format!("{path} {} {}", mode.name, target.map_or("", |target| target.triple));
+                let case = Case { source: source.clone(), target: *target };
+                let is_excepted = target.is_some_and(|target| is_exception(target.triple, &path));
+                trials.push(Trial::test(name.trim_end(), move || case.check(mode)).with_ignored_flag(is_excepted));
+            }
+        }
+    }
     let arguments = Arguments { quiet: true, ..Arguments::from_args() };
-    libtest_mimic::run(&arguments, trials.collect()).exit_code()
+    libtest_mimic::run(&arguments, trials).exit_code()
+}
+
+fn is_exception(triple: &str, path: &str) -> bool {
+    let listed = |line: &str| line.split_whitespace().take(2).eq([triple, path.trim_start_matches("tests/cases/")]);
+    include_str!("../cases/exceptions.txt").lines().any(listed)
 }
 
 fn find_cases(folder: &Path, found: &mut Vec<PathBuf>) {
@@ -53,20 +78,24 @@ fn find_cases(folder: &Path, found: &mut Vec<PathBuf>) {
     }
 }
 
-struct Case(PathBuf);
+struct Case {
+    source: PathBuf,
+    /// None for the host.
+    target: Option<&'static Emulator>,
+}
 
 impl Case {
     fn companion(&self, suffix: &str) -> Option<String> {
-        std::fs::read(self.0.with_extension(suffix)).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
+        std::fs::read(self.source.with_extension(suffix)).ok().map(|bytes| String::from_utf8_lossy(&bytes).into_owned())
     }
 
     fn check(&self, mode: &Mode) -> Result<(), Failed> {
         let scratch = tempfile::tempdir()?;
-        let program = scratch.path().join("program");
-        let (folder, name) = self.0.parent().zip(self.0.file_name()).ok_or("a case is a file")?;
+        let program = scratch.path().join("program.exe");
+        let (folder, name) = self.source.parent().zip(self.source.file_name()).ok_or("a case is a file")?;
         let mut build = Command::new(env!("CARGO_BIN_EXE_quartet"));
-        let built =
-            build.current_dir(folder).arg("build").arg(name).arg("-o").arg(&program).args(mode.flags).output()?;
+        build.current_dir(folder).arg("build").arg(name).arg("-o").arg(&program).args(mode.flags);
+        let built = build.args(self.target.iter().flat_map(|target| ["--target", target.triple])).output()?;
         if let Some(diagnostics) = self.companion("reject") {
             if program.exists() {
                 return Err("a rejected program was built".into());
@@ -74,9 +103,9 @@ impl Case {
             return expect(&built, 1, &diagnostics);
         }
         expect(&built, 0, "")?;
-        self.run(&mut in_limited_time(&program))?;
+        self.run(&mut self.in_limited_time(&program))?;
         if mode.stresses_collector {
-            let stressed = self.run(in_limited_time(&program).env("QUARTET_GC_STRESS", "1"));
+            let stressed = self.run(self.in_limited_time(&program).env("QUARTET_GC_STRESS", "1"));
             stressed.map_err(|failure| format!("under collector stress: {}", failure.message().unwrap_or_default()))?;
         }
         Ok(())
@@ -84,10 +113,10 @@ impl Case {
 
     fn run(&self, program: &mut Command) -> Result<(), Failed> {
         let empty = tempfile::tempdir()?;
-        let input = std::fs::File::open(self.0.with_extension("in")).map_or_else(|_| Stdio::null(), Stdio::from);
+        let input = std::fs::File::open(self.source.with_extension("in")).map_or_else(|_| Stdio::null(), Stdio::from);
         let arguments = self.companion("args").unwrap_or_default();
         let ran = program.current_dir(empty.path()).args(arguments.lines()).stdin(input).output()?;
-        let expected = std::fs::read(self.0.with_extension("out"))?;
+        let expected = std::fs::read(self.source.with_extension("out"))?;
         if ran.stdout != expected {
             let errors = String::from_utf8_lossy(&ran.stderr);
             return Err(format!("{}\n{errors}", first_difference(&expected, &ran.stdout)).into());
@@ -96,13 +125,17 @@ impl Case {
         let status = self.companion("status").map_or(Ok(error.is_some().into()), |status| status.trim().parse())?;
         expect(&ran, status, &error.unwrap_or_default())
     }
-}
 
-/// A program that hangs then fails its test, and does not hang the whole run.
-fn in_limited_time(program: &Path) -> Command {
-    let mut command = Command::new("timeout");
-    command.arg("60").arg(program);
-    command
+    /// A program that hangs then fails its test, and does not hang the whole run.
+    fn in_limited_time(&self, program: &Path) -> Command {
+        let mut command = Command::new("timeout");
+        match self.target {
+            None => command.arg("60"),
+            Some(target) => command.arg("300").args(target.command()),
+        };
+        command.arg(program);
+        command
+    }
 }
 
 /// Each line of `errors` must occur in standard error.

@@ -1,63 +1,9 @@
 //! The command line, as a user meets it.
 
-use std::fs;
-use std::io::Write;
-use std::process::{Command, Stdio};
+mod building;
+mod desk;
 
-use tempfile::TempDir;
-
-/// A folder to run commands in.
-struct Desk(TempDir);
-
-struct Outcome {
-    status: i32,
-    out: String,
-    err: String,
-}
-
-impl Desk {
-    fn with(files: &[(&str, &str)]) -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
-        for (name, text) in files {
-            let path = desk.0.path().join(name);
-            fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, text).unwrap();
-        }
-        desk
-    }
-
-    fn run(&self, program: &str, arguments: &[&str], input: &str) -> Outcome {
-        let mut command = Command::new(self.0.path().join(program));
-        command.current_dir(&self.0).env("TMPDIR", self.0.path()).args(arguments);
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
-        let output = child.wait_with_output().unwrap();
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Outcome { status: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
-    }
-
-    fn pipe(&self, input: &str, line: &str) -> Outcome {
-        self.run(env!("CARGO_BIN_EXE_quartet"), &line.split(' ').collect::<Vec<_>>(), input)
-    }
-
-    fn quartet(&self, line: &str) -> Outcome {
-        self.pipe("", line)
-    }
-
-    fn files(&self) -> Vec<String> {
-        let mut names: Vec<_> =
-            fs::read_dir(&self.0).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
-        names.sort();
-        names
-    }
-
-    fn read(&self, name: &str) -> Vec<u8> {
-        fs::read(self.0.path().join(name)).unwrap()
-    }
-}
-
-const HELLO: (&str, &str) = ("hello.noug", "print(\"hello\")\n");
-const BROKEN: (&str, &str) = ("broken.noug", "print(1)\nprint((2\n");
+use desk::{BROKEN, Desk, HELLO};
 
 #[test]
 fn the_output_is_named_after_the_source() {

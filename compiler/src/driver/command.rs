@@ -6,18 +6,18 @@ use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode, ExitStatus};
 
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, ColorChoice, Parser, Subcommand};
-use codespan_reporting::term::termcolor::{self, StandardStream};
+use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
+use codespan_reporting::term::termcolor;
 
 use super::error::Error;
+use super::link::Linking;
 use super::output::{self, Mode};
-use super::report::Report;
-use super::{Build, Emit, STANDARD_STREAM};
+use super::report::{MessageFormat, Report};
+use super::{Emit, Job, STANDARD_STREAM, on_large_stack, queries};
 use crate::front::{FRONT_ENDS, FrontEnd};
 use crate::opt::{Level, Options};
-
-/// The passes recurse over syntax trees, whose depth the parsers limit. Only what is used is ever touched.
-const STACK_SIZE: usize = 1 << 30;
+use crate::target::Target;
 
 /// Compiles Nougaro, Squirrel, J* and Dauw programs to native executables.
 #[derive(Parser)]
@@ -33,6 +33,9 @@ enum Command {
     Build {
         #[command(flatten)]
         flags: Flags,
+        /// Also write a rule for Make or Ninja that lists every source that was read
+        #[arg(long, value_name = "PATH")]
+        dep_file: Option<PathBuf>,
         /// The program's main file, or `-` for standard input
         file: PathBuf,
     },
@@ -51,6 +54,20 @@ enum Command {
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
     },
+    /// List the targets, and whether each is ready to build for
+    Targets,
+    /// Print what an outside linker needs for a file from `--emit obj`
+    Config {
+        #[command(flatten)]
+        platform: Platform,
+        #[arg(value_enum, default_value_t)]
+        item: queries::Item,
+    },
+    /// Print a script that completes quartet's arguments in a shell
+    Completions { shell: Shell },
+    /// Write the manual pages into a folder
+    #[command(hide = true)]
+    Man { folder: PathBuf },
 }
 
 #[derive(Args)]
@@ -74,6 +91,36 @@ struct Flags {
     /// A further folder to search for imports
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
+    /// Keep symbols, and add DWARF line tables for debuggers and profilers
+    #[arg(short = 'g')]
+    debug_info: bool,
+    #[command(flatten)]
+    platform: Platform,
+    /// Use the instructions of this processor, or with `native` of this machine's [default: generic]
+    #[arg(long, value_name = "NAME")]
+    cpu: Option<String>,
+    /// The C compiler that links, with any arguments [default: the target's gcc]
+    #[arg(long, value_name = "CMD")]
+    linker: Option<String>,
+    #[command(flatten)]
+    messages: Messages,
+}
+
+#[derive(Args)]
+struct Platform {
+    /// The machine to build for; `quartet targets` lists them [default: this one]
+    #[arg(long, value_name = "TRIPLE")]
+    target: Option<String>,
+    /// Link the C library in, so that the executable needs no other file
+    #[arg(long = "static")]
+    is_static: bool,
+}
+
+#[derive(Args, Clone, Copy, Default)]
+struct Messages {
+    /// How diagnostics are written
+    #[arg(long, value_enum, value_name = "FORMAT", default_value_t)]
+    message_format: MessageFormat,
     /// Whether diagnostics are coloured
     #[arg(long, value_name = "WHEN", default_value_t)]
     color: ColorChoice,
@@ -98,64 +145,113 @@ fn language_parser() -> impl TypedValueParser<Value = &'static FrontEnd> {
 
 pub fn main() -> ExitCode {
     let command = CommandLine::parse().command;
-    std::panic::set_hook(Box::new(|panic| {
-        let fault = Error::Fault(panic.to_string());
-        Report::default().show(Some(&fault), &mut StandardStream::stderr(termcolor::ColorChoice::Never));
-    }));
-    let worker = std::thread::Builder::new().stack_size(STACK_SIZE).spawn(|| command.execute());
-    let status = worker.map_err(|cause| eprintln!("error: cannot reserve the compiler's stack: {cause}"));
-    ExitCode::from(status.ok().and_then(|worker| worker.join().ok()).unwrap_or(1))
+    let messages = match &command {
+        Command::Build { flags, .. } | Command::Run { flags, .. } | Command::Check { flags, .. } => flags.messages,
+        _ => Messages::default(),
+    };
+    std::panic::set_hook(Box::new(move |panic| _ = messages.fail(&Error::Fault(panic.to_string()))));
+    ExitCode::from(match on_large_stack(|| command.execute(messages)) {
+        Ok(Ok(status) | Err(status)) => status,
+        Err(error @ Error::Panicked) => error.status(),
+        Err(error) => messages.fail(&error),
+    })
 }
 
 impl Command {
-    /// Returns the exit status.
-    fn execute(self) -> u8 {
+    /// Gives the exit status, as an error if it is that of a failure which has been reported.
+    fn execute(self, messages: Messages) -> Result<u8, u8> {
+        let print = |text: &[u8]| output::write(STANDARD_STREAM.as_ref(), text, Mode::Data);
         match self {
-            Self::Build { flags, file } => flags.reporting(|report| flags.build(&file, report)).err().unwrap_or(0),
+            Self::Build { flags, dep_file, file } => {
+                messages.reporting(|report| flags.build(&file, dep_file.as_deref(), report))?;
+            }
             Self::Run { flags, words } => {
-                let build = Build { emit: Emit::Exe, ..flags.build_of(words[0].as_ref()) };
-                let executable = flags.reporting(|report| build.compile(report));
-                executable.and_then(|bytes| flags.reporting(|_| run(&bytes, &words))).unwrap_or_else(|status| status)
+                let executable = messages.reporting(|report| flags.compile_to_run(words[0].as_ref(), report))?;
+                return messages.reporting(|_| run(&executable, &words));
             }
             Self::Check { flags, files } => {
-                let check = |file: &PathBuf| flags.reporting(|report| flags.build_of(file).check(report)).err();
-                files.iter().filter_map(check).max().unwrap_or(0)
+                let check = |file: &PathBuf| messages.reporting(|report| flags.job(file)?.check(report)).err();
+                files.iter().filter_map(check).max().map_or(Ok(()), Err)?;
+            }
+            Self::Targets => messages.reporting(|_| print(queries::targets().as_bytes()))?,
+            Self::Config { platform, item } => {
+                messages.reporting(|_| print(queries::config(&platform.linking()?, item)?.as_bytes()))?;
+            }
+            Self::Completions { shell } => {
+                let mut script = Vec::new();
+                clap_complete::generate(shell, &mut CommandLine::command(), "quartet", &mut script);
+                messages.reporting(|_| print(&script))?;
+            }
+            Self::Man { folder } => {
+                let written = clap_mangen::generate_to(CommandLine::command(), &folder);
+                messages.reporting(|_| written.map_err(|cause| Error::Write(folder, cause)))?;
             }
         }
+        Ok(0)
     }
 }
 
 impl Flags {
-    fn build_of(&self, file: &Path) -> Build {
-        let Self { level, checked: is_checked, emit, lang: language, .. } = *self;
-        let optimiser = Options { level, is_checked };
-        Build { source: file.to_owned(), language, optimiser, emit, include_folders: self.include.clone() }
+    fn job(&self, file: &Path) -> Result<Job, Error> {
+        Ok(Job {
+            source: file.to_owned(),
+            language: self.lang,
+            optimiser: Options { level: self.level, is_checked: self.checked },
+            emit: self.emit,
+            include_folders: self.include.clone(),
+            cpu: self.cpu.clone(),
+            has_debug_info: self.debug_info,
+            linking: Linking { command: self.linker.clone(), ..self.platform.linking()? },
+        })
     }
 
-    fn build(&self, file: &Path, report: &mut Report) -> Result<(), Error> {
+    fn build(&self, file: &Path, dep_file: Option<&Path>, report: &mut Report) -> Result<(), Error> {
+        let job = self.job(file)?;
         let path = self.output.clone().unwrap_or_else(|| {
             let stem = file.file_stem().filter(|_| file != STANDARD_STREAM).unwrap_or("a.out".as_ref());
-            Path::new(stem).with_added_extension(self.emit.extension())
+            Path::new(stem).with_added_extension(self.emit.extension(job.linking.target))
         });
-        if path == Path::new(STANDARD_STREAM) && !self.emit.is_text() {
-            return Err(Error::BinaryToStandardOutput);
+        let prints = [Some(&*path), dep_file].contains(&Some(STANDARD_STREAM.as_ref()));
+        if prints && self.messages.message_format == MessageFormat::Json {
+            return Err(Error::Conflict("`--message-format json` needs standard output to itself"));
         }
-        let bytes = self.build_of(file).compile(report)?;
-        output::refuse_to_overwrite(&report.sources, &path)?;
-        output::write(&path, &bytes, if self.emit == Emit::Exe { Mode::Executable } else { Mode::Data })
+        job.build(&path, dep_file, report)
     }
 
+    fn compile_to_run(&self, file: &Path, report: &mut Report) -> Result<Vec<u8>, Error> {
+        let job = Job { emit: Emit::Exe, ..self.job(file)? };
+        if job.linking.target == Target::HOST { job.compile(report) } else { Err(Error::CannotRun(job.linking.target)) }
+    }
+}
+
+impl Platform {
+    fn linking(&self) -> Result<Linking, Error> {
+        let target = self.target.as_deref().map_or(Ok(Target::HOST), super::target_named)?;
+        Ok(Linking { is_static: self.is_static, ..Linking::usual(target) })
+    }
+}
+
+impl Messages {
     /// Shows what `action` reports, and turns its failure into an exit status.
-    fn reporting<T>(&self, action: impl FnOnce(&mut Report) -> Result<T, Error>) -> Result<T, u8> {
+    fn reporting<T>(self, action: impl FnOnce(&mut Report) -> Result<T, Error>) -> Result<T, u8> {
         let mut report = Report::default();
         let outcome = action(&mut report);
-        let colour = match self.color {
+        report.show(outcome.as_ref().err(), self.message_format, self.colour());
+        outcome.map_err(|error| error.status())
+    }
+
+    /// Shows the error, and gives its exit status.
+    fn fail(self, error: &Error) -> u8 {
+        Report::default().show(Some(error), self.message_format, self.colour());
+        error.status()
+    }
+
+    fn colour(self) -> termcolor::ColorChoice {
+        match self.color {
             ColorChoice::Always => termcolor::ColorChoice::Always,
             ColorChoice::Auto if std::io::stderr().is_terminal() => termcolor::ColorChoice::Auto,
             _ => termcolor::ColorChoice::Never,
-        };
-        report.show(outcome.as_ref().err(), &mut StandardStream::stderr(colour));
-        outcome.map_err(|error| error.status())
+        }
     }
 }
 

@@ -1,33 +1,107 @@
-//! Links an object file with the runtime, through the system's C compiler.
+//! Links an object file with the runtime, through a C compiler for the target.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::process::Command;
 
 use super::error::Error;
+use super::runtime;
+use crate::target::Target;
 
-const RUNTIME: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/runtime.a"));
-const LINKER: &str = "cc";
-
-/// The bytes of the executable.
-pub fn executable(object: &[u8]) -> Result<Vec<u8>, Error> {
-    let folder = tempfile::Builder::new().prefix("quartet-").tempdir().map_err(Error::Scratch)?;
-    let [program, runtime, output] = ["program.o", "runtime.a", "program"].map(|name| folder.path().join(name));
-    std::fs::write(&program, object).and_then(|()| std::fs::write(&runtime, RUNTIME)).map_err(Error::Scratch)?;
-    let mut linker = Command::new(LINKER);
-    linker.args([&program, &runtime]).arg("-o").arg(&output);
-    // With the unwinder linked in, the C library is all that an executable needs.
-    linker.args(["-s", "-Wl,--gc-sections", "-Wl,--as-needed", "-static-libgcc", "-lm", "-lpthread", "-ldl"]);
-    linker.args(fastest_linker());
-    let linked = linker.output().map_err(|cause| Error::NoLinker(LINKER.into(), cause))?;
-    if !linked.status.success() {
-        return Err(Error::Link(String::from_utf8_lossy(&linked.stderr).into_owned()));
-    }
-    std::fs::read(output).map_err(Error::Scratch)
+/// How to link.
+#[derive(Clone)]
+pub struct Linking {
+    pub target: Target,
+    pub is_static: bool,
+    /// A C compiler and its first arguments, in place of the target's usual one.
+    pub command: Option<String>,
 }
 
-/// Arguments that choose lld, where it is installed beside LLVM. It links several times faster than the default.
-fn fastest_linker() -> Vec<String> {
-    const FOLDER: &str = "/usr/lib/llvm-22/bin";
-    let is_installed = Path::new(FOLDER).join("ld.lld").exists();
-    if is_installed { vec![format!("-B{FOLDER}"), "-fuse-ld=lld".into()] } else { Vec::new() }
+/// A linker and a runtime that were both found.
+pub struct Linker<'a> {
+    linking: &'a Linking,
+    program: String,
+    arguments: Vec<String>,
+    runtime: Cow<'static, [u8]>,
+}
+
+/// The target's usual C compiler, and the Debian packages that it needs.
+pub fn c_compiler(target: Target) -> (&'static str, &'static str) {
+    match target {
+        _ if target == Target::HOST => ("cc", "gcc libc6-dev"),
+        Target::X86Linux => ("x86_64-linux-gnu-gcc", "gcc-x86-64-linux-gnu libc6-dev-amd64-cross"),
+        Target::ArmLinux => ("aarch64-linux-gnu-gcc", "gcc-aarch64-linux-gnu libc6-dev-arm64-cross"),
+        Target::RiscVLinux => ("riscv64-linux-gnu-gcc", "gcc-riscv64-linux-gnu libc6-dev-riscv64-cross"),
+        Target::X86Windows => ("x86_64-w64-mingw32-gcc", "gcc-mingw-w64-x86-64-win32"),
+    }
+}
+
+impl Linking {
+    pub fn usual(target: Target) -> Self {
+        Self { target, is_static: false, command: None }
+    }
+
+    pub fn linker(&self) -> Result<Linker<'_>, Error> {
+        let runtime = runtime::archive(self.target)?;
+        let (program, arguments) = match &self.command {
+            None => (c_compiler(self.target).0.to_owned(), self.fastest_linker()),
+            Some(path) if Path::new(path).is_file() => (path.clone(), Vec::new()),
+            Some(command) => {
+                let words = shlex::split(command).unwrap_or_default();
+                let (program, arguments) = words.split_first().ok_or_else(|| Error::NoCommand(command.clone()))?;
+                (program.clone(), arguments.to_vec())
+            }
+        };
+        if !is_installed(&program) {
+            return Err(Error::NoLinker(self.target, program));
+        }
+        Ok(Linker { linking: self, program, arguments, runtime })
+    }
+
+    /// What follows the object file and the runtime on a C compiler's command line.
+    pub fn flags(&self) -> Vec<&'static str> {
+        // With the unwinder linked in, the system's own libraries are all that an executable needs.
+        let flags = match (self.target.is_windows(), self.is_static) {
+            (true, _) => "-static -Wl,--no-insert-timestamp -lws2_32 -luserenv -lntdll -lbcrypt",
+            (false, true) => "-static -lm -lpthread -ldl",
+            (false, false) => "-Wl,--as-needed -static-libgcc -lm -lpthread -ldl",
+        };
+        std::iter::once("-Wl,--gc-sections").chain(flags.split(' ')).collect()
+    }
+
+    /// Arguments that choose lld, where it is installed beside LLVM. It links several times faster than the default.
+    fn fastest_linker(&self) -> Vec<String> {
+        const FOLDER: &str = "/usr/lib/llvm-22/bin";
+        let is_usable = !self.target.is_windows() && Path::new(FOLDER).join("ld.lld").exists();
+        if is_usable { vec![format!("-B{FOLDER}"), "-fuse-ld=lld".into()] } else { Vec::new() }
+    }
+}
+
+fn is_installed(program: &str) -> bool {
+    // Without a PATH, as in some build sandboxes, the C library searches these.
+    let folders = std::env::var_os("PATH").unwrap_or_else(|| "/bin:/usr/bin".into());
+    let is_on_path = || std::env::split_paths(&folders).any(|folder| folder.join(program).is_file());
+    if program.contains('/') { Path::new(program).is_file() } else { is_on_path() }
+}
+
+impl Linker<'_> {
+    /// The bytes of the executable.
+    pub fn link(&self, object: &[u8], keeps_symbols: bool) -> Result<Vec<u8>, Error> {
+        let folder = tempfile::Builder::new().prefix("quartet-").tempdir().map_err(Error::Scratch)?;
+        // MinGW would add the extension itself.
+        let names = ["program.o", runtime::FILE_NAME, "program.exe"];
+        let [program, runtime, output] = names.map(|name| folder.path().join(name));
+        std::fs::write(&program, object)
+            .and_then(|()| std::fs::write(&runtime, &self.runtime))
+            .map_err(Error::Scratch)?;
+        let mut linker = Command::new(&self.program);
+        linker.args(&self.arguments).args([&program, &runtime]).arg("-o").arg(&output);
+        linker.args((!keeps_symbols).then_some("-s")).args(self.linking.flags());
+        let failed = |why| Error::Link(self.program.clone(), why);
+        let linked = linker.output().map_err(|cause| failed(cause.to_string()))?;
+        if !linked.status.success() {
+            return Err(failed(format!("{}\n{}", linked.status, String::from_utf8_lossy(&linked.stderr))));
+        }
+        std::fs::read(output).map_err(|_| failed("it wrote no executable".into()))
+    }
 }

@@ -1,24 +1,36 @@
 //! Takes a program from its file to its output: reads, compiles, links and writes.
 
 pub mod command;
+mod dep_file;
 mod error;
+pub mod library;
 mod link;
 mod output;
+mod queries;
 mod report;
+mod runtime;
 
+use std::cell::RefCell;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use indexmap::IndexSet;
 
 use self::error::Error;
+use self::link::Linking;
+use self::output::Mode;
 use self::report::Report;
 use crate::front::context::{Context, Files};
 use crate::front::{FRONT_ENDS, FrontEnd};
 use crate::ir::{self, Program};
 use crate::llvm::{self, Format};
 use crate::opt;
-use crate::source::{FileId, Sources};
+use crate::source::FileId;
+use crate::target::{Cpu, Target};
+
+/// The passes recurse over syntax trees, whose depth the parsers limit. Only what is used is ever touched.
+const STACK_SIZE: usize = 1 << 30;
 
 /// Stands for standard input or output where a path is expected.
 const STANDARD_STREAM: &str = "-";
@@ -42,19 +54,25 @@ enum Emit {
 }
 
 /// One program, and how to compile it.
-struct Build {
+#[derive(Clone)]
+struct Job {
     source: PathBuf,
     language: Option<&'static FrontEnd>,
     optimiser: opt::Options,
     emit: Emit,
     include_folders: Vec<PathBuf>,
+    cpu: Option<String>,
+    has_debug_info: bool,
+    linking: Linking,
 }
 
-struct Disk;
+/// The file system, and the files that have been read from it.
+#[derive(Default)]
+struct Disk(RefCell<IndexSet<PathBuf>>);
 
 impl Files for Disk {
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        std::fs::read(path)
+        std::fs::read(path).inspect(|_| _ = self.0.borrow_mut().insert(path.to_owned()))
     }
 
     fn path_variable(&self, name: &str) -> Vec<PathBuf> {
@@ -63,8 +81,9 @@ impl Files for Disk {
 }
 
 impl Emit {
-    fn extension(self) -> &'static str {
+    fn extension(self, target: Target) -> &'static str {
         match self {
+            Self::Exe if target.is_windows() => "exe",
             Self::Exe => "",
             Self::Obj => "o",
             Self::Asm => "s",
@@ -79,18 +98,43 @@ impl Emit {
     }
 }
 
-impl Build {
+fn target_named(triple: &str) -> Result<Target, Error> {
+    Target::ALL.into_iter().find(|target| target.triple() == triple).ok_or_else(|| Error::UnknownTarget(triple.into()))
+}
+
+fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
+    std::thread::scope(|scope| {
+        let worker =
+            std::thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, work).map_err(Error::Stack)?;
+        worker.join().map_err(|_| Error::Panicked)
+    })
+}
+
+impl Job {
+    fn new(source: &Path) -> Self {
+        Self {
+            source: source.to_owned(),
+            language: None,
+            optimiser: opt::Options::default(),
+            emit: Emit::default(),
+            include_folders: Vec::new(),
+            cpu: None,
+            has_debug_info: false,
+            linking: Linking::usual(Target::HOST),
+        }
+    }
+
     fn front_end(&self) -> Result<&'static FrontEnd, Error> {
         let extension = self.source.extension().unwrap_or_default();
         let by_extension = || FRONT_ENDS.iter().copied().find(|front| extension.eq_ignore_ascii_case(front.extension));
         self.language.or_else(by_extension).ok_or_else(|| Error::UnknownLanguage(self.source.clone()))
     }
 
-    fn read_source(&self) -> Result<(PathBuf, Vec<u8>), Error> {
+    fn read_source(&self, disk: &Disk) -> Result<(PathBuf, Vec<u8>), Error> {
         let mut bytes = Vec::new();
         let read = match self.source.to_str() {
             Some(STANDARD_STREAM) => io::stdin().read_to_end(&mut bytes).map(|_| ("<stdin>".into(), bytes)),
-            _ => Disk.read(&self.source).map(|bytes| (self.source.clone(), bytes)),
+            _ => disk.read(&self.source).map(|bytes| (self.source.clone(), bytes)),
         };
         read.map_err(|cause| Error::Read(self.source.clone(), cause))
     }
@@ -102,12 +146,14 @@ impl Build {
         stage: impl FnOnce(&FrontEnd) -> fn(&mut Context, FileId) -> Option<T>,
     ) -> Result<T, Error> {
         let front_end = self.front_end()?;
-        let (path, bytes) = self.read_source()?;
-        let mut context = Context::new(&Disk, front_end.encoding, self.include_folders.clone());
+        let disk = Disk::default();
+        let (path, bytes) = self.read_source(&disk)?;
+        let mut context = Context::new(&disk, front_end.encoding, self.include_folders.clone());
         let file = context.add_file(path, bytes);
         let result = if context.has_errors() { None } else { stage(front_end)(&mut context, file) };
         let result = result.filter(|_| !context.has_errors());
-        *report = Report { sources: context.sources, diagnostics: context.diagnostics };
+        let files = disk.0.take().into_iter().collect();
+        *report = Report { files, sources: context.sources, diagnostics: context.diagnostics };
         result.ok_or(Error::Rejected)
     }
 
@@ -115,28 +161,65 @@ impl Build {
         self.analyse(report, |front_end| front_end.lower)
     }
 
+    /// Compiles and writes. The output comes last, so that no failure leaves a new one.
+    fn build(&self, path: &Path, dep_file: Option<&Path>, report: &mut Report) -> Result<(), Error> {
+        if path == STANDARD_STREAM && !self.emit.is_text() {
+            return Err(Error::BinaryToStandardOutput);
+        }
+        if dep_file.is_some_and(|dep_file| output::is_same_file(dep_file, path)) {
+            return Err(Error::Conflict("`--dep-file` and `-o` name the same file"));
+        }
+        let bytes = self.compile(report)?;
+        output::refuse_to_overwrite(&report.files, path)?;
+        if let Some(dep_file) = dep_file {
+            output::refuse_to_overwrite(&report.files, dep_file)?;
+            output::write(dep_file, &dep_file::text(path, &self.source, &report.files)?, Mode::Data)?;
+        }
+        output::write(path, &bytes, if self.emit == Emit::Exe { Mode::Executable } else { Mode::Data })
+    }
+
     /// The contents of the output file.
     fn compile(&self, report: &mut Report) -> Result<Vec<u8>, Error> {
-        if self.emit == Emit::Ast {
-            return self.analyse(report, |front_end| front_end.show_tree).map(|tree| (tree + "\n").into_bytes());
+        let options = self.code_options()?;
+        let translate = |format, report: &mut Report| {
+            let program = self.optimised(report)?;
+            llvm::compile(&program, &report.sources, &options, format).map_err(Error::Fault)
+        };
+        match self.emit {
+            Emit::Exe => self.linking.linker()?.link(&translate(Format::Object, report)?, self.has_debug_info),
+            Emit::Obj => translate(Format::Object, report),
+            Emit::Asm => translate(Format::Assembly, report),
+            Emit::LlvmIr => translate(Format::LlvmIr, report),
+            Emit::Ir => Ok(self.optimised(report)?.to_string().into_bytes()),
+            Emit::Ast => self.analyse(report, |front_end| front_end.show_tree).map(|tree| (tree + "\n").into_bytes()),
         }
+    }
+
+    fn optimised(&self, report: &mut Report) -> Result<Program, Error> {
         let mut program = self.check(report)?;
         self.verify(&program)?;
         opt::prepare(&mut program);
         opt::optimise(&mut program, self.optimiser);
         self.verify(&program)?;
-        self.generate(&program, &report.sources)
+        Ok(program)
     }
 
-    fn generate(&self, program: &Program, sources: &Sources) -> Result<Vec<u8>, Error> {
-        let translate = |format| llvm::compile(program, sources, self.optimiser.level, format).map_err(Error::Fault);
-        match self.emit {
-            Emit::Exe => link::executable(&translate(Format::Object)?),
-            Emit::Obj => translate(Format::Object),
-            Emit::Asm => translate(Format::Assembly),
-            Emit::LlvmIr => translate(Format::LlvmIr),
-            Emit::Ir | Emit::Ast => Ok(program.to_string().into_bytes()),
-        }
+    fn code_options(&self) -> Result<llvm::Options, Error> {
+        let target = self.linking.target;
+        let cpu = match self.cpu.as_deref() {
+            None | Some("generic") => Cpu::Portable,
+            Some("native") if target.architecture() == Target::HOST.architecture() => Cpu::Native,
+            Some("native") => {
+                return Err(Error::Conflict("`--cpu native` needs a target with this machine's architecture"));
+            }
+            Some(name) => {
+                let known = target.architecture().cpus().find(|known| *known == name);
+                Cpu::Named(known.ok_or_else(|| Error::UnknownCpu(target, name.to_owned()))?)
+            }
+        };
+        let debug_folder =
+            self.has_debug_info.then(|| std::env::current_dir().unwrap_or_default().display().to_string());
+        Ok(llvm::Options { level: self.optimiser.level, target, cpu, debug_folder })
     }
 
     fn verify(&self, program: &Program) -> Result<(), Error> {

@@ -1,11 +1,10 @@
 //! Writes an output file whole or not at all.
 
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::STANDARD_STREAM;
 use super::error::Error;
-use crate::source::Sources;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -13,12 +12,17 @@ pub enum Mode {
     Data,
 }
 
-pub fn refuse_to_overwrite(sources: &Sources, path: &Path) -> Result<(), Error> {
-    let Ok(target) = path.canonicalize() else { return Ok(()) };
-    match sources.values().find(|file| file.path.canonicalize().is_ok_and(|source| source == target)) {
-        Some(file) => Err(Error::OverwritesSource(file.path.clone())),
+pub fn refuse_to_overwrite(sources: &[PathBuf], path: &Path) -> Result<(), Error> {
+    match sources.iter().find(|source| is_same_file(source, path)) {
+        Some(source) => Err(Error::OverwritesSource(source.clone())),
         None => Ok(()),
     }
+}
+
+/// Neither need exist yet.
+pub fn is_same_file(first: &Path, second: &Path) -> bool {
+    let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+    resolved(first).is_some_and(|first| Some(first) == resolved(second))
 }
 
 pub fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<(), Error> {

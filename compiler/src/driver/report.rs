@@ -1,11 +1,15 @@
 //! Shows diagnostics and errors.
 
 use std::borrow::Cow;
+use std::io::{self, Write};
+use std::path::PathBuf;
 
+use clap::ValueEnum;
 use codespan_reporting::diagnostic::{self, Label};
 use codespan_reporting::files::SimpleFiles;
-use codespan_reporting::term::termcolor::WriteColor;
+use codespan_reporting::term::termcolor::{ColorChoice, NoColor, StandardStream, WriteColor};
 use codespan_reporting::term::{self, Config};
+use serde_json::{Value, json};
 
 use super::error::Error;
 use crate::front::diagnostic::{Diagnostic, Severity};
@@ -14,8 +18,21 @@ use crate::source::{Sources, Span};
 /// The files that a build read, and what it found in them.
 #[derive(Default)]
 pub struct Report {
+    /// Those of the sources that are on disk.
+    pub files: Vec<PathBuf>,
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
+pub enum MessageFormat {
+    /// With the source quoted, on standard error
+    #[default]
+    Human,
+    /// One line each, on standard error
+    Short,
+    /// One JSON object a line, on standard output
+    Json,
 }
 
 /// A longer line is not quoted, since it would drown the message.
@@ -25,16 +42,76 @@ const MOST_SHOWN: usize = 50;
 
 impl Report {
     /// A failure to write is ignored: there is nowhere left to report it.
-    pub fn show(&self, error: Option<&Error>, out: &mut impl WriteColor) {
+    pub fn show(&self, error: Option<&Error>, format: MessageFormat, colour: ColorChoice) {
+        let print =
+            |out: &mut dyn Write, lines: Vec<String>| _ = lines.iter().try_for_each(|line| writeln!(out, "{line}"));
+        match format {
+            MessageFormat::Human => self.write_in_full(error, &mut StandardStream::stderr(colour)),
+            MessageFormat::Short => print(&mut io::stderr(), self.short_lines(error)),
+            MessageFormat::Json => print(&mut io::stdout(), self.json_lines(error)),
+        }
+    }
+
+    pub fn plain_text(&self, error: &Error) -> String {
+        let mut out = NoColor::new(Vec::new());
+        self.write_in_full(Some(error), &mut out);
+        String::from_utf8_lossy(out.get_ref()).into_owned()
+    }
+
+    /// In the form that editors know from C compilers.
+    pub fn short_lines(&self, error: Option<&Error>) -> Vec<String> {
+        let found = self.diagnostics.iter().take(MOST_SHOWN).map(|found| {
+            format!("{}: {}: {}", self.place(found.at), severity_name(found.severity), classed_message(found))
+        });
+        let failure = unreported(error).map(|error| match error.hint() {
+            Some(hint) => format!("error: {error}; {hint}"),
+            None => format!("error: {error}"),
+        });
+        let further = self.further().map(|note| format!("note: {note}"));
+        found.chain(further).chain(failure).map(|text| text.replace(['\n', '\r'], " ")).collect()
+    }
+
+    fn json_lines(&self, error: Option<&Error>) -> Vec<String> {
+        let message = |severity: &str, text: String, at: Option<Span>, hint: Option<String>, related: Vec<Value>| {
+            let mut object = self.json_label(at, &text);
+            (object["severity"], object["hint"], object["related"]) = (severity.into(), hint.into(), related.into());
+            object.to_string()
+        };
+        let found = self.diagnostics.iter().take(MOST_SHOWN).map(|found| {
+            let related = found.related.iter().map(|(at, text)| self.json_label(Some(*at), text)).collect();
+            message(severity_name(found.severity), classed_message(found), Some(found.at), found.hint.clone(), related)
+        });
+        let further = self.further().map(|note| message("note", note, None, None, Vec::new()));
+        let failure =
+            unreported(error).map(|error| message("error", error.to_string(), None, error.hint(), Vec::new()));
+        found.chain(further).chain(failure).collect()
+    }
+
+    fn json_label(&self, at: Option<Span>, text: &str) -> Value {
+        let place = at.map(|at| (&self.sources[at.file], at));
+        json!({
+            "message": text,
+            "file": place.map(|(file, _)| file.path.to_string_lossy()),
+            "line": place.map(|(file, at)| file.line_at(at.start)),
+            "column": place.map(|(file, at)| file.column_at(at.start)),
+            "end_line": place.map(|(file, at)| file.line_at(at.end)),
+            "end_column": place.map(|(file, at)| file.column_at(at.end)),
+        })
+    }
+
+    fn further(&self) -> Option<String> {
+        let count = self.diagnostics.len().saturating_sub(MOST_SHOWN);
+        (count > 0).then(|| format!("{count} more are not shown"))
+    }
+
+    fn write_in_full(&self, error: Option<&Error>, out: &mut impl WriteColor) {
         let mut files = SimpleFiles::new();
         for file in self.sources.values().filter(|_| !self.diagnostics.is_empty()) {
             files.add(file.path.display().to_string(), as_text(&file.bytes));
         }
         let mut messages: Vec<_> = self.diagnostics.iter().take(MOST_SHOWN).map(|found| self.describe(found)).collect();
-        if let further @ 1.. = self.diagnostics.len().saturating_sub(MOST_SHOWN) {
-            messages.push(diagnostic::Diagnostic::note().with_message(format!("{further} more are not shown")));
-        }
-        if let Some(error) = error.filter(|error| !matches!(error, Error::Rejected)) {
+        messages.extend(self.further().map(|note| diagnostic::Diagnostic::note().with_message(note)));
+        if let Some(error) = unreported(error) {
             let hints = error.hint().map(|hint| format!("hint: {hint}"));
             messages.push(diagnostic::Diagnostic::error().with_message(error).with_notes_iter(hints));
         }
@@ -68,6 +145,22 @@ impl Report {
         let file = &self.sources[at.file];
         format!("{}:{}:{}", file.path.display(), file.line_at(at.start), file.column_at(at.start))
     }
+}
+
+/// The error, unless it has been described already.
+fn unreported(error: Option<&Error>) -> Option<&Error> {
+    error.filter(|error| !matches!(error, Error::Rejected))
+}
+
+fn severity_name(severity: Severity) -> &'static str {
+    match severity {
+        Severity::Error => "error",
+        Severity::Warning => "warning",
+    }
+}
+
+fn classed_message(found: &Diagnostic) -> String {
+    found.class.map_or_else(|| found.message.clone(), |class| format!("{class}: {}", found.message))
 }
 
 /// Each byte that is not UTF-8 becomes a question mark, so that offsets stay right.

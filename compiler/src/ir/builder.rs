@@ -48,10 +48,6 @@ impl Builder {
         self.program
     }
 
-    pub fn conventions(&mut self) -> &mut Conventions {
-        &mut self.program.conventions
-    }
-
     // Constants.
 
     pub fn text(&mut self, bytes: impl AsRef<[u8]>) -> Const {

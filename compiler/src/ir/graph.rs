@@ -85,10 +85,6 @@ impl Graph {
         }
     }
 
-    pub fn is_reachable(&self, block: Block) -> bool {
-        self.rank[block] != 0
-    }
-
     /// The index in [`Self::order`] of a block that can be reached.
     pub fn position(&self, block: Block) -> usize {
         self.rank[block] as usize - 1

@@ -411,11 +411,6 @@ impl BlockData {
     pub fn successors(&self) -> impl Iterator<Item = Block> {
         self.terminator.edges().map(|edge| edge.target).chain(self.insts.iter().filter_map(|inst| inst.miss))
     }
-
-    pub fn for_each_operand(&mut self, mut visit: impl FnMut(&mut Operand)) {
-        self.insts.iter_mut().flat_map(|inst| &mut inst.operands).for_each(&mut visit);
-        self.terminator.for_each_operand(visit);
-    }
 }
 
 impl Edge {

@@ -74,6 +74,7 @@ impl<'c> Caller<'_, 'c> {
         let entry = unit.load_pointer(code, offset_of!(Code, entry), Memory::Fixed);
         let arguments: Vec<_> = arguments.into_iter().map(Into::into).collect();
         let call = unit.builder.build_indirect_call(unit.entry_type(), entry, &arguments, "").built();
+        call.set_call_convention(unit.value_convention);
         unit.unpack(call.try_as_basic_value().unwrap_basic())
     }
 
@@ -123,8 +124,8 @@ impl<'c> Unit<'c> {
 
     /// Adds a [`Self::site`] to the traceback.
     pub fn trace(&self, site: IntValue<'c>) {
-        let ty = self.context.void_type().fn_type(&[site.get_type().into()], false);
-        let index = self.sub(site, site.get_type().const_int(1, false));
+        let ty = self.context.void_type().fn_type(&[self.word.into()], false);
+        let index = self.sub(self.resize(site, self.word), self.int(1));
         self.call(self.runtime_function(symbol::TRACE, ty), &[index.into()]);
     }
 

@@ -49,6 +49,7 @@ pub fn function_type<'c>(unit: &Unit<'c>, fast: &Fast) -> FunctionType<'c> {
 
 pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
     let fast = &unit.program.fast[id];
+    unit.describe(function, fast.source, &fast.body);
     let order = reverse_postorder(&fast.body);
     let scratch = unit.reserve(scratch_size(&fast.body));
     let blocks = order.iter().map(|block| {
@@ -100,6 +101,7 @@ impl<'c> Emitting<'_, 'c> {
         let (unit, data) = (self.unit, &self.fast.body.blocks[block]);
         let (start, merges) = &self.blocks[&block];
         unit.enter(*start);
+        unit.locate(None);
         data.parameters.iter().zip(merges).for_each(|(parameter, merge)| self.define(*parameter, unit.merged(merge)));
         data.insts.iter().for_each(|inst| self.define(inst.result, self.inst(block, inst)));
         match &data.terminator {
@@ -140,6 +142,7 @@ impl<'c> Emitting<'_, 'c> {
     fn inst(&self, block: Block, inst: &Inst) -> Dynamic<'c> {
         let unit = self.unit;
         let caller = Caller { unit, scratch: self.scratch, read: &|operand| self.read(operand) };
+        unit.locate(inst.span);
         let result = self.fast.body.values[inst.result];
         let miss = inst.miss.map(|miss| (self.blocks[&miss].0, self.odds(block, miss)));
         let first = || self.read(inst.operands[0]);

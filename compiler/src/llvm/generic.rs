@@ -46,6 +46,7 @@ struct Generic<'a, 'c> {
 
 pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
     let (body, frame) = (&unit.program.functions[id].body, unit.frame(id));
+    unit.describe(function, id, body);
     let (frame_size, scratch_size) = (size_of::<FrameLink>() + frame.slot_count * VALUE_SIZE, scratch_size(body));
     unit.largest_frame.set(unit.largest_frame.get().max(frame_size + scratch_size));
     let mut blocks = SecondaryMap::new();
@@ -100,6 +101,7 @@ impl<'c> Generic<'_, 'c> {
     fn epilogue(&self) {
         let unit = self.unit;
         let number = || unit.load_int(unit.context.i32_type(), self.site, 0, Memory::Any);
+        unit.locate(None);
         unit.enter(self.resume);
         let numbered = self.resumptions.iter().zip(1..);
         let cases: Vec<_> =
@@ -133,6 +135,7 @@ impl<'c> Generic<'_, 'c> {
     fn block(&self, block: Block) {
         let (unit, data) = (self.unit, &self.body.blocks[block]);
         unit.enter(self.start_of(block));
+        unit.locate(None);
         let is_entered_here = |fast: &&_| unit.program.fast[**fast].entrance == Entrance::Loop(block);
         if let Some(fast) = unit.links[self.id].loops.iter().find(is_entered_here) {
             self.resume_at(unit.call_for_value(unit.fast(*fast), &[self.slots().into()]).into_int_value());
@@ -141,6 +144,7 @@ impl<'c> Generic<'_, 'c> {
         let deaths = if self.has_exact_roots() { self.deaths(block) } else { Vec::new() };
         for (index, inst) in data.insts.iter().enumerate() {
             self.mark_resumption(Point { block, index });
+            unit.locate(inst.span);
             self.inst(inst);
             self.resume_after(Point { block, index }, inst);
             deaths.get(index).into_iter().flatten().for_each(|value| self.clear(*value));

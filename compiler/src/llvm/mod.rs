@@ -1,6 +1,7 @@
 //! Translates IR to machine code through LLVM. It decides nothing, and is the only part that names inkwell.
 
 mod calls;
+mod debug;
 mod emitter;
 mod fast;
 mod frame;
@@ -16,11 +17,21 @@ mod value;
 use inkwell::OptimizationLevel;
 use inkwell::context::Context;
 use inkwell::passes::PassBuilderOptions;
-use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, Target, TargetMachine};
+use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine, TargetTriple};
 
 use crate::ir::Program;
 use crate::opt::Level;
 use crate::source::Sources;
+use crate::target::{Architecture, Cpu, Target};
+
+/// What code to generate.
+pub struct Options {
+    pub level: Level,
+    pub target: Target,
+    pub cpu: Cpu,
+    /// Asks for debug information, in which the sources' paths are relative to this folder.
+    pub debug_folder: Option<String>,
+}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
@@ -30,14 +41,14 @@ pub enum Format {
 }
 
 /// An error is a fault of the compiler, in LLVM's words.
-pub fn compile(program: &Program, sources: &Sources, level: Level, format: Format) -> Result<Vec<u8>, String> {
-    let machine = machine(level)?;
+pub fn compile(program: &Program, sources: &Sources, options: &Options, format: Format) -> Result<Vec<u8>, String> {
+    let machine = machine(options)?;
     let context = Context::create();
-    let module = unit::translate(&context, &machine, program, sources);
+    let module = unit::translate(&context, &machine, program, sources, options);
     if cfg!(debug_assertions) {
         module.verify().map_err(|problem| problem.to_string())?;
     }
-    let pipeline = match level {
+    let pipeline = match options.level {
         Level::O0 => "globaldce",
         Level::O1 => "default<O1>",
         Level::O2 => "default<O2>",
@@ -53,16 +64,35 @@ pub fn compile(program: &Program, sources: &Sources, level: Level, format: Forma
     Ok(buffer.as_slice().to_vec())
 }
 
-fn machine(level: Level) -> Result<TargetMachine, String> {
-    Target::initialize_native(&InitializationConfig::default())?;
-    let triple = TargetMachine::get_default_triple();
-    let target = Target::from_triple(&triple).map_err(|problem| problem.to_string())?;
-    let effort = match level {
+/// The runtime's entry point. Only a runtime of this compiler's version has it.
+pub fn start_symbol() -> String {
+    [quartet_abi::program::symbol::START, env!("QUARTET_FINGERPRINT")].concat()
+}
+
+/// No choice of processor changes how floats round, since no instruction is marked as one that LLVM may fuse.
+fn machine(options: &Options) -> Result<TargetMachine, String> {
+    use inkwell::targets::Target as Backend;
+    let (initialise, portable, baseline): (fn(&InitializationConfig), _, _) = match options.target.architecture() {
+        Architecture::X86 => (Backend::initialize_x86, "generic", ""),
+        Architecture::Arm => (Backend::initialize_aarch64, "generic", ""),
+        Architecture::RiscV => (Backend::initialize_riscv, "generic-rv64", "+m,+a,+f,+d,+c"),
+    };
+    initialise(&InitializationConfig::default());
+    let (cpu, features) = match options.cpu {
+        Cpu::Portable => (portable.to_owned(), baseline.to_owned()),
+        Cpu::Named(name) => (name.to_owned(), baseline.to_owned()),
+        Cpu::Native => {
+            (TargetMachine::get_host_cpu_name().to_string(), TargetMachine::get_host_cpu_features().to_string())
+        }
+    };
+    let triple = TargetTriple::create(&options.target.triple().replace("riscv64gc", "riscv64"));
+    let target = Backend::from_triple(&triple).map_err(|problem| problem.to_string())?;
+    let effort = match options.level {
         Level::O0 => OptimizationLevel::None,
         Level::O1 => OptimizationLevel::Less,
         Level::O2 => OptimizationLevel::Default,
         Level::O3 => OptimizationLevel::Aggressive,
     };
-    let machine = target.create_target_machine(&triple, "generic", "", effort, RelocMode::PIC, CodeModel::Default);
+    let machine = target.create_target_machine(&triple, &cpu, &features, effort, RelocMode::PIC, CodeModel::Default);
     machine.ok_or_else(|| format!("LLVM cannot generate code for {triple}"))
 }

@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use inkwell::module::Linkage;
 use inkwell::values::{BasicValue, GlobalValue, IntValue, PointerValue};
 use quartet_abi::layout::{Cell, Closure, Code, Header, Kind, RawValue, Str, Tuple};
-use quartet_abi::program::{self, symbol};
+use quartet_abi::program;
 
 use super::unit::Unit;
 use super::value::{Dynamic, VALUE_SIZE};
@@ -157,8 +157,8 @@ impl<'c> Unit<'c> {
         });
         let status = self.context.i32_type();
         self.begin(self.module.add_function("main", status.fn_type(&[], false), None));
-        let start =
-            self.runtime_function(symbol::START, self.context.void_type().fn_type(&[self.pointer.into()], false));
+        let start = self
+            .runtime_function(&super::start_symbol(), self.context.void_type().fn_type(&[self.pointer.into()], false));
         self.call(start, &[tables.as_basic_value_enum()]);
         self.ret(status.const_zero());
     }

@@ -15,17 +15,22 @@ use quartet_abi::layout;
 use quartet_abi::program::symbol;
 use rustc_hash::FxHashMap;
 
+use super::debug::DebugInfo;
 use super::emitter::Emitter;
 use super::frame::Frame;
 use super::names::Names;
 use super::sites::Sites;
 use super::value::VALUE_SIZE;
-use super::{fast, generic};
+use super::{Options, fast, generic};
 use crate::ir::{Const, Entrance, Exit, FastId, FunctionId, Op, Operand, Point, Program, Terminator};
 use crate::source::Sources;
 
 pub struct Unit<'c> {
+    /// Dropping it completes it.
+    pub debug: Option<DebugInfo<'c>>,
     emitter: Emitter<'c>,
+    /// LLVM's number for the convention of [`quartet_abi::value_call`].
+    pub value_convention: u32,
     pub program: &'c Program,
     pub sources: &'c Sources,
     pub names: Names,
@@ -84,6 +89,7 @@ pub fn translate<'c>(
     machine: &TargetMachine,
     program: &'c Program,
     sources: &'c Sources,
+    options: &Options,
 ) -> Module<'c> {
     let emitter = Emitter::new(context);
     emitter.module.set_triple(&machine.get_triple());
@@ -92,6 +98,8 @@ pub fn translate<'c>(
     let scaffold = emitter.module.add_function("", context.void_type().fn_type(&[], false), Some(Linkage::Private));
     emitter.begin(scaffold);
     let unit = Unit {
+        debug: options.debug_folder.as_ref().map(|folder| DebugInfo::new(&emitter, sources, folder)),
+        value_convention: if options.target.is_windows() { Unit::SYSV64_CONVENTION } else { Unit::C_CONVENTION },
         program,
         sources,
         names: Names::of(program),
@@ -120,8 +128,10 @@ pub fn translate<'c>(
             Code::Fast(id) => fast::emit(&unit, id, function),
         }
     }
+    unit.end_description();
     unit.size_transfer();
     unit.add_main();
+    drop(unit.debug);
     unit.emitter.module
 }
 
@@ -146,6 +156,8 @@ fn find_links(program: &Program) -> SecondaryMap<FunctionId, Links> {
 }
 
 impl<'c> Unit<'c> {
+    const C_CONVENTION: u32 = 0;
+    const SYSV64_CONVENTION: u32 = 78;
     /// LLVM's `fastcc`.
     const FAST_CONVENTION: u32 = 8;
 
@@ -213,6 +225,7 @@ impl<'c> Unit<'c> {
         let name = &self.program.functions[source].name;
         let plain: String = name.chars().map(|letter| if letter.is_alphanumeric() { letter } else { '_' }).collect();
         let function = self.module.add_function(&format!("script.{plain}.{version}"), ty, Some(Linkage::Internal));
+        function.set_call_conventions(self.value_convention);
         self.add_attributes(function, &["nounwind"]);
         function
     }
@@ -222,7 +235,9 @@ impl<'c> Unit<'c> {
         let words = vec![self.word.into(); 2 * definition.parameters.len()];
         let ty =
             if definition.script_name.is_some() { self.entry_type() } else { self.pair_type().fn_type(&words, false) };
-        self.runtime_function(&op.symbol(), ty)
+        let function = self.runtime_function(&op.symbol(), ty);
+        function.set_call_conventions(self.value_convention);
+        function
     }
 
     pub fn runtime_function(&self, name: &str, ty: FunctionType<'c>) -> FunctionValue<'c> {

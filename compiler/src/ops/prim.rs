@@ -42,6 +42,7 @@ macro_rules! primitives {
         }
 
         impl Prim {
+            #[cfg(test)]
             pub const ALL: &[Prim] = &[$(Prim::$name,)*];
 
             /// The tags that each operand must have.

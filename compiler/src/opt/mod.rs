@@ -20,7 +20,9 @@ use crate::ir::Program;
 pub enum Level {
     /// Generic code only. It builds fastest.
     O0,
+    /// As `O2`, but LLVM is given less to do.
     O1,
+    /// Optimises loops and functions that may run often.
     #[default]
     O2,
     /// Also gives fast versions to code that seems to run only once.

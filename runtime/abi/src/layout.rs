@@ -159,13 +159,9 @@ pub mod generator_state {
 }
 
 /// How every function can be called. The callee reads its arguments before it runs any other code.
-pub type Entry = unsafe extern "C" fn(
-    callee: *mut Closure,
-    this_tag: u64,
-    this_payload: u64,
-    arguments: *const RawValue,
-    count: usize,
-) -> RawValue;
+pub type Entry = crate::value_call!(
+    fn(callee: *mut Closure, this_tag: u64, this_payload: u64, arguments: *const RawValue, count: usize) -> RawValue
+);
 
 /// What all closures of one function share.
 #[repr(C)]

@@ -14,3 +14,18 @@ pub use tag::{Tag, TagSet};
 
 /// The largest magnitude of a [`Tag::Whole`]. Up to here a double holds every integer exactly.
 pub const WHOLE_LIMIT: i64 = (1 << 53) - 1;
+
+/// Makes `fn …`, a function or a type, `unsafe extern` in the convention of calls that return a value.
+///
+/// That is C's, except on Windows, whose own would return the two words through memory.
+#[macro_export]
+#[cfg(not(windows))]
+macro_rules! value_call {
+    ($(#[$attribute:meta])* fn $($rest:tt)*) => { $(#[$attribute])* unsafe extern "C" fn $($rest)* };
+}
+
+#[macro_export]
+#[cfg(windows)]
+macro_rules! value_call {
+    ($(#[$attribute:meta])* fn $($rest:tt)*) => { $(#[$attribute])* unsafe extern "sysv64" fn $($rest)* };
+}

@@ -18,9 +18,9 @@ pub struct Program {
     /// The bytes of the largest frame, which the stack's margin must leave room for.
     pub largest_frame: usize,
     /// The language's report of an error that nothing caught.
-    pub uncaught: unsafe extern "C" fn() -> RawValue,
+    pub uncaught: crate::value_call!(fn() -> RawValue),
     /// Throws the language's error for endless recursion.
-    pub stack_overflow: unsafe extern "C" fn() -> RawValue,
+    pub stack_overflow: crate::value_call!(fn() -> RawValue),
 }
 
 /// A place where an error may pass through.
@@ -58,14 +58,14 @@ pub struct FrameLink {
     pub slot_count: usize,
 }
 
-/// The runtime's symbols that generated code uses and that are not operations.
+/// The runtime's symbols that generated code uses and that are not operations. The functions are `extern "C"`.
 pub mod symbol {
     pub const CONTROL: &str = "quartet_control";
     /// 256 strings of one byte, each a [`super::Str`].
     pub const BYTE_STRINGS: &str = "quartet_byte_strings";
-    /// `fn(*const Program) -> !`
-    pub const START: &str = "quartet_start";
-    /// `fn(site: u32)`: adds a frame to the traceback of the error in flight.
+    /// `fn(*const Program) -> !`. The name goes on with the runtime's fingerprint.
+    pub const START: &str = "quartet_start_";
+    /// `fn(site: usize)`: adds a frame to the traceback of the error in flight.
     pub const TRACE: &str = "quartet_trace";
     /// `fn(size_class: usize) -> *mut u8`: allocates when the run is used up. It may collect.
     pub const REFILL: &str = "quartet_refill";

@@ -1,6 +1,6 @@
 //! The attributes that make a safe runtime function callable from generated code.
 //!
-//! Each leaves the function as it is and adds an `extern "C"` wrapper. `#[case]` and `#[flow]` below either one are
+//! Each leaves the function as it is and adds an `extern` wrapper. `#[case]` and `#[flow]` below either one are
 //! for the compiler, whose build script reads them; here they are dropped.
 
 use proc_macro2::TokenStream;
@@ -51,15 +51,15 @@ fn operation_wrapper(function: &ItemFn) -> Result<TokenStream> {
     }
     Ok(quote! {
         #[allow(unsafe_code, clippy::too_many_arguments)]
-        const _: () = {
+        const _: () = { quartet_abi::value_call! {
             #[unsafe(export_name = concat!(module_path!(), #symbol))]
-            unsafe extern "C" fn wrapper(#(#raw),*) -> crate::Value {
+            fn wrapper(#(#raw),*) -> crate::Value {
                 crate::heap::poll();
                 // SAFETY: the compiler derives its calls from the same signature, and passes live values.
                 #[allow(unused_unsafe)]
                 crate::boundary::Returned::into_raw(unsafe { #name(#vm #(#converted),*) })
             }
-        };
+        } };
     })
 }
 
@@ -87,22 +87,24 @@ fn builtin_wrapper(function: &ItemFn, script_name: Option<LitStr>) -> Result<Tok
         #[allow(unsafe_code, missing_docs)]
         #[unsafe(export_name = concat!(module_path!(), #symbol, "::closure"))]
         pub static #constant: crate::Builtin = {
-            #[unsafe(export_name = concat!(module_path!(), #symbol))]
-            unsafe extern "C" fn wrapper(
-                callee: *mut quartet_abi::layout::Closure,
-                this_tag: u64,
-                this_payload: u64,
-                arguments: *const quartet_abi::layout::RawValue,
-                count: usize,
-            ) -> quartet_abi::layout::RawValue {
-                crate::heap::poll();
-                // SAFETY: this is an `Entry`, whose callers pass a live closure and `count` live values.
-                let call = unsafe { crate::boundary::BuiltinCall::<Convention>::new(callee, this_tag, this_payload, arguments, count) };
-                let run = || -> crate::Result<crate::Value> {
-                    call.check_count(#required, #optional, #variadic)?;
-                    Ok(crate::boundary::Returned::into_raw(self::#name(#vm #(#converted),*)))
-                };
-                crate::boundary::Returned::into_raw(run()).raw()
+            quartet_abi::value_call! {
+                #[unsafe(export_name = concat!(module_path!(), #symbol))]
+                fn wrapper(
+                    callee: *mut quartet_abi::layout::Closure,
+                    this_tag: u64,
+                    this_payload: u64,
+                    arguments: *const quartet_abi::layout::RawValue,
+                    count: usize,
+                ) -> quartet_abi::layout::RawValue {
+                    crate::heap::poll();
+                    // SAFETY: this is an `Entry`, whose callers pass a live closure and `count` live values.
+                    let call = unsafe { crate::boundary::BuiltinCall::<Convention>::new(callee, this_tag, this_payload, arguments, count) };
+                    let run = || -> crate::Result<crate::Value> {
+                        call.check_count(#required, #optional, #variadic)?;
+                        Ok(crate::boundary::Returned::into_raw(self::#name(#vm #(#converted),*)))
+                    };
+                    crate::boundary::Returned::into_raw(run()).raw()
+                }
             }
             static CODE: crate::value::BuiltinCode =
                 crate::value::BuiltinCode::new(wrapper, #script_name, #required, #optional, #variadic);

@@ -187,6 +187,7 @@ impl<'a> Specialiser<'a> {
         self.retreat = self.inherited.remove(&block).unwrap_or(Retreat::To(Point { block, index: 0 }));
         for (index, inst) in data.insts.iter().enumerate() {
             self.point = Point { block, index };
+            self.out.span = inst.span;
             let Some(result) = self.inst(inst) else { return };
             self.values.insert(inst.result, result);
         }

@@ -1,16 +1,19 @@
 //! Appends to the body of a fast version, keeping track of the tags that each value is proved to have.
 
 use crate::ir::{Block, Body, Edge, Inst, InstKind, Operand, Prim, Tag, TagSet, Terminator};
+use crate::source::Span;
 
 pub struct Writer {
     pub body: Body,
     pub block: Block,
+    /// The source of what is appended, for debuggers.
+    pub span: Option<Span>,
 }
 
 impl Writer {
     pub fn new() -> Self {
         let mut body = Body::default();
-        Self { block: body.new_block(), body }
+        Self { block: body.new_block(), body, span: None }
     }
 
     pub fn new_block(&mut self, is_cold: bool) -> Block {
@@ -29,7 +32,13 @@ impl Writer {
 
     pub fn emit(&mut self, kind: InstKind, operands: &[Operand], tags: TagSet, miss: Option<Block>) -> Operand {
         let result = self.body.values.push(tags);
-        self.body.blocks[self.block].insts.push(Inst { result, kind, operands: operands.into(), miss, span: None });
+        self.body.blocks[self.block].insts.push(Inst {
+            result,
+            kind,
+            operands: operands.into(),
+            miss,
+            span: self.span,
+        });
         result.into()
     }
 
