@@ -1,22 +1,69 @@
 # Each target first installs the Debian packages that it lacks. `make NEED=true` skips that.
-NEED ?= scripts/need
-CARGO ?= cargo
-QUARTET := target/release/quartet
+export NEED ?= scripts/need
+export CARGO ?= cargo
+PREFIX ?= /usr/local
+TARGETS ?= aarch64-unknown-linux-gnu riscv64gc-unknown-linux-gnu x86_64-pc-windows-gnu
+# `make test-cross SLICE=N` runs only every Nth case.
+SLICE ?= 1
 
-.PHONY: all packages demo test lint bench clean
+OUT := $(or $(CARGO_TARGET_DIR),target)
+QUARTET := $(OUT)/release/quartet
+NOTICES := $(OUT)/NOTICES
+TOOL_TESTS := $(CARGO) test --locked --test tools -- --ignored
 
-all: packages
+.PHONY: all packages demo cross install dist lint bench clean
+.PHONY: test test-cross test-debugger test-build-systems test-packages
+.DELETE_ON_ERROR:
+
+all: $(QUARTET) $(NOTICES)
+
+# These two are files, so that after `make`, `sudo make install` needs no Cargo.
+$(QUARTET): Cargo.toml Cargo.lock $(shell find compiler runtime) | packages
 	$(CARGO) build --release --locked
+	@touch $@
+
+$(NOTICES): Cargo.lock scripts/notices
+	@mkdir -p $(OUT)
+	scripts/notices >$@
 
 packages:
 	@$(NEED) gcc libc6-dev llvm-22-dev libpolly-22-dev lld-22
 
 demo: all
-	$(QUARTET) build examples/nougaro/queens.noug -o target/queens
-	target/queens
+	$(QUARTET) build examples/nougaro/queens.noug -o $(OUT)/queens
+	$(OUT)/queens
+
+cross: all
+	scripts/cross $(TARGETS)
+	@$(QUARTET) targets
+
+install: all
+	scripts/install $(QUARTET) $(NOTICES) "$(DESTDIR)$(PREFIX)"
+
+dist: all
+	@$(NEED) dpkg-dev
+	scripts/dist $(QUARTET) $(NOTICES) $(OUT)/dist
 
 test: packages
 	$(CARGO) test --workspace --locked
+
+test-cross: packages
+	@$(NEED) qemu-user wine wine64
+	scripts/cross $(TARGETS)
+	QUARTET_TEST_TARGETS="$(TARGETS)" QUARTET_TEST_SLICE=$(SLICE) $(CARGO) test --locked --test cases
+	QUARTET_TEST_TARGETS="$(TARGETS)" $(TOOL_TESTS) targets::
+
+test-debugger: packages
+	@$(NEED) gdb
+	$(TOOL_TESTS) debugger::
+
+test-build-systems: packages $(NOTICES)
+	@$(NEED) ninja-build cmake meson bazel-bootstrap
+	$(TOOL_TESTS) build_systems::
+
+test-packages: packages $(NOTICES)
+	@$(NEED) dpkg-dev git
+	$(TOOL_TESTS) packages::
 
 lint: packages
 	$(CARGO) fmt --all --check

@@ -1,0 +1,6 @@
+QUARTET ?= quartet
+
+hello: hello.noug
+	$(QUARTET) build $< -o $@ --dep-file $@.d
+
+-include hello.d
