@@ -79,6 +79,11 @@ pub(crate) fn throw_stack_overflow() -> Thrown {
     Thrown::in_flight()
 }
 
+/// The host's `quartet_host_init`, if the program has a host.
+pub(crate) fn host_init() -> Option<unsafe extern "C" fn()> {
+    program().host_init
+}
+
 pub(crate) fn static_cells() -> impl Iterator<Item = Cell> {
     let program = program();
     // SAFETY: the program has that many static cells.

@@ -3,7 +3,7 @@
 //! A program runs on one thread, and nothing here may be used from another.
 //!
 //! `unsafe` is confined to a few places, each behind a safe interface: [`heap`], [`value`], [`stack`], [`fiber`], and
-//! the C boundary in [`boundary`] and [`calendar`].
+//! the C boundary in [`boundary`], [`calendar`] and [`host`].
 //!
 //! One rule remains for safe code. The collector finds values on the native stack and in other heap
 //! values, but not in a `Vec` or `Box` that only Rust holds. It runs only while script code runs, so such a
@@ -23,6 +23,7 @@ pub mod fiber;
 pub mod file;
 #[allow(unsafe_code)]
 pub mod heap;
+pub mod host;
 pub mod jstar;
 pub mod nougaro;
 pub mod process;

@@ -22,6 +22,8 @@ pub struct Context<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// The folders that `-I` named.
     pub include_folders: Vec<PathBuf>,
+    /// Whether host code is linked in.
+    pub has_host: bool,
     pub files: &'a dyn Files,
     encoding: Encoding,
     loaded: FxHashMap<PathBuf, FileId>,
@@ -33,6 +35,7 @@ impl<'a> Context<'a> {
             sources: Sources::new(),
             diagnostics: Vec::new(),
             include_folders,
+            has_host: false,
             files,
             encoding,
             loaded: FxHashMap::default(),

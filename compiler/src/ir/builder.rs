@@ -39,6 +39,7 @@ impl Builder {
             variables: PrimaryMap::new(),
             symbols: Symbols::default(),
             conventions,
+            has_host: false,
         };
         Self { program, open: Vec::new() }
     }
@@ -65,6 +66,12 @@ impl Builder {
 
     pub fn new_cell(&mut self, initial: Const) -> CellId {
         self.program.cells.push(initial)
+    }
+
+    /// Emits the language's operation that has the host register its functions.
+    pub fn start_host(&mut self, start: Op, operands: &[Operand]) {
+        self.program.has_host = true;
+        self.op(start, operands);
     }
 
     // Functions.

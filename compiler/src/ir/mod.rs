@@ -64,6 +64,8 @@ pub struct Program {
     pub variables: PrimaryMap<Variable, FunctionId>,
     pub symbols: Symbols,
     pub conventions: Conventions,
+    /// It starts host code, which must be linked with it.
+    pub has_host: bool,
 }
 
 /// What the code that all languages share needs to know about this one.

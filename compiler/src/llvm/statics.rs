@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use inkwell::module::Linkage;
 use inkwell::values::{BasicValue, GlobalValue, IntValue, PointerValue};
 use quartet_abi::layout::{Cell, Closure, Code, Header, Kind, RawValue, Str, Tuple};
-use quartet_abi::program;
+use quartet_abi::program::{self, symbol};
 
 use super::unit::Unit;
 use super::value::{Dynamic, VALUE_SIZE};
@@ -154,6 +154,11 @@ impl<'c> Unit<'c> {
             record.number(offset_of!(Tables, largest_frame), self.largest_frame.get());
             record.pointer(offset_of!(Tables, uncaught), operation(self.program.conventions.uncaught));
             record.pointer(offset_of!(Tables, stack_overflow), operation(self.program.conventions.stack_overflow));
+            if self.program.has_host {
+                let init =
+                    self.module.add_function(symbol::HOST_INIT, self.context.void_type().fn_type(&[], false), None);
+                record.pointer(offset_of!(Tables, host_init), init.as_global_value().as_pointer_value());
+            }
         });
         let status = self.context.i32_type();
         self.begin(self.module.add_function("main", status.fn_type(&[], false), None));

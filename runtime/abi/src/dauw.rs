@@ -31,5 +31,12 @@ macro_rules! builtin_types {
 
 builtin_types! {
     Nothing, Bool, Int, Real, Rune, String, Range, Sequence, Record, Map, Function, Type, Any, Number, Collection,
-    Callable
+    Callable, Userdata, Handle
+}
+
+impl BuiltinType {
+    /// Those that a program can name. The host's two are left out, so that their names stay free for its own types.
+    pub fn named() -> impl Iterator<Item = Self> {
+        Self::ALL.iter().copied().filter(|builtin| !matches!(builtin, Self::Userdata | Self::Handle))
+    }
 }

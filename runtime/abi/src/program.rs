@@ -21,6 +21,8 @@ pub struct Program {
     pub uncaught: crate::value_call!(fn() -> RawValue),
     /// Throws the language's error for endless recursion.
     pub stack_overflow: crate::value_call!(fn() -> RawValue),
+    /// [`symbol::HOST_INIT`]. It is passed here so that a program without a host need not define it.
+    pub host_init: Option<unsafe extern "C" fn()>,
 }
 
 /// A place where an error may pass through.
@@ -60,6 +62,8 @@ pub struct FrameLink {
 
 /// The runtime's symbols that generated code uses and that are not operations. The functions are `extern "C"`.
 pub mod symbol {
+    /// `fn()`, which host code defines.
+    pub const HOST_INIT: &str = "quartet_host_init";
     pub const CONTROL: &str = "quartet_control";
     /// 256 strings of one byte, each a [`super::Str`].
     pub const BYTE_STRINGS: &str = "quartet_byte_strings";

@@ -8,6 +8,7 @@ mod calls;
 mod comparison;
 mod equality;
 mod error;
+mod host;
 mod indexing;
 mod library;
 mod objects;

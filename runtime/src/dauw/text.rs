@@ -124,6 +124,8 @@ fn push_scalar(out: &mut String, value: Value) {
         Unpacked::Function(_) => out.push_str("<function>"),
         Unpacked::Marker(number) => out.push_str(BuiltinType::ALL[number as usize].name()),
         Unpacked::Class(class) => out.extend(objects::name(class).as_ref().map(Str::text)),
+        Unpacked::Foreign => out.push_str("<userdata>"),
+        Unpacked::Handle(_) => out.push_str("<handle>"),
         _ => out.push_str("nothing"),
     }
 }

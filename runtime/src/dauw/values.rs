@@ -49,6 +49,8 @@ pub fn builtin_type(tag: Tag) -> BuiltinType {
         Tag::Table => BuiltinType::Map,
         Tag::Function => BuiltinType::Function,
         Tag::Class | Tag::Marker => BuiltinType::Type,
+        Tag::Foreign => BuiltinType::Userdata,
+        Tag::Handle => BuiltinType::Handle,
         _ => BuiltinType::Nothing,
     }
 }

@@ -163,7 +163,8 @@ fn define_method(class: Class, name: Name, method: Value) {
 pub fn class_of(value: Value) -> Class {
     match value.unpack() {
         Unpacked::Object(object) => return object.class(),
-        Unpacked::Null => Core::Null,
+        // The interpreter gives a handle no class of its own.
+        Unpacked::Null | Unpacked::Handle(_) => Core::Null,
         Unpacked::Bool(_) => Core::Boolean,
         Unpacked::Float(_) => Core::Number,
         Unpacked::Str(_) => Core::String,

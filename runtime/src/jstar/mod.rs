@@ -10,6 +10,7 @@ mod comparisons;
 mod display;
 mod exceptions;
 mod generators;
+mod host;
 mod iteration;
 mod library;
 mod members;

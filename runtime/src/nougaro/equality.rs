@@ -45,6 +45,7 @@ impl Comparison {
             (View::Class(a), View::Class(b)) => a == b || self.has_met(left, right) || self.classes_match(a, b),
             (View::Module(a), View::Module(b)) => classes::name(a.class()) == classes::name(b.class()),
             (View::Function(left), View::Function(right)) => functions_match(left, right),
+            (View::Host(_), _) => left.is(right),
             _ => false,
         }
     }

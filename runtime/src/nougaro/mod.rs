@@ -11,6 +11,7 @@ mod control;
 mod equality;
 mod error;
 mod files;
+mod host;
 mod modules;
 mod number;
 mod operators;

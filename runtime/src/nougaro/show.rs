@@ -39,6 +39,7 @@ fn append(text: &mut String, value: Value) -> Result<()> {
         View::Function(function) => text.write_str(&describe(calls::unbound(function))),
         View::Class(class) => write!(text, "<class {}>", classes::name(class)),
         View::Object(object) => write!(text, "<{} object>", classes::name(object.class())),
+        View::Host(name) => write!(text, "<{name}>"),
         View::Module(module) => write!(text, "<module {}>", classes::name(module.class())),
     };
     Ok(())

@@ -35,6 +35,8 @@ pub enum View {
     Class(Class),
     Object(Object),
     Module(Object),
+    /// A userdata or a handle, with the name of its type.
+    Host(&'static str),
 }
 
 #[inline]
@@ -55,6 +57,8 @@ pub fn view(value: Value) -> View {
         Unpacked::Class(class) => View::Class(class),
         Unpacked::Object(object) if classes::is_module(object.class()) => View::Module(object),
         Unpacked::Object(object) => View::Object(object),
+        Unpacked::Handle(_) => View::Host("handle"),
+        _ if value.tag() == Tag::Foreign => View::Host("userdata"),
         _ if value.is(DEFAULT) => View::Default,
         _ => value.to().map_or(View::Base, |big| View::Number(Number::Big(big))),
     }
@@ -73,6 +77,7 @@ pub fn type_name(value: Value) -> Str {
         View::Function(_) => "func",
         View::Class(_) => "constructor",
         View::Module(_) => "module",
+        View::Host(name) => name,
         View::Object(object) => return classes::name(object.class()).duplicate(),
     })
 }
@@ -89,7 +94,7 @@ pub fn is_true(value: Value) -> bool {
         View::Number(number) => !number.is_zero(),
         View::Str(string) => !string.is_empty(),
         View::List(list) => !list.is_empty(),
-        View::Function(_) | View::Module(_) => true,
+        View::Function(_) | View::Module(_) | View::Host(_) => true,
         View::None | View::Default | View::Base | View::Class(_) | View::Object(_) => false,
     }
 }

@@ -6,6 +6,7 @@
 //! | table, instance | `Object`; the tag of its class's data tells which |
 //! | class, function, generator, weakref | `Class`, `Function`, `Generator`, `Weak` |
 //! | thread | a `Foreign` that owns a fiber |
+//! | userdata | any other `Foreign`, or a `Handle` |
 
 pub mod access;
 pub mod arithmetic;
@@ -16,6 +17,7 @@ pub mod errors;
 pub mod frames;
 mod functions;
 mod hash_part;
+mod host;
 pub mod iteration;
 pub mod library;
 mod metamethods;

@@ -163,6 +163,12 @@ impl Builtin {
         unsafe { Function::from_raw(self.0.get()) }
     }
 
+    /// The same code under another name and arity, which the code itself must check. It is never freed.
+    pub fn variant(&'static self, name: &'static str, arity: Arity) -> &'static Self {
+        let code = BuiltinCode::new(self.function().code().entry, name, arity.required, arity.optional, arity.variadic);
+        Box::leak(Box::new(Self::new(Box::leak(Box::new(code)))))
+    }
+
     /// A new closure, which the built-in reads through its `callee` parameter.
     pub fn with_captures(&'static self, captures: &[Value]) -> Function {
         self.function().with_captures(captures)

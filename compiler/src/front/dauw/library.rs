@@ -15,6 +15,9 @@ pub enum Provided {
     Arguments,
 }
 
+/// It serves only a program that has a host.
+pub const NATIVE: Provided = Provided::Function(crate::ops::dauw::host::NATIVE);
+
 /// The receivers of the methods that walk their items.
 pub const ITEMS: TagSet = TagSet::of(&[Tag::List, Tag::Range]);
 
@@ -48,6 +51,7 @@ pub enum Walk {
 pub fn provided(name: &str) -> Option<Provided> {
     match name {
         "console" => Some(Provided::Console),
+        "native" => Some(NATIVE),
         "arguments" => Some(Provided::Arguments),
         _ => builtin_named(name).map(Provided::Type).or(Op::find(functions::BUILTINS, name).map(Provided::Function)),
     }
@@ -56,7 +60,7 @@ pub fn provided(name: &str) -> Option<Provided> {
 /// Every name that [`provided`] knows, for suggestions.
 pub fn names<'a>() -> impl Iterator<Item = &'a str> {
     let functions = functions::BUILTINS.iter().filter(|op| **op != functions::GETS);
-    let types = BuiltinType::ALL.iter().map(|builtin| builtin.name());
+    let types = BuiltinType::named().map(|builtin| builtin.name());
     functions.filter_map(|op| op.definition().script_name).chain(types).chain(["console", "arguments"])
 }
 

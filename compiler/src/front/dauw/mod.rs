@@ -28,8 +28,8 @@ pub const FRONT_END: FrontEnd = FrontEnd {
 
 fn compile(context: &mut Context, file: FileId) -> Option<Program> {
     let tree = parse(context, file)?;
-    let lowered =
-        resolve::resolve(&tree).and_then(|names| Ok(lower::lower(&tree, &names, &check::check(&tree, &names)?)));
+    let lowered = resolve::resolve(&tree, context.has_host)
+        .and_then(|names| Ok(lower::lower(&tree, &names, &check::check(&tree, &names)?)));
     lowered.map_err(|errors| report(context, errors)).ok()
 }
 

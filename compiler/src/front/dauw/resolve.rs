@@ -45,6 +45,7 @@ pub struct Resolution<'a> {
     pub shapes: IndexSet<Vec<Name>>,
     pub uses_console: bool,
     pub uses_arguments: bool,
+    pub has_host: bool,
     meanings: FxHashMap<NodeId, Meaning<'a>>,
     constraints: FxHashMap<NodeId, Constraint>,
 }
@@ -60,8 +61,9 @@ impl<'a> Resolution<'a> {
     }
 }
 
-pub fn resolve(file: &Expr) -> Result<Resolution<'_>, Vec<Diagnostic>> {
+pub fn resolve(file: &Expr, has_host: bool) -> Result<Resolution<'_>, Vec<Diagnostic>> {
     let mut resolver = Resolver::default();
+    resolver.found.has_host = has_host;
     resolver.declare_types(file);
     resolver.block(file);
     if resolver.errors.is_empty() { Ok(resolver.found) } else { Err(resolver.errors) }
@@ -222,6 +224,10 @@ impl<'a> Resolver<'a> {
             let error = ErrorClass::Name.at(expression.span, format!("{name} is not declared"));
             return self.errors.push(error.with_similar(name, self.scopes.names().chain(library::names())));
         };
+        if provided == library::NATIVE && !self.found.has_host {
+            let error = ErrorClass::Name.at(expression.span, "native needs host code");
+            self.errors.push(error.with_hint("link C code into the program with `--link`"));
+        }
         self.found.uses_console |= provided == Provided::Console;
         self.found.uses_arguments |= provided == Provided::Arguments;
         self.found.meanings.insert(expression.id, Meaning::Library(provided));

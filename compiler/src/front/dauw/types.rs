@@ -61,7 +61,7 @@ impl Type {
 }
 
 pub fn builtin_named(name: &str) -> Option<BuiltinType> {
-    BuiltinType::ALL.iter().copied().find(|builtin| builtin.name() == name)
+    BuiltinType::named().find(|builtin| builtin.name() == name)
 }
 
 pub struct DeclaredType<'a> {
@@ -144,7 +144,7 @@ impl Types<'_> {
                     },
                     (None, Some(id)) => return Ok(self.exactly(Type::Declared(id), annotation.span)),
                     (None, None) => {
-                        let names = BuiltinType::ALL.iter().map(|builtin| builtin.name());
+                        let names = BuiltinType::named().map(|builtin| builtin.name());
                         return ErrorClass::TypeUnresolved
                             .at(annotation.span, format!("{name} is not a type"))
                             .with_similar(name, names.chain(self.by_name.keys().map(|name| &**name)))

@@ -34,6 +34,8 @@ pub struct Unit {
 pub enum Import {
     Unit(UnitId),
     Library(Name),
+    /// The module of the host's functions.
+    Host,
     UnknownModule(Name),
     /// With the message.
     MissingFile(String),
@@ -46,6 +48,7 @@ pub struct Units {
     pub imports: FxHashMap<Vec<Name>, Import>,
     /// The calls of `run` with a literal path, by the span of that.
     pub runs: FxHashMap<Span, Import>,
+    pub has_host: bool,
 }
 
 impl Units {
@@ -59,7 +62,7 @@ pub fn load(context: &mut Context, main: FileId) -> Option<Units> {
     while let Some(&(file, role)) = loader.wanted.get(loader.units.all.len()) {
         loader.add(file, role)?;
     }
-    let units = loader.units;
+    let units = Units { has_host: loader.context.has_host, ..loader.units };
     (!context.has_errors()).then_some(units)
 }
 
@@ -125,6 +128,7 @@ impl Loader<'_, '_> {
         let target = match (self.context.search(&relative, self.main, at), &names[..]) {
             (Some(file), _) => self.want(file, Role::Module),
             (None, [name]) if library::is_module(name) => Import::Library(name.clone()),
+            (None, [name]) if &**name == "host" && self.context.has_host => Import::Host,
             (None, [name]) => Import::UnknownModule(name.clone()),
             (None, _) => self.first_missing_part(&relative),
         };

@@ -19,5 +19,5 @@ pub const FRONT_END: FrontEnd = FrontEnd {
         let tree = parser::parse(file, &context.sources[file]);
         context.accept(tree).map(|tree| format!("{:#?}", tree.body))
     },
-    lower: |context, file| load::load(context, file).map(|units| lower::lower(&units, &context.sources)),
+    lower: |context, file| load::load(context, file).map(|units| lower::lower(&units, context)),
 };

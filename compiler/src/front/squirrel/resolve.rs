@@ -23,6 +23,8 @@ pub struct Survey {
     pub globals: IndexSet<Text>,
     /// Whether `this` is used outside a class other than to name a slot. It may then be the root table as a value.
     pub exposes_this: bool,
+    /// The names of all the slots that a literal, a class or `<-` makes.
+    pub made_slots: IndexSet<Text>,
     /// The names that `<-` adds to what each holder holds.
     pub added_slots: FxHashMap<Holder, IndexSet<Text>>,
 }
@@ -235,6 +237,7 @@ impl Resolver<'_> {
     }
 
     fn slots(&mut self, slots: &mut [Slot]) -> Parsed<()> {
+        self.survey.made_slots.extend(slots.iter().filter_map(|slot| slot.key.as_text()).cloned());
         self.expressions(slots.iter_mut().flat_map(|slot| [&mut slot.key, &mut slot.value]))
     }
 
@@ -298,9 +301,9 @@ impl Resolver<'_> {
     }
 
     fn note_added_slot(&mut self, target: &Expr) {
-        if let ExprKind::Index { object, key } = &target.kind
-            && let (Some(holder), Some(name)) = (Holder::of(object), key.as_text())
-        {
+        let ExprKind::Index { object, key } = &target.kind else { return };
+        self.survey.made_slots.extend(key.as_text().cloned());
+        if let (Some(holder), Some(name)) = (Holder::of(object), key.as_text()) {
             self.survey.added_slots.entry(holder).or_default().insert(name.clone());
         }
     }

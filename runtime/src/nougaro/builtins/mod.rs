@@ -35,9 +35,13 @@ impl CallingConvention for Convention {
 
 /// `position` is counted from 1.
 pub fn wrong_type(function: &str, position: usize, expected: &str, given: Value) -> Thrown {
-    let (ordinal, given) = (["first", "second", "third"][position - 1], type_name(given));
+    let given = type_name(given);
+    let argument: &dyn std::fmt::Display = match position {
+        1..=3 => &["the first argument", "the second argument", "the third argument"][position - 1],
+        _ => &format_args!("argument {position}"),
+    };
     ErrorKind::Type.throw(format_args!(
-        "type of the {ordinal} argument of builtin function ‘{function}’ should be ‘{expected}’, \
+        "type of {argument} of builtin function ‘{function}’ should be ‘{expected}’, \
          got ‘{given}’ instead."
     ))
 }

@@ -26,7 +26,7 @@ fn is_float(value: Value) -> i64 {
 }
 
 #[builtin]
-#[case((_,) => AsInt(Is(value, Int | Big | Float | Foreign)))]
+#[case((_,) => AsInt(Is(Guard(value, Any - Foreign), Int | Big | Float)))]
 fn is_num(value: Value) -> i64 {
     matches!(view(value), View::Number(_)).into()
 }

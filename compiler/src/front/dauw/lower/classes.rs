@@ -47,6 +47,9 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn make_library_values(&mut self) {
+        if self.names.has_host {
+            self.builder.start_host(ops::host::START, &[]);
+        }
         if self.names.uses_console {
             let class = self.record_class(&[CONSOLE_FIELD.into()]);
             let console =

@@ -5,7 +5,6 @@ use super::facts::Fact;
 use super::handlers::Enclosing;
 use super::terms::Term;
 use super::{Lowerer, ops};
-use crate::front::diagnostic::Diagnostic;
 use crate::front::jstar::ast::{CONSTRUCTOR, Expr, Function, Identifier, Name, Pattern};
 use crate::front::jstar::modules::ModuleId;
 use crate::ir::{Block, Const, FunctionId, Lowering, Operand, Prim, Signature, Tag, TagSet, Variable};
@@ -97,10 +96,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn function_body(&mut self, function: FunctionId, name: &str, tree: &Function, role: Role) {
-        if tree.body.is_none() {
-            let error = Diagnostic::error(tree.span, format!("the `native` function `{name}` has no code"));
-            self.errors.push(error.with_hint("a `native` is bound to C code that is linked with `--link`"));
-        }
+        let native = tree.body.is_none().then(|| self.bind_native(name, tree));
         self.builder.begin_function(function);
         let this_tags = if let Role::Method { this, .. } = role { this } else { TagSet::ANY };
         let mut values = vec![Term::of(self.builder.this(), this_tags)];
@@ -116,7 +112,9 @@ impl Lowerer<'_, '_> {
             let rest = self.builder.parameter(tree.parameters.len());
             values.push(Term::of(self.builder.op(ops::iteration::LIST_TO_TUPLE, &[rest]), Tag::Tuple));
         }
-        if tree.traits.yields > 0 {
+        if let Some(bound) = native {
+            self.native_body(bound, tree, &role, &values);
+        } else if tree.traits.yields > 0 {
             let generator = self.generator(name, tree, role, values);
             let generator = self.force(&generator);
             self.builder.ret(generator);

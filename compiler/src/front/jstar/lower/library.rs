@@ -27,7 +27,7 @@ const TAGGED_CLASSES: [(&str, TagSet); 10] = [
     ("Generator", TagSet::of(&[Tag::Generator])),
     ("Number", NUMBER),
     ("Boolean", TagSet::of(&[Tag::Bool])),
-    ("Null", TagSet::of(&[Tag::Null])),
+    ("Null", TagSet::of(&[Tag::Null, Tag::Handle])),
     ("Function", TagSet::of(&[Tag::Function])),
     ("Class", TagSet::of(&[Tag::Class])),
 ];

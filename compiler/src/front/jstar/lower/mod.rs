@@ -17,6 +17,7 @@ mod imports;
 mod library;
 mod locals;
 mod loops;
+mod natives;
 mod operators;
 mod prelude;
 mod statements;
@@ -168,6 +169,9 @@ impl<'a, 'files> Lowerer<'a, 'files> {
         }
         self.builder.begin_function(prelude);
         self.prelude();
+        if self.context.has_host {
+            self.builder.start_host(ops::host::START, &[]);
+        }
         self.builder.end_function();
         (self.builder.finish(), self.errors)
     }

@@ -73,6 +73,9 @@ impl<'a> Lowerer<'a> {
         (self.file, self.frame) = (FileState::new(id), self.scopes.frame_of(&unit.tree.body));
         self.activation = Activation::default();
         self.builder.begin_function(self.entries[id]);
+        if unit.role == Role::Main && self.units.has_host {
+            self.builder.start_host(ops::host::START, &[]);
+        }
         let mut base = Operand::ABSENT;
         if self.has_object(unit) {
             let shared = self.scopes.frames[self.frame].bound.iter().filter(|name| self.scopes.free.contains(*name));
@@ -156,6 +159,7 @@ impl<'a> Lowerer<'a> {
                 let members = named.map(|(name, member)| (name, self.provided(member))).collect();
                 self.new_module(module, members)
             }
+            Import::Host => self.builder.op(ops::host::MODULE, &[]),
             Import::UnknownModule(name) => {
                 self.fail(span, ops::error::NOT_DEFINED_ERROR, &format!("name '{name}' is not a module."))
             }

@@ -28,7 +28,7 @@ use crate::source::Span;
 
 pub fn lower(units: &Units) -> Program {
     let bodies: Vec<_> = units.all.values().map(|unit| &unit.tree.body).collect();
-    let scopes = resolve::resolve(&bodies, units.has_scripts());
+    let scopes = resolve::resolve(&bodies, units.has_scripts(), units.has_host);
     let mut lowerer = Lowerer::new(units, &scopes);
     units.all.keys().for_each(|unit| lowerer.file(unit));
     lowerer.builder.finish()

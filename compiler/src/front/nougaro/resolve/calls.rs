@@ -34,6 +34,12 @@ impl Calls {
         self.callers.entry(callee).or_default().insert(caller);
     }
 
+    /// Any attribute that is called may be a host function, which may call any function that it has been given.
+    pub fn add_host_callbacks(&mut self) {
+        let attributes = self.called_attributes.iter().cloned().map(Node::Plain);
+        self.callers.entry(Node::Escaped).or_default().extend(attributes);
+    }
+
     pub fn publish(&self, scopes: &mut Scopes) {
         for (name, readers) in self.readers.iter().chain(&self.fallback_readers) {
             scopes.free.insert(name.clone());

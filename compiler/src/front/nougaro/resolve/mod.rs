@@ -85,8 +85,11 @@ pub struct Scopes {
 }
 
 /// `globals_are_shared` says that `run` may change a file's globals behind its back.
-pub fn resolve(files: &[&Expr], globals_are_shared: bool) -> Scopes {
-    let (mut scopes, calls) = walk::walk(files, globals_are_shared);
+pub fn resolve(files: &[&Expr], globals_are_shared: bool, has_host: bool) -> Scopes {
+    let (mut scopes, mut calls) = walk::walk(files, globals_are_shared);
+    if has_host {
+        calls.add_host_callbacks();
+    }
     calls.publish(&mut scopes);
     scopes
 }

@@ -20,11 +20,12 @@ use self::tables::Shape;
 use super::ast::{Literal, LocalId, Text};
 use super::load::Units;
 use super::resolve::Survey;
+use crate::front::context::Context;
 use crate::ir::{Builder, CellId, Const, Conventions, FunctionId, Lowering, Op, Operand, Program, Signature, Variable};
 use crate::ops::squirrel as ops;
 use crate::source::{Sources, Span};
 
-pub fn lower(units: &Units, sources: &Sources) -> Program {
+pub fn lower(units: &Units, context: &Context) -> Program {
     let needs = Needs::of(&units.survey);
     let mut builder = Builder::new(Conventions {
         uncaught: ops::errors::UNCAUGHT,
@@ -41,7 +42,8 @@ pub fn lower(units: &Units, sources: &Sources) -> Program {
         source_name: Const::Null,
         builder,
         units,
-        sources,
+        sources: &context.sources,
+        has_host: context.has_host,
         needs,
         loaders,
         globals: IndexMap::new(),
@@ -94,6 +96,7 @@ struct Lowerer<'a> {
     builder: Builder,
     units: &'a Units,
     sources: &'a Sources,
+    has_host: bool,
     needs: Needs,
     /// For each piece of loaded code, the function that loads it.
     loaders: Vec<FunctionId>,

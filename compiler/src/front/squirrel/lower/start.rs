@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Lowerer, ops};
-use crate::front::squirrel::ast::{Constant, Function};
+use crate::front::squirrel::ast::{Constant, Function, Text};
 use crate::front::squirrel::library::{self, Provided};
 use crate::front::squirrel::load::{Origin, Unit};
 use crate::ir::{Const, FunctionId, Operand, Signature};
@@ -32,6 +32,9 @@ impl Lowerer<'_> {
         self.root_table();
         self.literal_classes();
         self.register_loaders();
+        if self.has_host {
+            self.start_host();
+        }
         self.builder.end_function();
     }
 
@@ -111,6 +114,17 @@ impl Lowerer<'_> {
             let name = self.builder.string(name);
             self.builder.op(ops::root::PROVIDE, &[name, value, home]);
         }
+    }
+
+    /// The optimiser is told that the globals which nothing else defines may be the host's.
+    fn start_host(&mut self) {
+        let is_defined = |name: &Text| {
+            let is_provided = library::globals().any(|(provided, _)| *provided.as_bytes() == **name);
+            is_provided || self.units.survey.made_slots.contains(name)
+        };
+        let undefined = self.globals.iter().filter(|(name, _)| !is_defined(name));
+        let homes: Vec<_> = undefined.map(|(_, cell)| Operand::from(*cell)).collect();
+        self.builder.start_host(ops::host::START, &homes);
     }
 
     fn register_loaders(&mut self) {

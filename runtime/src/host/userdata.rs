@@ -1,0 +1,116 @@
+//! Host memory that the collector owns, and the running of its finalisers.
+
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+use std::ffi::{CStr, c_char, c_void};
+use std::mem::ManuallyDrop;
+use std::ptr::NonNull;
+use std::sync::Once;
+
+use super::{api, calls};
+use crate::{Gc, Trace, Tracer, Value, console, heap, process};
+
+/// What a finaliser adds to the cost of a userdata. It usually closes something far scarcer than memory.
+const FINALISER_BYTES: usize = 16 << 10;
+
+/// `quartet_type`.
+#[repr(C)]
+pub struct Type {
+    name: *const c_char,
+    finalise: Option<unsafe extern "C" fn(*mut c_void)>,
+}
+
+struct Userdata {
+    kind: &'static Type,
+    memory: NonNull<c_void>,
+    size: usize,
+    /// Its key among those that are [`UNFINALISED`].
+    number: Option<u64>,
+}
+
+struct Finaliser {
+    code: unsafe extern "C" fn(*mut c_void),
+    memory: NonNull<c_void>,
+}
+
+thread_local! {
+    /// Oldest first. A finaliser is taken out before it runs, and so runs once. It is never dropped, because it is
+    /// used while the process exits.
+    static UNFINALISED: ManuallyDrop<RefCell<BTreeMap<u64, Finaliser>>> =
+        const { ManuallyDrop::new(RefCell::new(BTreeMap::new())) };
+}
+
+impl Type {
+    pub fn name(&self) -> String {
+        // SAFETY: only host code makes a `Type`, and the header asks for a string that lasts.
+        let name = (!self.name.is_null()).then(|| unsafe { CStr::from_ptr(self.name) });
+        name.unwrap_or(c"userdata").to_string_lossy().into_owned()
+    }
+}
+
+/// Nothing if there is not that much memory.
+pub fn new(kind: &'static Type, size: usize) -> Option<Value> {
+    // SAFETY: any size may be asked for. The C library's allocator is used because it reports a failure.
+    let memory = NonNull::new(unsafe { libc::calloc(size.max(1), 1) })?;
+    let number = kind.finalise.map(|code| expect_finalisation(Finaliser { code, memory }));
+    Some(Gc::new(Userdata { kind, memory, size, number }).into())
+}
+
+pub fn type_of(value: Value) -> Option<&'static Type> {
+    value.to::<Gc<Userdata>>().map(|userdata| userdata.kind)
+}
+
+pub fn memory_of(value: Value, kind: &Type) -> Option<NonNull<c_void>> {
+    value.to::<Gc<Userdata>>().filter(|userdata| std::ptr::eq(userdata.kind, kind)).map(|userdata| userdata.memory)
+}
+
+fn expect_finalisation(finaliser: Finaliser) -> u64 {
+    static HOOKS: Once = Once::new();
+    HOOKS.call_once(|| {
+        process::at_exit(|| {
+            console::flush();
+            finalise_all();
+        });
+        // SAFETY: the function is static. It serves when host code calls C's `exit`.
+        unsafe { libc::atexit(finalise_all) };
+    });
+    heap::charge(FINALISER_BYTES);
+    UNFINALISED.with(|all| {
+        let mut all = all.borrow_mut();
+        let number = all.last_key_value().map_or(0, |(last, _)| last + 1);
+        all.insert(number, finaliser);
+        number
+    })
+}
+
+extern "C" fn finalise_all() {
+    while let Some((_, finaliser)) = UNFINALISED.with(|all| all.try_borrow_mut().ok()?.pop_last()) {
+        finaliser.run();
+    }
+}
+
+impl Finaliser {
+    fn run(self) {
+        // SAFETY: the memory is not freed yet, and the host vouches for its own function.
+        calls::outside_any_call(|| unsafe { (self.code)(self.memory.as_ptr()) });
+    }
+}
+
+impl Drop for Userdata {
+    fn drop(&mut self) {
+        if let Some(number) = self.number {
+            // Taken only after the output is flushed: should that end the program, the finaliser still runs.
+            api::in_host_code(|| UNFINALISED.with(|all| all.borrow_mut().remove(&number)).map(Finaliser::run));
+        }
+        // SAFETY: it came from `calloc`, and no value refers to it any more.
+        unsafe { libc::free(self.memory.as_ptr()) };
+    }
+}
+
+impl Trace for Userdata {
+    fn trace(&self, _: &mut Tracer) {}
+
+    fn outside_bytes(&self) -> usize {
+        self.size
+    }
+}
