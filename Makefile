@@ -18,7 +18,7 @@ TOOL_TESTS := $(CARGO) test --locked --test tools -- --ignored
 all: $(QUARTET) $(NOTICES)
 
 # These two are files, so that after `make`, `sudo make install` needs no Cargo.
-$(QUARTET): Cargo.toml Cargo.lock $(shell find compiler runtime) | packages
+$(QUARTET): Cargo.toml Cargo.lock $(shell find compiler include runtime) | packages
 	$(CARGO) build --release --locked
 	@touch $@
 
@@ -45,6 +45,7 @@ dist: all
 	scripts/dist $(QUARTET) $(NOTICES) $(OUT)/dist
 
 test: packages
+	@$(NEED) g++ libsqlite3-dev
 	$(CARGO) test --workspace --locked
 
 test-cross: packages

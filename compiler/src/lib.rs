@@ -21,5 +21,6 @@ mod target;
 
 #[doc(hidden)]
 pub use driver::command::main as run_command;
+pub use driver::host::HEADER;
 pub use driver::library::{Build, BuildError, Built};
 pub use opt::Level as OptLevel;

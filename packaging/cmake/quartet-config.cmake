@@ -1,6 +1,6 @@
 # What `find_package(quartet)` loads.
 #
-#   quartet_add_executable(<name> <main file> [INCLUDE_DIRECTORIES <dir>...] [FLAGS <flag>...])
+#   quartet_add_executable(<name> <main file> [INCLUDE_DIRECTORIES <dir>...] [HOST <C file>...] [FLAGS <flag>...])
 #
 # It adds an ordinary executable target, which the project's C compiler links. To build for another machine, use a
 # toolchain file for that compiler, and set QUARTET_TARGET to the triple.
@@ -14,7 +14,7 @@ find_program(QUARTET_EXECUTABLE quartet HINTS "${CMAKE_CURRENT_LIST_DIR}/../../.
 set(QUARTET_TARGET "" CACHE STRING "The triple that quartet builds for; empty for this machine")
 
 function(quartet_add_executable name main)
-  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "INCLUDE_DIRECTORIES;FLAGS")
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "INCLUDE_DIRECTORIES;HOST;FLAGS")
   if(arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "quartet_add_executable takes one main file, and finds its imports: ${arg_UNPARSED_ARGUMENTS}")
   endif()
@@ -42,6 +42,12 @@ function(quartet_add_executable name main)
   list(POP_FRONT paths source)
   list(TRANSFORM paths PREPEND -I)
 
+  # With `--emit obj`, `--link` only says that there is a host. CMake compiles and links it.
+  foreach(path IN LISTS arg_HOST)
+    cmake_path(ABSOLUTE_PATH path)
+    list(APPEND paths --link "${path}")
+  endforeach()
+
   set(object "${CMAKE_CURRENT_BINARY_DIR}/${name}.quartet.o")
   add_custom_command(
     OUTPUT "${object}"
@@ -51,7 +57,11 @@ function(quartet_add_executable name main)
     DEPFILE "${object}.d"
     COMMENT "Compiling ${main}"
     COMMAND_EXPAND_LISTS VERBATIM)
-  add_executable(${name} "${object}")
-  set_target_properties(${name} PROPERTIES LINKER_LANGUAGE C)
+  add_executable(${name} "${object}" ${arg_HOST})
+  if(arg_HOST)
+    target_include_directories(${name} PRIVATE "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../../../include")
+  else()
+    set_target_properties(${name} PROPERTIES LINKER_LANGUAGE C)
+  endif()
   target_link_libraries(${name} PRIVATE ${link_args})
 endfunction()

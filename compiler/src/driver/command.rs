@@ -5,12 +5,13 @@ use std::io::IsTerminal;
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode, ExitStatus};
 
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::builder::{NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use codespan_reporting::term::termcolor;
 
 use super::error::Error;
+use super::host::{HEADER, HostCode};
 use super::link::Linking;
 use super::output::{self, Mode};
 use super::report::{MessageFormat, Report};
@@ -63,6 +64,8 @@ enum Command {
         #[arg(value_enum, default_value_t)]
         item: queries::Item,
     },
+    /// Print quartet.h, the header for host code in C or C++
+    Header,
     /// Print a script that completes quartet's arguments in a shell
     Completions { shell: Shell },
     /// Write the manual pages into a folder
@@ -102,6 +105,12 @@ struct Flags {
     /// The C compiler that links, with any arguments [default: the target's gcc]
     #[arg(long, value_name = "CMD")]
     linker: Option<String>,
+    /// Host code to link in: an object, an archive, a shared library or a C file
+    #[arg(long, value_name = "PATH")]
+    link: Vec<PathBuf>,
+    /// A library to link in, as with a C compiler's -l
+    #[arg(short = 'l', value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
+    libraries: Vec<String>,
     #[command(flatten)]
     messages: Messages,
 }
@@ -177,6 +186,7 @@ impl Command {
             Self::Config { platform, item } => {
                 messages.reporting(|_| print(queries::config(&platform.linking()?, item)?.as_bytes()))?;
             }
+            Self::Header => messages.reporting(|_| print(HEADER.as_bytes()))?,
             Self::Completions { shell } => {
                 let mut script = Vec::new();
                 clap_complete::generate(shell, &mut CommandLine::command(), "quartet", &mut script);
@@ -193,6 +203,7 @@ impl Command {
 
 impl Flags {
     fn job(&self, file: &Path) -> Result<Job, Error> {
+        let host = HostCode { files: self.link.clone(), libraries: self.libraries.clone() };
         Ok(Job {
             source: file.to_owned(),
             language: self.lang,
@@ -201,7 +212,7 @@ impl Flags {
             include_folders: self.include.clone(),
             cpu: self.cpu.clone(),
             has_debug_info: self.debug_info,
-            linking: Linking { command: self.linker.clone(), ..self.platform.linking()? },
+            linking: Linking { command: self.linker.clone(), host, ..self.platform.linking()? },
         })
     }
 

@@ -3,6 +3,8 @@
 use std::path::PathBuf;
 use std::{fmt, io};
 
+use quartet_abi::program::symbol::HOST_INIT;
+
 use super::link::c_compiler;
 use super::runtime;
 use crate::front::FRONT_ENDS;
@@ -80,6 +82,9 @@ impl Error {
                 "install a C compiler for {target} (on Debian, `apt install {}`), or name one with `--linker`",
                 c_compiler(*target).1
             ),
+            Self::Link(_, printed) if printed.contains(HOST_INIT) => {
+                format!("host code defines `void {HOST_INIT}(void)` once, as `quartet header` declares it")
+            }
             Self::Fault(_) => "please report this, with the program and the command line".into(),
             _ => return None,
         })

@@ -73,6 +73,18 @@ impl Build {
         self
     }
 
+    /// Adds host code, as `--link` does. [`crate::HEADER`] is the header for it.
+    pub fn link(&mut self, file: impl AsRef<Path>) -> &mut Self {
+        self.job.linking.host.files.push(file.as_ref().to_owned());
+        self
+    }
+
+    /// Adds a library, as `-l` does.
+    pub fn library(&mut self, name: &str) -> &mut Self {
+        self.job.linking.host.libraries.push(name.to_owned());
+        self
+    }
+
     /// Writes the executable. A failure leaves an existing `output` as it was.
     pub fn compile(&self, output: impl AsRef<Path>) -> Result<Built, BuildError> {
         let (output, mut report) = (output.as_ref(), Report::default());

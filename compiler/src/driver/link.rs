@@ -1,10 +1,11 @@
 //! Links an object file with the runtime, through a C compiler for the target.
 
 use std::borrow::Cow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::error::Error;
+use super::host::HostCode;
 use super::runtime;
 use crate::target::Target;
 
@@ -15,6 +16,7 @@ pub struct Linking {
     pub is_static: bool,
     /// A C compiler and its first arguments, in place of the target's usual one.
     pub command: Option<String>,
+    pub host: HostCode,
 }
 
 /// A linker and a runtime that were both found.
@@ -38,7 +40,7 @@ pub fn c_compiler(target: Target) -> (&'static str, &'static str) {
 
 impl Linking {
     pub fn usual(target: Target) -> Self {
-        Self { target, is_static: false, command: None }
+        Self { target, is_static: false, command: None, host: HostCode::default() }
     }
 
     pub fn linker(&self) -> Result<Linker<'_>, Error> {
@@ -85,6 +87,21 @@ fn is_installed(program: &str) -> bool {
 }
 
 impl Linker<'_> {
+    /// The files that the host's libraries stand for, as far as the C compiler knows them.
+    pub fn library_files(&self) -> impl Iterator<Item = PathBuf> {
+        let is_static = self.linking.is_static || self.linking.target.is_windows();
+        let extensions: &[&str] = if is_static { &["a"] } else { &["so", "a"] };
+        let locate = |file: String| {
+            let mut compiler = Command::new(&self.program);
+            let printed = compiler.args(&self.arguments).arg(format!("-print-file-name={file}")).output().ok()?.stdout;
+            // The name of a file that it does not find comes back as it was.
+            Some(PathBuf::from(String::from_utf8(printed).ok()?.trim_end()))
+                .filter(|path| path != Path::new(&file) && path.is_file())
+        };
+        let names = self.linking.host.libraries.iter();
+        names.filter_map(move |name| extensions.iter().find_map(|extension| locate(format!("lib{name}.{extension}"))))
+    }
+
     /// The bytes of the executable.
     pub fn link(&self, object: &[u8], keeps_symbols: bool) -> Result<Vec<u8>, Error> {
         let folder = tempfile::Builder::new().prefix("quartet-").tempdir().map_err(Error::Scratch)?;
@@ -95,7 +112,8 @@ impl Linker<'_> {
             .and_then(|()| std::fs::write(&runtime, &self.runtime))
             .map_err(Error::Scratch)?;
         let mut linker = Command::new(&self.program);
-        linker.args(&self.arguments).args([&program, &runtime]).arg("-o").arg(&output);
+        linker.args(&self.arguments).arg(&program).args(self.linking.host.linker_arguments(folder.path())?);
+        linker.arg(&runtime).arg("-o").arg(&output);
         linker.args((!keeps_symbols).then_some("-s")).args(self.linking.flags());
         let failed = |why| Error::Link(self.program.clone(), why);
         let linked = linker.output().map_err(|cause| failed(cause.to_string()))?;

@@ -3,6 +3,7 @@
 pub mod command;
 mod dep_file;
 mod error;
+pub mod host;
 pub mod library;
 mod link;
 mod output;
@@ -149,10 +150,11 @@ impl Job {
         let disk = Disk::default();
         let (path, bytes) = self.read_source(&disk)?;
         let mut context = Context::new(&disk, front_end.encoding, self.include_folders.clone());
+        context.has_host = !self.linking.host.is_empty();
         let file = context.add_file(path, bytes);
         let result = if context.has_errors() { None } else { stage(front_end)(&mut context, file) };
         let result = result.filter(|_| !context.has_errors());
-        let files = disk.0.take().into_iter().collect();
+        let files = disk.0.take().into_iter().chain(self.linking.host.files.iter().cloned()).collect();
         *report = Report { files, sources: context.sources, diagnostics: context.diagnostics };
         result.ok_or(Error::Rejected)
     }
@@ -186,7 +188,12 @@ impl Job {
             llvm::compile(&program, &report.sources, &options, format).map_err(Error::Fault)
         };
         match self.emit {
-            Emit::Exe => self.linking.linker()?.link(&translate(Format::Object, report)?, self.has_debug_info),
+            Emit::Exe => {
+                let linker = self.linking.linker()?;
+                let object = translate(Format::Object, report)?;
+                report.files.extend(linker.library_files());
+                linker.link(&object, self.has_debug_info)
+            }
             Emit::Obj => translate(Format::Object, report),
             Emit::Asm => translate(Format::Assembly, report),
             Emit::LlvmIr => translate(Format::LlvmIr, report),

@@ -74,6 +74,17 @@ fn cmake() {
 
 #[test]
 #[ignore = "make test-build-systems"]
+fn cmake_with_host_code() {
+    let printed = example("cmake").shell(&format!(
+        r#"cd '{PROJECT}'; cp "$SOURCE/tests/host/host.c" .; echo 'say("from C")' >main.nut
+        echo 'quartet_add_executable(hosted main.nut HOST host.c)' >>CMakeLists.txt
+        {{ cmake -B build; cmake --build build --target hosted; }} >&2; build/hosted"#
+    ));
+    assert_eq!(printed, "from C\n");
+}
+
+#[test]
+#[ignore = "make test-build-systems"]
 fn meson() {
     let desk = example("meson");
     desk.shell(&format!("cd '{PROJECT}'; meson setup build"));

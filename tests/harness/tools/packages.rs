@@ -18,6 +18,7 @@ fn the_tarball_and_the_debian_package_hold_a_working_compiler() {
             "cd {prefix}/share
             zgrep -q dep man/man1/quartet-build.1*
             grep -q dep-file bash-completion/completions/quartet
+            grep -q quartet_register ../include/quartet.h
             grep -q '= num-bigint' doc/quartet/NOTICES"
         ));
     }
