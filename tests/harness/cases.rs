@@ -33,7 +33,7 @@ const CROSS_MODES: &[Mode] = &[Mode { name: "fast", flags: &["-O3"], stresses_co
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the package is in the workspace");
     let mut sources = Vec::new();
-    ["tests/cases", "examples"].iter().for_each(|folder| find_cases(&root.join(folder), &mut sources));
+    ["tests/cases", "tests/host", "examples"].iter().for_each(|folder| find_cases(&root.join(folder), &mut sources));
     sources.sort();
     assert!(!sources.is_empty(), "no cases were found");
     let slice = std::env::var("QUARTET_TEST_SLICE").map_or(1, |step| step.parse().expect("a slice is a number"));
@@ -95,6 +95,9 @@ impl Case {
         let (folder, name) = self.source.parent().zip(self.source.file_name()).ok_or("a case is a file")?;
         let mut build = Command::new(env!("CARGO_BIN_EXE_quartet"));
         build.current_dir(folder).arg("build").arg(name).arg("-o").arg(&program).args(mode.flags);
+        if folder.join("host.c").exists() {
+            build.args(["--link", "host.c"]);
+        }
         let built = build.args(self.target.iter().flat_map(|target| ["--target", target.triple])).output()?;
         if let Some(diagnostics) = self.companion("reject") {
             if program.exists() {
