@@ -3,6 +3,10 @@
 #include <quartet.h>
 #include <stdio.h>
 #include <stdlib.h>
+#ifdef _WIN32
+#include <fcntl.h>
+#include <io.h>
+#endif
 
 #define HOST_FUNCTION(name) static quartet_value name(void *data)
 #define FIRST quartet_argument(0)
@@ -189,6 +193,9 @@ static void check_boxes(void) {
 #define REGISTER(name, least, most) quartet_register(#name, name, least, most, NULL)
 
 void quartet_host_init(void) {
+#ifdef _WIN32
+    _setmode(_fileno(stdout), _O_BINARY);
+#endif
     atexit(check_boxes);
     REGISTER(copy, 1, 1);
     REGISTER(kind, 1, 1);

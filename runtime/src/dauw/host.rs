@@ -6,6 +6,7 @@ use super::calls;
 use super::error::{self, ErrorKind};
 use super::library::Convention;
 use crate::host::{self, Kind, Language, Mismatch};
+use crate::value::Arity;
 use crate::{Function, Result, Str, Thrown, Value, Vm, builtin, operation};
 
 #[operation]
@@ -26,11 +27,12 @@ impl Language for Dauw {
     }
 
     fn wrong_count(&self, callee: Function, given: usize) -> Thrown {
-        let arity = callee.arity();
-        if !arity.variadic {
-            return calls::wrong_count(callee, given as i64);
-        }
-        ErrorKind::TypeMismatch.throw(format_args!("expected {} or more arguments, found {given}", arity.required))
+        let accepted = match callee.arity() {
+            Arity { required, variadic: true, .. } => format!("{required} or more"),
+            Arity { required, optional: optional @ 2.., .. } => format!("{required} to {}", required + optional),
+            _ => return calls::wrong_count(callee, given as i64),
+        };
+        ErrorKind::TypeMismatch.throw(format_args!("expected {accepted} arguments, found {given}"))
     }
 
     fn wrong_type(&self, mismatch: &Mismatch) -> Thrown {

@@ -8,7 +8,7 @@ use std::ptr::NonNull;
 use std::sync::Once;
 
 use super::{api, calls};
-use crate::{Gc, Trace, Tracer, Value, console, heap, process};
+use crate::{Gc, Trace, Tracer, Value, heap, process};
 
 /// What a finaliser adds to the cost of a userdata. It usually closes something far scarcer than memory.
 const FINALISER_BYTES: usize = 16 << 10;
@@ -67,10 +67,7 @@ pub fn memory_of(value: Value, kind: &Type) -> Option<NonNull<c_void>> {
 fn expect_finalisation(finaliser: Finaliser) -> u64 {
     static HOOKS: Once = Once::new();
     HOOKS.call_once(|| {
-        process::at_exit(|| {
-            console::flush();
-            finalise_all();
-        });
+        process::at_exit(|| api::in_host_code(|| finalise_all()));
         // SAFETY: the function is static. It serves when host code calls C's `exit`.
         unsafe { libc::atexit(finalise_all) };
     });
