@@ -44,6 +44,8 @@ thread_local! {
 /// Has the host register its functions.
 pub fn start(language: &'static dyn Language) -> Result<()> {
     LANGUAGE.set(Some(language));
+    // It lasts for ever. The list behind the references would choose its layout anew each time that it was empty.
+    Reference::local(Value::NULL);
     let call = Call { is_start: true, ..Call::new("quartet_host_init", &[]) };
     call.run(|| {
         api::initialise_host();
