@@ -64,6 +64,7 @@ static RESIDENT: Root = Root::new();
 
 impl Fiber {
     pub fn new() -> Gc<Self> {
+        heap::keep_collections_whole();
         Gc::new(Self {
             state: Cell::new(FiberState::Idle),
             call: Cell::new(None),

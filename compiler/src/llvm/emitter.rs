@@ -40,12 +40,16 @@ pub enum Memory {
     Cell,
     Capture,
     Allocator,
+    /// The flag that the write barrier tests.
+    Watched,
     Limits,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Odds {
     Likely,
+    /// Enough to decide which side is laid out straight.
+    Probable,
     Even,
     Unlikely,
 }
@@ -176,7 +180,8 @@ impl<'c> Emitter<'c> {
         self.classify(self.builder.build_store(self.at(base, offset), value).built(), memory);
     }
 
-    fn classify(&self, access: InstructionValue<'c>, memory: Memory) {
+    /// Says that the access, or the call, touches only this kind of memory.
+    pub fn classify(&self, access: InstructionValue<'c>, memory: Memory) {
         if !matches!(memory, Memory::Any) {
             let class = self.alias_class(memory).into();
             self.annotate(access, "tbaa", &[class, class, self.int(0).into()]);
@@ -234,6 +239,7 @@ impl<'c> Emitter<'c> {
         let branch = self.builder.build_conditional_branch(condition, yes, no).built();
         let weights = match odds {
             Odds::Likely => [1 << 20, 1],
+            Odds::Probable => [5, 1],
             Odds::Even => return,
             Odds::Unlikely => [1, 1 << 20],
         };

@@ -6,12 +6,13 @@ use std::mem::offset_of;
 use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
 use inkwell::types::{BasicMetadataTypeEnum, FunctionType};
-use inkwell::values::{BasicValueEnum, FunctionValue, PointerValue};
+use inkwell::values::{BasicValueEnum, FunctionValue, IntValue, PointerValue};
 use quartet_abi::program::Control;
 use rustc_hash::FxHashMap;
 
 use super::calls::{Caller, scratch_size};
 use super::emitter::{Built, Memory, Odds};
+use super::exits::Exits;
 use super::frame::Frame;
 use super::prims::Primitive;
 use super::unit::{Resumption, Unit};
@@ -28,6 +29,7 @@ struct Emitting<'a, 'c> {
     /// Where an exit puts its values: the generic frame in a loop, and otherwise the transfer buffer.
     slots: PointerValue<'c>,
     blocks: FxHashMap<Block, (BasicBlock<'c>, Vec<Merge<'c>>)>,
+    exits: RefCell<Exits<'a, 'c>>,
     values: RefCell<SecondaryMap<Value, Option<Dynamic<'c>>>>,
 }
 
@@ -61,7 +63,8 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
         Entrance::Loop(_) => function.get_params()[0].into_pointer_value(),
         _ => unit.transfer(),
     };
-    let emitting = Emitting { unit, fast, scratch, slots, blocks: blocks.collect(), values: RefCell::default() };
+    let exits = RefCell::new(Exits::new(unit, slots));
+    let emitting = Emitting { unit, fast, scratch, slots, exits, blocks: blocks.collect(), values: RefCell::default() };
     emitting.prologue(function);
     order.into_iter().for_each(|block| emitting.block(block));
 }
@@ -179,15 +182,17 @@ impl<'c> Emitting<'_, 'c> {
 
     fn exit(&self, exit: &Exit) {
         let (unit, source) = (self.unit, self.fast.source);
-        for (value, operand) in &exit.values {
-            if let Some(offset) = unit.frame(source).offset(*value) {
-                unit.store_value(unit.at(self.slots, offset), self.read(*operand), Memory::Any);
-            }
-        }
-        if let Some(result) = exit.result {
-            unit.store_value(unit.at(self.slots, Frame::SPARE), self.read(result), Memory::Any);
-        }
-        let number = unit.size(unit.links[source].resumptions.partition_point(|other| *other <= Resumption::of(exit)));
+        let mut values = exit.values.clone();
+        values.sort_by_key(|(_, operand)| operand.value());
+        let stores =
+            values.into_iter().filter_map(|(value, operand)| Some((unit.frame(source).offset(value)?, operand)));
+        let stores: Vec<_> = stores.chain(exit.result.map(|result| (Frame::SPARE, result))).collect();
+        let number = unit.links[source].resumptions.partition_point(|other| *other <= Resumption::of(exit));
+        self.exits.borrow_mut().emit(number, &stores, |operand| self.read(operand), |number| self.leave(number));
+    }
+
+    fn leave(&self, number: IntValue<'c>) {
+        let (unit, source) = (self.unit, self.fast.source);
         if matches!(self.fast.entrance, Entrance::Loop(_)) {
             return unit.ret(number);
         }

@@ -3,6 +3,7 @@
 mod calls;
 mod debug;
 mod emitter;
+mod exits;
 mod fast;
 mod frame;
 mod generic;

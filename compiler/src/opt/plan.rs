@@ -50,3 +50,25 @@ pub enum Target {
     Script(Context),
     Builtin(Plan),
 }
+
+impl Plan {
+    /// Roughly how many instructions of fast code it makes.
+    pub fn size(&self) -> usize {
+        const CALL: usize = 4;
+        let of_target = |target: &Target| if let Target::Builtin(plan) = target { 2 + plan.size() } else { 2 + CALL };
+        let of_action = |action: &Action| match &action.kind {
+            ActionKind::Op(plan) => plan.size(),
+            ActionKind::Invoke(call) => {
+                CALL + call.targets.iter().take(Call::MOST_TARGETS).map(of_target).sum::<usize>()
+            }
+            _ => 1,
+        };
+        let of_case = |case: &CasePlan| 1 + case.actions.iter().map(of_action).sum::<usize>();
+        self.cases.iter().map(of_case).sum::<usize>() + if self.falls_back { CALL } else { 0 }
+    }
+}
+
+impl Call {
+    /// With more callees than this, a call goes through the entry.
+    pub const MOST_TARGETS: usize = 8;
+}

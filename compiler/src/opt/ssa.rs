@@ -11,6 +11,8 @@ use rustc_hash::FxHashMap;
 use crate::ir::graph::Graph;
 use crate::ir::{Block, Body, InstKind, Operand, TagSet, Value, Variable};
 
+type Binding = (Variable, Option<Operand>);
+
 #[derive(Default)]
 struct Sites {
     assigned: Vec<Block>,
@@ -25,7 +27,7 @@ pub fn promote_variables(body: &mut Body) {
     let mut current = FxHashMap::<Variable, Operand>::default();
     let mut replaced = SecondaryMap::<Value, Option<Operand>>::new();
     // The blocks that dominate the one in hand, each with the bindings that it hides.
-    let mut path: Vec<(Block, Vec<(Variable, Option<Operand>)>)> = Vec::new();
+    let mut path = Vec::<(Block, Vec<Binding>)>::new();
     for block in graph.dominator_preorder() {
         while let Some((_, hidden)) = path.pop_if(|(above, _)| !graph.dominates(*above, block)) {
             for (variable, before) in hidden.into_iter().rev() {

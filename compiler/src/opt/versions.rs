@@ -1,15 +1,26 @@
 //! Decides which fast versions to make: of functions that run often, and of the loops in the rest.
+//!
+//! LLVM's time goes into fast code, so there is a budget for it, which is spent on the hottest code first.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 use indexmap::IndexMap;
 
 use super::Level;
-use super::guess::{Context, Guesses};
+use super::guess::{Context, Findings, Guesses};
 use crate::ir::graph::Loop;
-use crate::ir::{FunctionId, Program};
+use crate::ir::{Block, Body, FunctionId, Point, Program};
 
-/// How many generic instructions may get fast versions whose only use is to recover from an exit.
-const RECOVERY_BUDGET: usize = 3000;
+/// In instructions of fast code: so many for any program, and one more for every two of its generic instructions.
+const LEAST_BUDGET: usize = 6000;
+/// The most that goes to versions of loops whose only use is to recover from an exit.
+const RECOVERY_BUDGET: usize = 2500;
+
+/// How often something is taken to run, for each time that what encloses it runs.
+const LOOP_TURNS: f64 = 8.0;
+const CALLBACKS: f64 = 4.0;
+const RECOVERIES: f64 = 0.05;
+/// The heat of a function that is called from nobody knows where.
+const ESCAPED: f64 = 2.0;
 
 #[derive(Default)]
 pub struct Versions {
@@ -18,69 +29,120 @@ pub struct Versions {
     pub loops: Vec<(Context, Loop)>,
 }
 
+struct Candidate {
+    context: Context,
+    /// Without one, it is the whole function.
+    region: Option<Loop>,
+    is_recovery: bool,
+    heat: f64,
+    size: usize,
+}
+
+/// How often a context is expected to be called.
+#[derive(Clone, Copy, Default)]
+struct Calls {
+    heat: f64,
+    may_repeat: bool,
+}
+
 pub fn choose(program: &Program, guesses: &Guesses, level: Level) -> Versions {
-    let (live, hot) = find_hot(program, guesses);
-    let mut by_function = IndexMap::<FunctionId, Vec<Context>>::new();
-    live.into_iter()
-        .for_each(|context| by_function.entry(guesses.contexts[context].function).or_default().push(context));
+    let mut candidates = find_candidates(program, guesses, level);
+    candidates.sort_by(|first, second| second.heat.total_cmp(&first.heat).then(first.size.cmp(&second.size)));
+    let generic: usize = program.functions.values().map(|function| function.body.insts().count()).sum();
+    let mut budget = (LEAST_BUDGET + generic / 2) * if level == Level::O3 { 2 } else { 1 };
+    let mut recovery_budget = RECOVERY_BUDGET;
     let mut versions = Versions::default();
-    let mut recoveries = Vec::new();
-    for (function, contexts) in by_function {
-        let loops = guesses.contexts[contexts[0]].shape.graph.loops();
-        // Generic code cannot tell which context it is in, so a loop has a version of its own for only one.
-        let is_ambiguous = contexts.len() > 1 && !loops.is_empty();
-        let whole: Vec<_> = contexts
-            .iter()
-            .copied()
-            .filter(|context| is_ambiguous || level == Level::O3 || hot.contains(*context))
-            .collect();
-        let context = contexts[0];
-        for found in loops.into_iter().filter(|found| guesses.contexts[context].reached.contains(found.header)) {
-            match found.depth + usize::from(!whole.is_empty()) {
-                0 => versions.loops.push((context, found)),
-                distance => recoveries.push((distance, context, found)),
-            }
+    for Candidate { context, region, is_recovery, size, .. } in candidates {
+        // The hottest is compiled whatever its size.
+        let is_first = versions.whole.is_empty() && versions.loops.is_empty() && region.is_some();
+        if !is_first && (size > budget || (is_recovery && size > recovery_budget)) {
+            continue;
         }
-        if !whole.is_empty() {
-            versions.whole.insert(function, whole);
-        }
-    }
-    recoveries.sort_by_key(|(distance, ..)| *distance);
-    let mut spent = 0;
-    for (_, context, found) in recoveries {
-        let body = &program.functions[guesses.contexts[context].function].body;
-        let size: usize = found.blocks.iter().map(|block| body.blocks[*block].insts.len() + 1).sum();
-        if spent + size <= RECOVERY_BUDGET {
-            spent += size;
-            versions.loops.push((context, found));
+        budget = budget.saturating_sub(size);
+        recovery_budget = recovery_budget.saturating_sub(if is_recovery { size } else { 0 });
+        match region {
+            Some(found) => versions.loops.push((context, found)),
+            None => versions.whole.entry(guesses.contexts[context].function).or_default().push(context),
         }
     }
     versions
 }
 
-/// The contexts that are still called, and those among them that may be called many times.
-fn find_hot(program: &Program, guesses: &Guesses) -> (Vec<Context>, EntitySet<Context>) {
-    let mut callees = SecondaryMap::<Context, Vec<Context>>::new();
-    let mut repeated = SecondaryMap::<Context, Vec<Context>>::new();
-    for (context, findings) in &guesses.contexts {
-        for (block, callee) in findings.calls(&program.functions[findings.function].body) {
-            callees[context].push(callee.context);
-            repeated[context]
-                .extend((callee.is_callback || findings.shape.repeating.contains(block)).then_some(callee.context));
+fn find_candidates(program: &Program, guesses: &Guesses, level: Level) -> Vec<Candidate> {
+    let calls = estimate_calls(program, guesses);
+    let mut by_function = IndexMap::<FunctionId, Vec<Context>>::new();
+    for (context, findings) in guesses.contexts.iter().filter(|(context, _)| calls[*context].heat > 0.0) {
+        by_function.entry(findings.function).or_default().push(context);
+    }
+    let mut candidates = Vec::new();
+    for (function, mut contexts) in by_function {
+        contexts.sort_by(|first, second| calls[*second].heat.total_cmp(&calls[*first].heat));
+        let (body, hottest) = (&program.functions[function].body, contexts[0]);
+        let candidate = |context: Context, blocks: &[Block]| {
+            let (turns, size) = weigh(body, &guesses.contexts[context], blocks);
+            Candidate { context, region: None, is_recovery: false, heat: calls[context].heat * turns, size }
+        };
+        let graph = &guesses.contexts[hottest].shape.graph;
+        let loops = graph.loops();
+        // Generic code cannot tell which context it is in, so a loop has a version of its own for only one.
+        let is_ambiguous = contexts.len() > 1 && !loops.is_empty();
+        let is_whole = |context: &Context| is_ambiguous || level == Level::O3 || calls[*context].may_repeat;
+        candidates.extend(contexts.iter().copied().filter(is_whole).map(|context| candidate(context, &graph.order)));
+        for found in loops.into_iter().filter(|found| guesses.contexts[hottest].reached.contains(found.header)) {
+            let is_recovery = found.depth > 0 || is_whole(&hottest);
+            let plain = candidate(hottest, &found.blocks);
+            let heat = plain.heat * if is_recovery { RECOVERIES } else { 1.0 };
+            candidates.push(Candidate { region: Some(found), is_recovery, heat, ..plain });
         }
     }
-    let escaped = || guesses.contexts.iter().filter(|(_, findings)| findings.has_escaped).map(|(context, _)| context);
-    let roots = guesses.contexts.keys().take(1).chain(escaped());
-    let search = super::calls::search(roots, |context| callees[context].clone());
-    let mut pending: Vec<_> = search.finished.iter().flat_map(|context| repeated[*context].iter().copied()).collect();
-    pending.extend(escaped().chain(search.recursive));
-    let mut hot = EntitySet::new();
-    while let Some(context) = pending.pop() {
-        if hot.insert(context) {
-            pending.extend(&callees[context]);
+    candidates
+}
+
+/// How often the hottest of the blocks runs in one call, and roughly how much fast code they all make.
+fn weigh(body: &Body, findings: &Findings, blocks: &[Block]) -> (f64, usize) {
+    let (mut most_turns, mut size) = (1.0_f64, 0);
+    for block in blocks.iter().copied().filter(|block| findings.reached.contains(*block)) {
+        most_turns = most_turns.max(turns(findings, block));
+        let plans = (0..body.blocks[block].insts.len()).map(|index| findings.plan(Point { block, index }));
+        size += 1 + plans.map(|plan| plan.map_or(1, |plan| plan.size())).sum::<usize>();
+    }
+    (most_turns, size)
+}
+
+fn turns(findings: &Findings, block: Block) -> f64 {
+    LOOP_TURNS.powi(findings.shape.depths[block].min(4).into())
+}
+
+/// A context that is no longer called has no heat.
+fn estimate_calls(program: &Program, guesses: &Guesses) -> SecondaryMap<Context, Calls> {
+    let calls_of = |context: Context| {
+        let findings = &guesses.contexts[context];
+        findings.calls(&program.functions[findings.function].body)
+    };
+    let mut calls = SecondaryMap::<Context, Calls>::new();
+    let main = guesses.contexts.keys().take(1).inspect(|main| calls[*main].heat = 1.0);
+    let mut roots: Vec<_> = main.collect();
+    for (context, _) in guesses.contexts.iter().filter(|(_, findings)| findings.has_escaped) {
+        calls[context] = Calls { heat: ESCAPED, may_repeat: true };
+        roots.push(context);
+    }
+    let callees = |context| calls_of(context).flat_map(|(_, callees)| callees).map(|callee| callee.context).collect();
+    let mut search = super::calls::search(roots, callees);
+    search.recursive.sort();
+    for caller in search.finished.into_iter().rev() {
+        if search.recursive.binary_search(&caller).is_ok() {
+            calls[caller] = Calls { heat: calls[caller].heat * LOOP_TURNS * LOOP_TURNS, may_repeat: true };
+        }
+        let Calls { heat, may_repeat } = calls[caller];
+        for (block, callees) in calls_of(caller) {
+            let turns = turns(&guesses.contexts[caller], block);
+            for callee in callees {
+                let share = if callee.is_callback { CALLBACKS } else { 1.0 } / callees.len() as f64;
+                let called = &mut calls[callee.context];
+                called.heat = called.heat.max((heat * turns * share).clamp(f64::MIN_POSITIVE, 1e30));
+                called.may_repeat |= may_repeat || callee.is_callback || turns > 1.0;
+            }
         }
     }
-    let mut live = search.finished;
-    live.sort();
-    (live, hot)
+    calls
 }

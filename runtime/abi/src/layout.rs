@@ -36,6 +36,8 @@ impl Header {
     pub const NAME: u8 = 32;
     /// Flag: a string or list whose data is a [`Buffer`].
     pub const BUFFERED: u8 = 64;
+    /// Flag: it has survived a collection and not changed since. The collector must be told before it gains a pointer.
+    pub const WATCHED: u8 = 128;
 
     pub const fn new(kind: Kind, flags: u8, small: u16) -> Self {
         Self { kind, flags, small, annex: 0 }

@@ -73,6 +73,8 @@ pub mod symbol {
     pub const TRACE: &str = "quartet_trace";
     /// `fn(size_class: usize) -> *mut u8`: allocates when the run is used up. It may collect.
     pub const REFILL: &str = "quartet_refill";
+    /// `fn(*mut Header)`: the write barrier's slow path. It touches nothing but the header's flags.
+    pub const REMEMBER: &str = "quartet_remember";
     /// `fn(size: usize, header: u64) -> *mut u8`: allocates an object of any size. It may collect.
     pub const ALLOCATE: &str = "quartet_allocate";
 }

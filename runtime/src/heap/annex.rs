@@ -52,6 +52,8 @@ pub(crate) unsafe fn read(owner: NonNull<Header>) -> Annex {
 /// # Safety
 /// `owner` is live.
 pub(crate) unsafe fn write(mut owner: NonNull<Header>, annex: Annex) {
+    // SAFETY: passed on from the caller.
+    unsafe { super::note_change(owner) };
     let annexes = &mut heap().annexes;
     // SAFETY: passed on from the caller.
     let number = &mut unsafe { owner.as_mut() }.annex;

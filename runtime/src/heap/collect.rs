@@ -2,70 +2,64 @@
 
 use quartet_abi::layout::{Header, Run};
 
+use super::pace::Findings;
 use super::tracer::survives;
-use super::{LEAST_BUDGET, Tracer, heap, roots, weak};
+use super::{Tracer, heap, roots, weak};
 use crate::boundary::{control, static_cells};
-use crate::{Vm, stack, value};
+use crate::{Value, Vm, stack, value};
 
-/// `QUARTET_GC_STRESS=N`: collect at every Nth poll, and poison what is freed.
-pub(super) struct Stress {
-    interval: usize,
-    countdown: usize,
-    /// By all collections so far.
-    scanned: usize,
-}
-
-impl Stress {
-    /// Each this many bytes to scan stretch the interval once more, so that large programs still finish.
-    const BYTES_PER_STEP: usize = 4096;
-    /// So do each this many bytes that earlier collections have scanned, for programs that run long.
-    const SCANNED_PER_STEP: usize = 8 << 20;
-
-    pub(super) fn from_environment() -> Option<Self> {
-        let interval = std::env::var("QUARTET_GC_STRESS").ok()?.parse().ok().filter(|interval| *interval > 0)?;
-        Some(Self { interval, countdown: interval, scanned: 0 })
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Extent {
+    /// Only the objects that were made since the last collection can die.
+    Young,
+    Whole,
 }
 
 #[cold]
 pub(super) fn collect_as_asked() {
-    let heap = heap();
-    if let Some(stress) = &mut heap.stress {
-        stress.countdown = stress.countdown.saturating_sub(1);
-        if stress.countdown > 0 && heap.budget >= 0 {
-            return;
-        }
+    if let Some(extent) = heap().pace.due() {
+        run(extent, stack::trace_conservatively);
     }
-    run(stack::trace_conservatively);
 }
 
 /// Collects now. It takes the `Vm` because, like script code, it frees what only a `Vec` holds.
 pub fn collect(_: &mut Vm) {
-    run(stack::trace_conservatively);
+    run(Extent::Whole, stack::trace_conservatively);
 }
 
 /// Collects now, and in a program with exact roots ignores stale words on the stack.
 ///
 /// The calling operation's own frame is not scanned: it may go on to use only the operands that it was given.
 pub fn collect_exactly(_: &mut Vm) {
-    run(stack::trace_exactly);
+    super::keep_collections_whole();
+    run(Extent::Whole, stack::trace_exactly);
 }
 
 /// What the last collection kept.
 pub fn live_bytes() -> usize {
-    heap().live_bytes
+    heap().pace.kept
 }
 
 /// `trace_stack` returns the bytes that it scanned.
-fn run(trace_stack: fn(&mut Tracer) -> usize) {
+fn run(extent: Extent, trace_stack: fn(&mut Tracer) -> usize) {
     // SAFETY: there is one thread.
     for (class, run) in unsafe { &mut (*control()).runs }.iter_mut().enumerate() {
         heap().pages.give_back(class, std::mem::replace(run, Run { next: 0, end: 0 }));
     }
-    heap().pages.begin_marking();
+    let mut remembered = std::mem::take(&mut heap().remembered);
+    if extent == Extent::Whole {
+        heap().pages.clear_marks();
+        heap().large.clear_marks();
+        heap().old_finalisable = 0;
+        remembered.clear();
+    }
 
     let mut tracer = Tracer::new();
     let stack_bytes = trace_stack(&mut tracer);
+    let borrowed = tracer.pending_rust_values();
+    // SAFETY: only a whole collection frees old objects, and it empties the list.
+    remembered.into_iter().for_each(|object| unsafe { tracer.visit(object) });
+    let remembered_outside = std::mem::take(&mut tracer.outside_bytes);
     static_cells().for_each(|cell| tracer.mark(cell.get()));
     tracer.mark(crate::boundary::detour());
     roots::trace(&mut tracer);
@@ -75,20 +69,25 @@ fn run(trace_stack: fn(&mut Tracer) -> usize) {
             tracer.mark_annex(*annex);
         }
     }
+    let entries = tracer.pending_count() + heap().annexes.entries.len() + heap().large.count();
     tracer.finish();
 
     release_the_dead();
-    let heap = heap();
-    let poison = heap.stress.is_some();
-    heap.live_bytes = heap.pages.finish_marking(poison) + heap.large.sweep(poison) + tracer.outside_bytes;
-    let work = heap.live_bytes + stack_bytes;
-    heap.budget = work.max(LEAST_BUDGET) as isize;
-    heap.collection_wanted = poison;
-    if let Some(stress) = &mut heap.stress {
-        stress.scanned += work.max(Stress::BYTES_PER_STEP);
-        let stretch = (1 + work / Stress::BYTES_PER_STEP) * (1 + stress.scanned / Stress::SCANNED_PER_STEP);
-        stress.countdown = stress.interval.saturating_mul(stretch);
+    // Tracing and dropping use handles, which remembers their objects, dead ones too.
+    // SAFETY: nothing has been freed yet. What the stack points at has survived.
+    unsafe {
+        std::mem::take(&mut heap().remembered)
+            .into_iter()
+            .for_each(|mut object| object.as_mut().flags |= Header::WATCHED);
+        borrowed.into_iter().for_each(|object| super::note_change(object));
     }
+    let heap = heap();
+    let poison = heap.pace.is_stressed();
+    heap.pages.sweep(extent, poison);
+    let marked = heap.pages.live + heap.large.sweep(poison);
+    let overhead = stack_bytes + entries * size_of::<Value>();
+    heap.pace.after(extent, &Findings { marked, outside: tracer.outside_bytes, remembered_outside, overhead });
+    heap.collection_wanted = poison;
 }
 
 /// Lets go of what refers to unmarked objects, before their memory is reused.
@@ -98,7 +97,7 @@ fn release_the_dead() {
     heap().annexes.sweep(|owner| unsafe { survives(owner) });
     // SAFETY: references and their targets were live when the collection began.
     weak::sweep(|object| unsafe { survives(object) });
-    let mut finalisable = std::mem::take(&mut heap().finalisable);
+    let mut finalisable = heap().finalisable.split_off(heap().old_finalisable);
     // SAFETY: each entry is a foreign object that was live when the collection began, and is dropped only once.
     finalisable.retain(|foreign| unsafe {
         let survives = survives(*foreign);
@@ -108,4 +107,5 @@ fn release_the_dead() {
         survives
     });
     heap().finalisable.append(&mut finalisable);
+    heap().old_finalisable = heap().finalisable.len();
 }

@@ -47,7 +47,16 @@ impl LargeObjects {
         (address <= start + size).then(|| NonNull::new(*start as *mut Header))?
     }
 
-    /// Frees the unmarked objects and unmarks the others. Returns the bytes that are live.
+    pub(super) fn clear_marks(&mut self) {
+        // SAFETY: each entry is an allocation that begins with a header.
+        self.sizes.keys().for_each(|start| unsafe { (*(*start as *mut Header)).flags &= !Header::MARKED });
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.sizes.len()
+    }
+
+    /// Frees the unmarked objects. Returns the bytes that are live.
     pub(super) fn sweep(&mut self, poison: bool) -> usize {
         let mut live = 0;
         self.sizes.retain(|start, size| {
@@ -55,7 +64,6 @@ impl LargeObjects {
             // SAFETY: each entry is an allocation of this size, and nothing refers to an unmarked one.
             unsafe {
                 let marked = (*header).flags & Header::MARKED != 0;
-                (*header).flags &= !Header::MARKED;
                 if marked {
                     live += *size;
                 } else {

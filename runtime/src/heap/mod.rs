@@ -3,10 +3,14 @@
 //! Allocation never collects. It asks for a collection, which happens at the next [`poll`]: on entry to any
 //! operation or built-in, or when generated code runs out of cells. The heap is traced precisely. The native stack
 //! is scanned conservatively, so neither generated code nor Rust has to declare its roots.
+//!
+//! Marks stay set, so most collections visit only young objects: those reached from the roots, or from an old object
+//! that [`note_change`] has remembered.
 
 pub(crate) mod annex;
 mod collect;
 mod large;
+mod pace;
 mod pages;
 mod roots;
 mod tracer;
@@ -24,20 +28,18 @@ pub use weak::{Loose, Weak, collect_loosely_held};
 use crate::boundary::control;
 use crate::process::out_of_memory;
 
-/// What may be allocated between two collections, however little is live. It fits a core's cache.
-const LEAST_BUDGET: usize = 1 << 20;
-
 struct Heap {
     pages: pages::Pages,
     large: large::LargeObjects,
     annexes: annex::Annexes,
     /// Rust values that must be dropped when they die.
     finalisable: Vec<NonNull<Header>>,
-    /// The bytes that may still be allocated before the next collection.
-    budget: isize,
+    /// How many of those have survived a collection.
+    old_finalisable: usize,
+    /// The old objects that may point at young ones.
+    remembered: Vec<NonNull<Header>>,
+    pace: pace::Pace,
     collection_wanted: bool,
-    live_bytes: usize,
-    stress: Option<collect::Stress>,
 }
 
 /// State that belongs to the program's one thread.
@@ -61,10 +63,10 @@ static HEAP: OneThread<Heap> = OneThread::new(Heap {
     large: large::LargeObjects::new(),
     annexes: annex::Annexes::new(),
     finalisable: Vec::new(),
-    budget: LEAST_BUDGET as isize,
+    old_finalisable: 0,
+    remembered: Vec::new(),
+    pace: pace::Pace::new(),
     collection_wanted: false,
-    live_bytes: 0,
-    stress: None,
 });
 
 /// The borrow must end before any code outside this module runs.
@@ -76,8 +78,43 @@ fn heap() -> &'static mut Heap {
 
 /// Reads `QUARTET_GC_STRESS`.
 pub(crate) fn start() {
-    heap().stress = collect::Stress::from_environment();
-    heap().collection_wanted = heap().stress.is_some();
+    heap().pace.read_environment();
+    heap().collection_wanted = heap().pace.is_stressed();
+}
+
+/// From now on, each collection visits every object. This is for programs in which Rust frames can lie unseen while
+/// they borrow an object, so that the object could change without [`note_change`].
+pub(crate) fn keep_collections_whole() {
+    heap().pace.has_generations = false;
+}
+
+/// The write barrier. Call it between the last poll and any store of a pointer into an object.
+///
+/// # Safety
+/// `object` is live, and begins with a header.
+#[inline]
+pub(crate) unsafe fn note_change<T>(object: NonNull<T>) {
+    // SAFETY: passed on from the caller.
+    unsafe {
+        if object.cast::<Header>().as_ref().flags & Header::WATCHED != 0 {
+            quartet_remember(object.cast());
+        }
+    }
+}
+
+/// # Safety
+/// `object` is live.
+#[cold]
+#[inline(never)]
+#[unsafe(no_mangle)]
+unsafe extern "C" fn quartet_remember(mut object: NonNull<Header>) {
+    // SAFETY: passed on from the caller.
+    let flags = &mut unsafe { object.as_mut() }.flags;
+    // Generated code may have read the flags of a new object before it wrote them.
+    if *flags & Header::WATCHED != 0 {
+        *flags &= !Header::WATCHED;
+        heap().remembered.push(object);
+    }
 }
 
 /// Collects if a collection was asked for.
@@ -91,9 +128,15 @@ pub(crate) fn poll() {
 /// Counts memory that a heap value holds outside the heap towards the next collection.
 #[inline]
 pub fn charge(bytes: usize) {
+    heap().pace.outside = heap().pace.outside.saturating_add(bytes);
+    spend(bytes);
+}
+
+#[inline]
+fn spend(bytes: usize) {
     let heap = heap();
-    heap.budget = heap.budget.saturating_sub_unsigned(bytes);
-    heap.collection_wanted |= heap.budget < 0;
+    heap.pace.budget = heap.pace.budget.saturating_sub_unsigned(bytes);
+    heap.collection_wanted |= heap.pace.budget < 0;
 }
 
 /// Allocates `size` bytes that begin with a header. The caller must fill the rest before the next poll.
@@ -125,11 +168,11 @@ fn allocate_cell(class: usize) -> NonNull<Header> {
 #[cold]
 fn refill(class: usize) -> NonNull<Header> {
     let mut run = heap().pages.next_run(class);
-    if heap().stress.is_some() {
+    if heap().pace.is_stressed() {
         // Generated code polls only when its run is used up, so it is given one cell at a time.
         run = heap().pages.shorten(class, run);
     }
-    charge(run.end - run.next);
+    spend(run.end - run.next);
     // SAFETY: there is one thread.
     unsafe { (*control()).runs[class] = run };
     allocate_cell(class)
@@ -137,7 +180,8 @@ fn refill(class: usize) -> NonNull<Header> {
 
 #[cold]
 fn allocate_large(size: usize) -> NonNull<Header> {
-    charge(size);
+    heap().pace.large = heap().pace.large.saturating_add(size);
+    spend(size);
     heap().large.allocate(size).unwrap_or_else(|| out_of_memory())
 }
 
@@ -146,7 +190,8 @@ fn allocate_large(size: usize) -> NonNull<Header> {
 /// # Safety
 /// The object is live and large, and the caller holds the only pointer to it.
 pub(crate) unsafe fn resize_large(object: NonNull<Header>, old_size: usize, size: usize) -> NonNull<Header> {
-    charge(size.saturating_sub(old_size));
+    heap().pace.large = heap().pace.large.saturating_add(size.saturating_sub(old_size));
+    spend(size.saturating_sub(old_size));
     // SAFETY: passed on from the caller.
     unsafe { heap().large.resize(object, size) }.unwrap_or_else(|| out_of_memory())
 }

@@ -8,6 +8,7 @@ use std::ptr::NonNull;
 
 use quartet_abi::layout::{CELL_SIZES, Header, Kind, Run};
 
+use super::collect::Extent;
 use crate::process::out_of_memory;
 
 const PAGE_SIZE: usize = 32 << 10;
@@ -16,17 +17,21 @@ const CHUNK_SIZE: usize = 2 << 20;
 /// There is one bit for each granule; only that of a cell's first granule is used.
 const GRANULE: usize = 16;
 const WORDS: usize = PAGE_SIZE / GRANULE / 64;
+/// A page with this many live bytes is not worth searching for free cells.
+const NEARLY_FULL: usize = PAGE_SIZE * 3 / 4;
 const FIRST_CELL: usize = size_of::<Page>().next_multiple_of(64);
 
 #[repr(C)]
 struct Page {
     marks: [u64; WORDS],
-    /// During a collection: the marks of the one before.
+    /// During a whole collection: the marks from before it. Otherwise zero.
     survivors: [u64; WORDS],
     /// Zero while the page is unused.
     cell_size: usize,
     /// Each cell below this offset holds an object. Above it, only those that survived the last collection do.
     filled: usize,
+    /// The bytes of the cells that were marked when it was last counted.
+    live: usize,
 }
 
 pub(super) struct Pages {
@@ -36,12 +41,15 @@ pub(super) struct Pages {
     untouched: Run,
     unused: Vec<*mut Page>,
     classes: [SizeClass; CELL_SIZES.len()],
+    /// The bytes of all marked cells.
+    pub(super) live: usize,
 }
 
 struct SizeClass {
-    pages: Vec<*mut Page>,
-    /// The page that allocation has reached.
-    current: usize,
+    /// Those that may hold young objects. Allocation has reached the last.
+    young: Vec<*mut Page>,
+    roomy: Vec<*mut Page>,
+    full: Vec<*mut Page>,
 }
 
 impl Pages {
@@ -50,20 +58,18 @@ impl Pages {
             chunks: Vec::new(),
             untouched: Run { next: 0, end: 0 },
             unused: Vec::new(),
-            classes: [const { SizeClass { pages: Vec::new(), current: 0 } }; CELL_SIZES.len()],
+            classes: [const { SizeClass { young: Vec::new(), roomy: Vec::new(), full: Vec::new() } }; CELL_SIZES.len()],
+            live: 0,
         }
     }
 
     pub(super) fn next_run(&mut self, class: usize) -> Run {
         loop {
-            if self.classes[class].current == self.classes[class].pages.len() {
-                let page = self.new_page(CELL_SIZES[class]);
-                self.classes[class].pages.push(page);
-            }
-            if let Some(run) = self.current_page(class).take_run() {
+            if let Some(run) = self.current_page(class).and_then(Page::take_run) {
                 return run;
             }
-            self.classes[class].current += 1;
+            let page = self.classes[class].roomy.pop().unwrap_or_else(|| self.new_page(CELL_SIZES[class]));
+            self.classes[class].young.push(page);
         }
     }
 
@@ -76,15 +82,14 @@ impl Pages {
 
     /// Returns the unused end of the run that was taken last.
     pub(super) fn give_back(&mut self, class: usize, run: Run) {
-        if run.next != run.end {
-            self.current_page(class).filled = run.next % PAGE_SIZE;
+        if let Some(page) = self.current_page(class).filter(|_| run.next != run.end) {
+            page.filled = run.next % PAGE_SIZE;
         }
     }
 
-    fn current_page(&mut self, class: usize) -> &mut Page {
-        let page = self.classes[class].pages[self.classes[class].current];
+    fn current_page(&mut self, class: usize) -> Option<&mut Page> {
         // SAFETY: listed pages are initialised and never freed.
-        unsafe { &mut *page }
+        self.classes[class].young.last().map(|page| unsafe { &mut **page })
     }
 
     fn new_page(&mut self, cell_size: usize) -> *mut Page {
@@ -96,7 +101,9 @@ impl Pages {
             (self.untouched.next - PAGE_SIZE) as *mut Page
         });
         // SAFETY: the page is ours and holds no object.
-        unsafe { page.write(Page { marks: [0; WORDS], survivors: [0; WORDS], cell_size, filled: FIRST_CELL }) };
+        unsafe {
+            page.write(Page { marks: [0; WORDS], survivors: [0; WORDS], cell_size, filled: FIRST_CELL, live: 0 })
+        };
         page
     }
 
@@ -115,11 +122,15 @@ impl Pages {
         self.untouched = Run { next: start, end: start + CHUNK_SIZE };
     }
 
-    pub(super) fn begin_marking(&mut self) {
-        for page in self.classes.iter().flat_map(|class| &class.pages) {
-            // SAFETY: listed pages are initialised and never freed.
-            let page = unsafe { &mut **page };
-            page.survivors = std::mem::replace(&mut page.marks, [0; WORDS]);
+    /// Makes every object young again, for a whole collection.
+    pub(super) fn clear_marks(&mut self) {
+        for class in &mut self.classes {
+            class.young.extend(class.roomy.drain(..).chain(class.full.drain(..)));
+            for page in &class.young {
+                // SAFETY: listed pages are initialised and never freed.
+                let page = unsafe { &mut **page };
+                page.survivors = std::mem::replace(&mut page.marks, [0; WORDS]);
+            }
         }
     }
 
@@ -136,28 +147,32 @@ impl Pages {
         page.held_object(offset).then(|| NonNull::new((page.address() + offset) as *mut Header))?
     }
 
-    /// Makes the unmarked cells available again. Returns the bytes that are live.
-    pub(super) fn finish_marking(&mut self, poison: bool) -> usize {
-        let mut live = 0;
+    /// Makes the unmarked cells available again.
+    pub(super) fn sweep(&mut self, extent: Extent, poison: bool) {
         for class in &mut self.classes {
-            class.current = 0;
-            class.pages.retain(|pointer| {
+            // In reverse, so that the pages are taken again in the order of their addresses.
+            for pointer in class.young.drain(..).rev() {
                 // SAFETY: listed pages are initialised and never freed.
-                let page = unsafe { &mut **pointer };
+                let page = unsafe { &mut *pointer };
                 if poison {
                     page.poison_dead_cells();
                 }
-                let count: u32 = page.marks.iter().map(|word| word.count_ones()).sum();
-                live += count as usize * page.cell_size;
-                page.filled = FIRST_CELL;
-                if count == 0 {
-                    page.cell_size = 0;
-                    self.unused.push(*pointer);
+                if extent == Extent::Whole {
+                    page.survivors = [0; WORDS];
                 }
-                count != 0
-            });
+                let live = page.marks.iter().map(|word| word.count_ones() as usize).sum::<usize>() * page.cell_size;
+                self.live = self.live + live - std::mem::replace(&mut page.live, live);
+                page.filled = FIRST_CELL;
+                match live {
+                    0 => {
+                        page.cell_size = 0;
+                        self.unused.push(pointer);
+                    }
+                    ..NEARLY_FULL => class.roomy.push(pointer),
+                    _ => class.full.push(pointer),
+                }
+            }
         }
-        live
     }
 }
 
@@ -171,7 +186,7 @@ impl Page {
     }
 
     fn held_object(&self, offset: usize) -> bool {
-        offset < self.filled || is_set(&self.survivors, offset)
+        offset < self.filled || is_set(&self.marks, offset) || is_set(&self.survivors, offset)
     }
 
     fn take_run(&mut self) -> Option<Run> {

@@ -6,7 +6,7 @@ use std::ptr::NonNull;
 use quartet_abi::layout::{Header, Kind};
 
 use super::{annex, heap, pages};
-use crate::{Tag, Value, value};
+use crate::{Class, Tag, Value, value};
 
 /// A Rust type that can live on the heap, behind a [`crate::Gc`].
 pub trait Trace: Any {
@@ -27,20 +27,31 @@ pub trait Trace: Any {
     }
 }
 
+const PREFETCH_DISTANCE: usize = 8;
+
 pub struct Tracer {
     pending: Vec<NonNull<Header>>,
+    last_class: Option<Class>,
     pub(crate) outside_bytes: usize,
 }
 
 impl Tracer {
     pub(super) fn new() -> Self {
-        Self { pending: Vec::new(), outside_bytes: 0 }
+        Self { pending: Vec::new(), last_class: None, outside_bytes: 0 }
     }
 
     #[inline]
     pub fn mark(&mut self, value: impl Into<Value>) {
         if let Some(object) = value.into().header() {
             self.pending.push(object);
+        }
+    }
+
+    /// Most objects have the class of the one before.
+    #[inline]
+    pub(crate) fn mark_class(&mut self, class: Class) {
+        if self.last_class.replace(class) != Some(class) {
+            self.mark(class);
         }
     }
 
@@ -60,7 +71,17 @@ impl Tracer {
 
     /// Marks all that can be reached from what was marked so far.
     pub(super) fn finish(&mut self) {
-        while let Some(mut object) = self.pending.pop() {
+        // Each object waits here for a few turns while its memory is fetched, so that cache misses overlap.
+        let mut arriving = [None; PREFETCH_DISTANCE];
+        let (mut turn, mut idle_turns) = (0, 0);
+        while idle_turns < PREFETCH_DISTANCE {
+            let next = self.pending.pop().inspect(|object| prefetch(*object));
+            turn = (turn + 1) % PREFETCH_DISTANCE;
+            let Some(mut object) = std::mem::replace(&mut arriving[turn], next) else {
+                idle_turns = if next.is_some() { 0 } else { idle_turns + 1 };
+                continue;
+            };
+            idle_turns = 0;
             // SAFETY: only live objects are put on the list.
             unsafe {
                 let header = object.read();
@@ -74,18 +95,51 @@ impl Tracer {
                     _ => true,
                 };
                 if !seen {
-                    if header.annex != 0 {
-                        self.mark_annex(annex::read(object));
-                    }
-                    value::trace_children(object, self);
+                    self.visit(object);
                 }
             }
         }
     }
 
+    /// Marks what the object points at. From now on the object is old.
+    ///
+    /// # Safety
+    /// `object` was live when the collection began.
+    #[inline(always)]
+    pub(super) unsafe fn visit(&mut self, mut object: NonNull<Header>) {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            object.as_mut().flags |= Header::WATCHED;
+            if object.as_ref().annex != 0 {
+                self.mark_annex(annex::read(object));
+            }
+            value::trace_children(object, self);
+        }
+    }
+
+    pub(super) fn pending_count(&self) -> usize {
+        self.pending.len()
+    }
+
+    /// Of the objects marked so far, those behind a [`crate::Gc`]. If only the stack has been marked, these are all
+    /// that some frame may have borrowed, and so may change after the collection without going through a handle.
+    pub(super) fn pending_rust_values(&self) -> Vec<NonNull<Header>> {
+        // SAFETY: only live objects are put on the list.
+        self.pending.iter().copied().filter(|object| unsafe { object.as_ref() }.kind == Kind::Foreign).collect()
+    }
+
     pub(super) fn mark_annex(&mut self, annex: annex::Annex) {
         self.mark(annex.late_fields);
         self.mark(annex.extra);
+    }
+}
+
+#[inline(always)]
+fn prefetch(_object: NonNull<Header>) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: a prefetch has no effect but on the cache.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch(_object.as_ptr().cast(), std::arch::x86_64::_MM_HINT_T0);
     }
 }
 

@@ -32,6 +32,9 @@ impl Cell {
     #[inline]
     pub fn set(self, value: Value) {
         // SAFETY: a handle's object is live, and no reference into it is ever handed out.
-        unsafe { (*self.0.as_ptr()).value = value.0 };
+        unsafe {
+            heap::note_change(self.0);
+            (*self.0.as_ptr()).value = value.0;
+        }
     }
 }

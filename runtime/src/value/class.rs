@@ -83,7 +83,10 @@ impl Class {
 
     pub fn set_data(self, data: impl Into<Value>) {
         // SAFETY: a handle's object is live.
-        unsafe { (*self.0.as_ptr()).data = data.into().0 };
+        unsafe {
+            heap::note_change(self.0);
+            (*self.0.as_ptr()).data = data.into().0;
+        }
     }
 
     /// Adds a field, or changes the default of the one that has this name.

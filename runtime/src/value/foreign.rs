@@ -62,8 +62,12 @@ impl<T> Deref for Gc<T> {
 
     #[inline]
     fn deref(&self) -> &T {
-        // SAFETY: a handle's object is live, and only shared references to it exist.
-        unsafe { &self.0.as_ref().value }
+        // SAFETY: a handle's object is live, and only shared references to its value exist.
+        unsafe {
+            // Any borrow may be used to change it.
+            heap::note_change(self.0);
+            &(*self.0.as_ptr()).value
+        }
     }
 }
 

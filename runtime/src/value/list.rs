@@ -245,6 +245,8 @@ impl List {
     /// Makes room for `length` items, in a storage that also suits those of `wanted`.
     #[inline]
     fn prepare(self, wanted: Storage, length: usize) {
+        // SAFETY: a handle's object is live.
+        unsafe { heap::note_change(self.0) };
         let storage = self.storage();
         if length > self.layout().capacity
             || (storage != wanted && (self.is_empty() || common(storage, wanted) != storage))

@@ -231,7 +231,7 @@ fn trailing<T>(object: NonNull<T>) -> *mut Value {
 
 /// # Safety
 /// `object` is live and fully initialised.
-#[inline]
+#[inline(always)]
 pub(crate) unsafe fn trace_children(object: NonNull<Header>, tracer: &mut Tracer) {
     // SAFETY: passed on from the caller.
     match unsafe { object.as_ref() }.kind {

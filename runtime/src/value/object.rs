@@ -58,7 +58,10 @@ impl Object {
     pub fn set(self, slot: Slot, value: Value) {
         match slot.0.checked_sub(self.class().layout().field_count) {
             // SAFETY: the object has that many inline fields.
-            None => unsafe { trailing(self.0).add(slot.0).write(value) },
+            None => unsafe {
+                heap::note_change(self.0);
+                trailing(self.0).add(slot.0).write(value);
+            },
             Some(late) => self.set_late(late, value),
         }
     }
@@ -101,7 +104,9 @@ impl Object {
 
     #[inline]
     pub(super) fn trace(self, tracer: &mut Tracer) {
-        tracer.mark(self.class());
-        (0..self.class().layout().field_count).rev().for_each(|index| tracer.mark(self.get(Slot(index))));
+        tracer.mark_class(self.class());
+        // SAFETY: the object has that many inline fields.
+        let fields = unsafe { std::slice::from_raw_parts(trailing(self.0), self.class().layout().field_count) };
+        fields.iter().for_each(|field| tracer.mark(*field));
     }
 }

@@ -145,6 +145,7 @@ impl Str {
         // SAFETY: the buffer is fresh and big enough. The old bytes stay as they are for whoever borrows them.
         unsafe {
             data.copy_from_nonoverlapping(text.as_ptr(), text.len());
+            heap::note_change(self.0);
             (*self.0.as_ptr()).header.flags = flags;
             Self::fill(self.0, data, text.len());
         }

@@ -1,4 +1,4 @@
-//! Inline allocation: a bump through the current run of free cells.
+//! The collector's inline parts: a bump through the current run of free cells, and the write barrier.
 
 use std::mem::offset_of;
 
@@ -8,6 +8,7 @@ use quartet_abi::layout::{CELL_SIZES, Header, Run, size_class};
 use quartet_abi::program::{Control, symbol};
 
 use super::Primitive;
+use crate::ir::TagSet;
 use crate::llvm::emitter::{Memory, Odds};
 use crate::llvm::value::{Dynamic, VALUE_SIZE};
 
@@ -41,6 +42,25 @@ impl<'c> Primitive<'_, 'c> {
         };
         unit.choose(unit.compare(IntPredicate::NE, unit.address(next), end), Odds::Likely, bump, refill)
             .into_pointer_value()
+    }
+
+    /// Comes before storing the last operand into the first.
+    pub(super) fn write_barrier(&self) {
+        let (unit, last) = (self.unit, self.values.len() - 1);
+        let is_static = |index: usize| self.operands[index].constant().is_some();
+        if is_static(0) || is_static(last) || !self.values[last].tags.meets(TagSet::HEAP) {
+            return;
+        }
+        let flags = unit.load_int(unit.byte, self.object(0), offset_of!(Header, flags), Memory::Watched);
+        let is_watched =
+            unit.equals(unit.and(flags, unit.byte.const_int(Header::WATCHED.into(), false)), Header::WATCHED);
+        unit.when(is_watched, Odds::Unlikely, || {
+            unit.when(unit.has_tag(self.values[last], TagSet::HEAP), Odds::Even, || {
+                let ty = unit.context.void_type().fn_type(&[unit.pointer.into()], false);
+                let call = unit.call(unit.runtime_function(symbol::REMEMBER, ty), &[self.object(0).into()]);
+                unit.classify(call.try_as_basic_value().unwrap_instruction(), Memory::Watched);
+            });
+        });
     }
 
     /// A new object that is a `T` followed by these values.

@@ -19,35 +19,30 @@ const _: () = assert!(LENGTH == offset_of!(Tuple, length) && LENGTH == offset_of
 /// Room for the first few items of a list that starts empty.
 const FIRST_BYTES: usize = 32;
 
+type Shape<'c> = (IntValue<'c>, PointerValue<'c>);
+
 impl<'c> Primitive<'_, 'c> {
     pub(super) fn sequence(&self, prim: Prim) -> Option<Dynamic<'c>> {
         let unit = self.unit;
         Some(match prim {
             Prim::Length => unit.tagged(Tag::Int, self.length()),
             Prim::FromEnd => {
-                // A branch, because a select would lengthen the path to every load.
+                // Where the index is in bounds, LLVM can skip the test that the access goes on to make.
                 let (index, length) = (self.int(0), self.int(1));
-                unit.tagged(
-                    Tag::Int,
-                    unit.choose(unit.is_negative(index), Odds::Unlikely, || unit.add(index, length), || index),
-                )
+                let adjusted = || unit.select(unit.is_negative(index), unit.add(index, length), index).into_int_value();
+                let is_plain = unit.compare(IntPredicate::ULT, index, length);
+                unit.tagged(Tag::Int, unit.choose(is_plain, Odds::Likely, || index, adjusted))
             }
-            Prim::Item => self.read_item(self.index_below(self.length())),
-            Prim::SetItem => {
-                let (index, item) = (self.index_below(self.length()), self.values[2]);
-                let [slow, done] = [unit.new_block(), unit.next_block()];
-                self.write_item(index, item, slow, done);
-                unit.enter(slow);
-                unit.call_simple(support::SET_ITEM, &[self.values[0], unit.tagged(Tag::Int, index), item]);
-                unit.jump(done);
-                unit.enter(done);
-                item
+            Prim::Item => {
+                let shape = self.shape();
+                self.read_item(shape, self.index_below(self.length()))
             }
+            Prim::SetItem | Prim::SetItemAlike => self.set_item(prim),
             Prim::Push => self.push(),
             Prim::Pop => {
                 let length = self.length();
                 self.require(unit.not(unit.equals(length, 0_u8)));
-                let item = self.read_item(unit.sub(length, unit.int(1)));
+                let item = self.read_item(self.shape(), unit.sub(length, unit.int(1)));
                 unit.store(self.object(0), LENGTH, unit.sub(length, unit.int(1)), Memory::ListLength);
                 item
             }
@@ -79,17 +74,31 @@ impl<'c> Primitive<'_, 'c> {
         length
     }
 
-    fn storage(&self) -> IntValue<'c> {
-        self.unit.load_int(self.unit.context.i16_type(), self.object(0), offset_of!(Header, small), Memory::ListShape)
+    /// The storage and the data. Loaded before any test, they can more often be moved out of a loop.
+    fn shape(&self) -> Shape<'c> {
+        let (unit, list) = (self.unit, self.object(0));
+        let storage = unit.load_int(unit.context.i16_type(), list, offset_of!(Header, small), Memory::ListShape);
+        (storage, unit.load_pointer(list, offset_of!(List, data), Memory::ListShape))
     }
 
-    fn data(&self) -> PointerValue<'c> {
-        self.unit.load_pointer(self.object(0), offset_of!(List, data), Memory::ListShape)
+    fn set_item(&self, prim: Prim) -> Dynamic<'c> {
+        let (unit, shape, item) = (self.unit, self.shape(), self.values[2]);
+        let index = self.index_below(self.length());
+        let [slow, done] = [unit.new_block(), unit.next_block()];
+        self.write_item(shape, index, slow, done);
+        unit.enter(slow);
+        if prim == Prim::SetItemAlike {
+            self.require(unit.flag(false));
+        } else {
+            unit.call_simple(support::SET_ITEM, &[self.values[0], unit.tagged(Tag::Int, index), item]);
+        }
+        unit.jump(done);
+        unit.enter(done);
+        item
     }
 
-    fn read_item(&self, index: IntValue<'c>) -> Dynamic<'c> {
-        let (unit, tags) = (self.unit, self.result);
-        let (storage, data, done) = (self.storage(), self.data(), unit.next_block());
+    fn read_item(&self, (storage, data): Shape<'c>, index: IntValue<'c>) -> Dynamic<'c> {
+        let (unit, tags, done) = (self.unit, self.result, self.unit.next_block());
         let item = unit.new_merge(done, tags);
         let give = |value| {
             unit.feed(&item, value);
@@ -99,11 +108,11 @@ impl<'c> Primitive<'_, 'c> {
         let mixed = || give(self.load_result(unit.element(data, index, VALUE_SIZE), Memory::Items));
         let is = |wanted: Storage| unit.equals(storage, wanted.0);
         if tags.len() > 1 {
-            unit.when(is(Storage::MIXED), Odds::Even, mixed);
+            unit.when(is(Storage::MIXED), Odds::Probable, mixed);
         }
         for tag in (tags & INTEGERS).iter() {
             let narrow = || unit.sign_extend(load(unit.context.i32_type().into(), 4).into_int_value());
-            unit.when(is(Storage::narrow(tag)), Odds::Even, || give(unit.tagged(tag, narrow())));
+            unit.when(is(Storage::narrow(tag)), Odds::Probable, || give(unit.tagged(tag, narrow())));
         }
         if tags.contains(Tag::Bool) {
             let odds = if tags.len() == 1 { Odds::Likely } else { Odds::Even };
@@ -137,8 +146,9 @@ impl<'c> Primitive<'_, 'c> {
     }
 
     /// Goes to `done`; or, having done nothing, to `slow` if the storage does not suit the item.
-    fn write_item(&self, index: IntValue<'c>, item: Dynamic<'c>, slow: BasicBlock<'c>, done: BasicBlock<'c>) {
-        let (unit, storage, data) = (self.unit, self.storage(), self.data());
+    fn write_item(&self, (storage, data): Shape<'c>, index: IntValue<'c>, slow: BasicBlock<'c>, done: BasicBlock<'c>) {
+        let (unit, item) = (self.unit, self.values[self.values.len() - 1]);
+        self.write_barrier();
         let attempt = |applies, odds, form: Storage, item: &dyn Fn() -> Dynamic<'c>| {
             unit.when(applies, odds, || {
                 self.store_item(data, index, form, item());
@@ -148,7 +158,7 @@ impl<'c> Primitive<'_, 'c> {
         let is = |wanted: Storage, tags: TagSet| unit.and(unit.equals(storage, wanted.0), unit.has_tag(item, tags));
         let only = |tag: Tag| unit.retype(item, tag.into());
         for tag in (item.tags & INTEGERS).iter() {
-            unit.when(is(Storage::narrow(tag), tag.into()), Odds::Even, || {
+            unit.when(is(Storage::narrow(tag), tag.into()), Odds::Probable, || {
                 let bits = unit.bits(item);
                 let narrowed = unit.sign_extend(unit.resize(bits, unit.context.i32_type()));
                 unit.continue_if(unit.compare(IntPredicate::EQ, narrowed, bits), slow, Odds::Likely);
@@ -158,12 +168,12 @@ impl<'c> Primitive<'_, 'c> {
         }
         if item.tags.contains(Tag::Bool) {
             let form = Storage::narrow(Tag::Bool);
-            attempt(is(form, Tag::Bool.into()), Odds::Even, form, &|| item);
+            attempt(is(form, Tag::Bool.into()), Odds::Probable, form, &|| item);
         }
         if item.tags != Tag::Bool.into() {
             // No list has wide storage for a tag that needs another, so this cannot match wrongly.
             let is_wide = unit.compare(IntPredicate::EQ, storage, unit.resize(item.tag, storage.get_type()));
-            attempt(is_wide, Odds::Even, Storage::wide(Tag::Int), &|| item);
+            attempt(is_wide, Odds::Probable, Storage::wide(Tag::Int), &|| item);
         }
         if item.tags.contains(Tag::Whole) {
             let form = Storage::wide(Tag::Float);
@@ -191,7 +201,7 @@ impl<'c> Primitive<'_, 'c> {
         if self.is_fast {
             let capacity = unit.load_word(list, offset_of!(List, capacity), Memory::ListShape);
             unit.continue_if(unit.compare(IntPredicate::ULT, length, capacity), slow, Odds::Likely);
-            self.write_item(length, self.values[1], slow, stored);
+            self.write_item(self.shape(), length, slow, stored);
         } else {
             unit.jump(slow);
         }

@@ -34,6 +34,7 @@ impl<'c> Primitive<'_, 'c> {
                     Prim::SetField => unit.compare(IntPredicate::UGE, offset, unit.size(size_of::<Object>())),
                     _ => unit.not(unit.equals(unit.load_tag(place, memory), Tag::Absent as u8)),
                 });
+                self.write_barrier();
                 unit.store_value(place, self.values[2], memory);
                 self.values[2]
             }
@@ -124,6 +125,7 @@ impl<'c> Primitive<'_, 'c> {
             }
             Prim::Load => self.load_from(held(), Memory::Cell),
             Prim::Store => {
+                self.write_barrier();
                 unit.store_value(held(), self.values[1], Memory::Cell);
                 self.values[1]
             }
@@ -136,6 +138,7 @@ impl<'c> Primitive<'_, 'c> {
             }
             Prim::Capture => self.load_from(capture(self.operands[1].int()?), Memory::Capture),
             Prim::SetCapture => {
+                self.write_barrier();
                 unit.store_value(capture(self.operands[1].int()?), self.values[2], Memory::Capture);
                 self.null()
             }

@@ -12,7 +12,7 @@ use crate::ops::support;
 use crate::opt::plan::{Call, Target};
 
 /// After so many contexts, all further calls of a function share one.
-const MOST_CONTEXTS: usize = 10;
+const MOST_CONTEXTS: usize = 8;
 
 /// What sets a context apart: something of each parameter. That of the shared context is empty.
 pub(super) type Key = Vec<Mark>;
@@ -55,10 +55,10 @@ impl Solver<'_> {
             }
         }
         for (function, closures) in self.by_function(&callee) {
-            let Some(parameters) = self.bind(function, closures, &values[1..]) else { continue };
+            let Some(mut parameters) = self.bind(function, closures, &values[1..]) else { continue };
+            parameters[1] = self.receivers(function, &parameters[1]);
             let caller = &self.contexts[self.node.context];
-            let is_direct =
-                !is_callback && (caller.is_private || caller.shape.repeating.contains(self.node.point.block));
+            let is_direct = !is_callback && (caller.is_private || caller.shape.depths[self.node.point.block] > 0);
             let context = self.enter(function, &parameters, is_direct);
             self.callees.push(Callee { context, is_callback });
             call.targets.push(Target::Script(context));
@@ -71,7 +71,7 @@ impl Solver<'_> {
     pub fn escape(&mut self, value: &Guess) {
         for (function, closures) in self.by_function(value) {
             let mut parameters = vec![Guess::unknown(); self.program.functions[function].body.parameters().len()];
-            parameters[0] = closures;
+            (parameters[0], parameters[1]) = (closures, self.receivers(function, &Guess::unknown()));
             let context = self.enter(function, &parameters, false);
             self.contexts[context].has_escaped = true;
         }

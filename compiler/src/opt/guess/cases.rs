@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::heap::Outlook;
 use super::lattice::Guess;
 use super::solver::{Patience, Solver, test};
-use crate::ir::{Const, Op, Tag, TagSet};
+use crate::ir::{Const, Op, Prim, Tag, TagSet};
 use crate::ops::{Case, Step};
 use crate::opt::plan::{Action, ActionKind, CasePlan, Input, Plan};
 
@@ -104,12 +104,9 @@ impl Solver<'_> {
                 let is_blind = operands
                     .iter()
                     .zip(case.patterns)
-                    .any(|(guess, tags)| *tags != TagSet::ANY && !guess.tags.meets(*tags));
-                let is_wanted = if is_blind {
-                    blind_tries < BLIND_TRIES && possible.meets(case.patterns)
-                } else {
-                    known.meets(case.patterns)
-                };
+                    .any(|(guess, tags)| *tags != TagSet::ANY && guess.tags.is_empty());
+                let is_wanted =
+                    known.meets(case.patterns) && (!is_blind || (blind_tries < BLIND_TRIES && is_simple(case)));
                 if !is_wanted {
                     continue;
                 }
@@ -193,7 +190,8 @@ impl Solver<'_> {
             Step::Guard(_, tags) => (ActionKind::Guard(tags), values[0].only(tags), guard_outlook(&values[0], tags)),
             Step::Prim(prim, _) => {
                 let (result, outlook) = self.primitive(prim, &values);
-                (ActionKind::Prim(prim), result, outlook)
+                let keeps_storage = prim == Prim::SetItem && self.has_settled_storage(&values[0]);
+                (ActionKind::Prim(if keeps_storage { Prim::SetItemAlike } else { prim }), result, outlook)
             }
             Step::Op(op, _) => {
                 let (plan, result) = self.operation(op, &values);
@@ -208,6 +206,11 @@ impl Solver<'_> {
         walk.actions.push(Action { kind, inputs, result });
         (outlook > Outlook::Never).then_some(Input::Action(walk.actions.len() - 1))
     }
+}
+
+/// A case that calls something gains too little to be tried on a mere chance.
+fn is_simple(case: &Case) -> bool {
+    !case.steps.iter().any(|step| step.contains(&|step| matches!(step, Step::Op(..) | Step::Invoke(_))))
 }
 
 fn guard_outlook(value: &Guess, tags: TagSet) -> Outlook {

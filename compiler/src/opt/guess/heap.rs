@@ -1,5 +1,7 @@
 //! Guesses about what lies on the heap: contents, members, and where each object comes from.
 
+use smallvec::SmallVec;
+
 use super::lattice::{Guess, Site};
 use super::solver::{NodeId, Place, Solver};
 use crate::ir::{CellId, Const, FunctionId, Op, Symbol, Tag, TagSet, TupleId};
@@ -148,36 +150,35 @@ impl Solver<'_> {
         if tuple.is_vague() { known.or(&Guess::unknown()) } else { known }
     }
 
-    /// What the nearest of a class and its ancestors holds in `place`.
-    fn inherited(&mut self, class: u32, place: impl Fn(u32) -> Place) -> Guess {
-        let (mut found, mut classes, mut next) = (Guess::default(), vec![class], 0);
+    /// Visits a class, and its ancestors for as long as `visit` says to go on.
+    fn for_lineage(&mut self, class: u32, mut visit: impl FnMut(&mut Self, u32) -> bool) {
+        let (mut classes, mut next) = (SmallVec::<[u32; 4]>::from_slice(&[class]), 0);
         while let Some(class) = classes.get(next).copied() {
             next += 1;
-            let own = self.read(place(class));
-            found.join(&own);
-            if own.is_nothing() {
-                let parents = self.read(Place::Parent(class));
-                classes.extend(
-                    parents
-                        .known_sites()
-                        .map(|site| site.index)
-                        .filter(|index| !classes.contains(index))
-                        .collect::<Vec<_>>(),
-                );
+            if visit(self, class) {
+                for parent in self.read(Place::Parent(class)).known_sites() {
+                    classes.extend((!classes.contains(&parent.index)).then_some(parent.index));
+                }
             }
         }
+    }
+
+    /// What the nearest of a class and its ancestors holds in `place`.
+    fn inherited(&mut self, class: u32, place: impl Fn(u32) -> Place) -> Guess {
+        let mut found = Guess::default();
+        self.for_lineage(class, |this, class| {
+            let own = this.read(place(class));
+            found.join(&own);
+            own.is_nothing()
+        });
         found
     }
 
-    /// For each kind of object or class that `holder` may be, whether it has a member in `place`. An unknown one is
-    /// taken to have one if `elsewhere` holds anything, and also to lack it.
+    /// For each class that `holder` may have, whether it has a member in `place`. If none is known, it is taken to
+    /// have one if `elsewhere` holds anything.
     fn has_member(&mut self, holder: &Guess, place: impl Fn(u32) -> Place + Copy, elsewhere: Place) -> Vec<bool> {
-        let mut found: Vec<_> =
-            holder.known_sites().map(|site| !self.inherited(site.index, place).is_nothing()).collect();
-        if holder.is_vague() {
-            found.extend([false, !self.read(elsewhere).is_nothing()]);
-        }
-        found
+        let found: Vec<_> = holder.known_sites().map(|site| !self.inherited(site.index, place).is_nothing()).collect();
+        if found.is_empty() { vec![!self.read(elsewhere).is_nothing()] } else { found }
     }
 
     /// Whether the field lies inside the objects.
@@ -194,8 +195,9 @@ impl Solver<'_> {
         let Some(name) = name else {
             return self.gather(&holder, Place::Items).or(&self.gather(&holder, |site| Place::AnyField(site.index)));
         };
-        let mut held = self.gather(&holder, |site| Place::Field(site.index, name));
+        let mut held = Guess::default();
         for site in holder.known_sites() {
+            held.join(&self.read(Place::Field(site.index, name)));
             held.join(&self.inherited(site.index, |class| Place::Default(class, name)));
             held.join(&self.read(Place::Items(site)));
         }
@@ -225,15 +227,43 @@ impl Solver<'_> {
         let methods = holder.known_sites().map(|site| self.inherited(site.index, |class| Place::Method(class, name)));
         let mut found: Guess = methods.collect();
         if holder.is_vague() {
-            let named = self.read(Place::MethodNamed(name));
-            found.join(&if named.is_nothing() { named } else { named.or(&Guess::of(Tag::Function)) });
+            found.join(&self.read(Place::MethodNamed(name)));
         }
         found
+    }
+
+    /// Those of the values that a method can be found in. Where a call has many targets, each gets only its own.
+    pub fn receivers(&mut self, function: FunctionId, this: &Guess) -> Guess {
+        let definers = self.read(Place::Definers(function));
+        if definers.known_sites().next().is_none() {
+            return this.clone();
+        }
+        let mut kept = Guess::default();
+        for site in this.known_sites() {
+            let mut defines = false;
+            self.for_lineage(site.index, |_, class| {
+                defines |= definers.known_sites().any(|definer| definer.index == class);
+                !defines
+            });
+            if defines {
+                kept.join(&Guess::at(site));
+            }
+        }
+        match kept.is_nothing() {
+            true if this.is_vague() => definers.retagged(Tag::Class, Tag::Object),
+            true => this.clone(),
+            false => kept,
+        }
     }
 
     pub fn set_method(&mut self, holder: &Guess, name: Option<Symbol>, method: &Guess) {
         let Some(name) = name else { return self.escape(method) };
         self.scatter(holder, |site| Place::Method(site.index, name), method);
+        for site in method.known_sites() {
+            if let Origin::Closure(function, _) = self.origin(site) {
+                self.write(Place::Definers(function), &holder.varying());
+            }
+        }
         if !holder.is_nothing() {
             self.write(Place::MethodNamed(name), &method.varying());
         }

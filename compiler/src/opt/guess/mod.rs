@@ -49,7 +49,8 @@ pub struct Findings {
 /// What all contexts of a function share.
 pub struct Shape {
     pub graph: Graph,
-    pub repeating: EntitySet<Block>,
+    /// How many loops each block is in.
+    pub depths: SecondaryMap<Block, u8>,
     pub used: EntitySet<Value>,
     /// How many instructions and terminators it has.
     pub size: usize,
@@ -84,11 +85,11 @@ impl Findings {
         self.nodes[self.shape.position(point)].plan.as_ref()
     }
 
-    /// Each call, with the block that it is made from.
-    pub fn calls<'a>(&'a self, body: &'a Body) -> impl Iterator<Item = (Block, Callee)> + 'a {
+    /// For each instruction that makes calls: its block, and the callees.
+    pub fn calls<'a>(&'a self, body: &'a Body) -> impl Iterator<Item = (Block, &'a [Callee])> + 'a {
         self.reached.iter().flat_map(move |block| {
             let nodes = &self.nodes[self.shape.starts[block]..][..body.blocks[block].insts.len()];
-            nodes.iter().flat_map(move |node| node.callees.iter().map(move |callee| (block, *callee)))
+            nodes.iter().filter(|node| !node.callees.is_empty()).map(move |node| (block, &node.callees[..]))
         })
     }
 }
@@ -103,7 +104,12 @@ impl Shape {
             starts[block] = size;
             size += data.insts.len() + 1;
         }
-        Self { repeating: graph.repeating_blocks(), graph, used, size, starts }
+        let mut depths = SecondaryMap::<Block, u8>::new();
+        graph.repeating_blocks().iter().for_each(|block| depths[block] = 1);
+        for found in graph.loops() {
+            found.blocks.iter().for_each(|block| depths[*block] = u8::try_from(found.depth + 1).unwrap_or(u8::MAX));
+        }
+        Self { depths, graph, used, size, starts }
     }
 
     fn position(&self, point: Point) -> usize {

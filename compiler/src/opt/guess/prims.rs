@@ -7,6 +7,8 @@ use crate::ir::{Const, Prim, Tag, TagSet};
 
 /// A product with a factor of fewer bits is taken not to grow, so that `2 * i + 1` in a loop stays small.
 const LARGE_FACTOR: u8 = 8;
+/// A list keeps integers of up to this many bits in its narrow storage.
+const NARROW_BITS: u8 = 31;
 /// A longer list or tuple is made by the runtime, since inline code would be large.
 const LONGEST_INLINE: usize = 24;
 
@@ -33,6 +35,15 @@ impl Solver<'_> {
         (result, outlook)
     }
 
+    /// Whether these lists are expected to have all their items in one form from the start.
+    pub fn has_settled_storage(&mut self, lists: &Guess) -> bool {
+        let is_settled = |site| {
+            let items = self.read(Place::Items(site));
+            items.tags.len() == 1 && !items.is_open && items.bits <= NARROW_BITS
+        };
+        !lists.is_vague() && lists.known_sites().all(is_settled)
+    }
+
     fn member(&mut self, prim: Prim, operands: &[Guess]) -> (Guess, Outlook) {
         let (holder, Some(name)) = (&operands[0], operands[1].name()) else {
             return (Guess::default(), Outlook::Never);
@@ -45,7 +56,7 @@ impl Solver<'_> {
             }
             _ => self.has_field(holder, name),
         };
-        let outlook = Outlook::of(found);
+        let outlook = Outlook::of(found).min(if holder.is_vague() { Outlook::Sometimes } else { Outlook::Always });
         let result = match prim {
             _ if outlook == Outlook::Never => Guess::default(),
             Prim::Method => self.method(holder, Some(name)).only(Tag::Function.into()),

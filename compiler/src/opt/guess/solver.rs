@@ -39,6 +39,8 @@ pub(super) enum Place {
     Method(u32, Symbol),
     Field(u32, Symbol),
     AnyField(u32),
+    /// The classes that have this function as a method.
+    Definers(FunctionId),
     /// Whatever any object or class holds under this name.
     FieldNamed(Symbol),
     MethodNamed(Symbol),

@@ -6,9 +6,6 @@ use crate::ops::{Effect, support};
 use crate::opt::guess::{Context, Guess};
 use crate::opt::plan::{ActionKind, Call, CasePlan, Input, Plan, Target};
 
-/// With more callees than this, a call goes through the entry.
-const MOST_TARGETS: usize = 8;
-
 /// Where the ways of doing something meet again, with its result.
 #[derive(Clone, Copy)]
 struct Sink {
@@ -234,7 +231,7 @@ impl Specialiser<'_> {
     ) -> Option<()> {
         let mut operands = given.to_vec();
         operands[0] = self.test(given[0], Tag::Function | Tag::Generator, decline)?;
-        let targets = if call.targets.len() > MOST_TARGETS { &[] } else { &call.targets[..] };
+        let targets = if call.targets.len() > Call::MOST_TARGETS { &[] } else { &call.targets[..] };
         let is_compiled =
             |target: &&Target| !matches!(target, Target::Script(context) if !self.setting.whole.contains_key(context));
         let targets: Vec<_> = targets.iter().filter(is_compiled).collect();
