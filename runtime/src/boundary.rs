@@ -18,6 +18,7 @@ static CONTROL: OneThread<Control> = OneThread::new(Control {
     stack_limit: 0,
     tail_call_limit: 0,
     frames: std::ptr::null(),
+    opaque_below: 0,
     detour: Value::ABSENT.raw(),
     runs: [Run { next: 0, end: 0 }; CELL_SIZES.len()],
 });

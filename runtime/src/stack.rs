@@ -23,8 +23,6 @@ const REGISTER_WORDS: usize = if cfg!(windows) { 28 } else { 24 };
 thread_local! {
     /// The highest address of the stack in use.
     static BASE: Cell<usize> = const { Cell::new(0) };
-    /// In a program with exact roots: below this address some Rust frame may hold values of its own. Zero if none.
-    static OPAQUE_BELOW: Cell<usize> = const { Cell::new(0) };
     /// While a fiber runs: the main stack, and its lowest address that holds values.
     static PARKED: Cell<Option<(Context, usize)>> = const { Cell::new(None) };
     static LARGEST_FRAME: Cell<usize> = const { Cell::new(0) };
@@ -64,16 +62,16 @@ impl Context {
     #[inline]
     pub(crate) fn current() -> Self {
         // SAFETY: there is one thread.
-        let Control { stack_limit: limit, tail_call_limit, frames, .. } = *unsafe { &*control() };
-        Self { base: BASE.get(), limit, tail_call_limit, frames, opaque_below: OPAQUE_BELOW.get() }
+        let Control { stack_limit: limit, tail_call_limit, frames, opaque_below, .. } = *unsafe { &*control() };
+        Self { base: BASE.get(), limit, tail_call_limit, frames, opaque_below }
     }
 
     #[inline]
     pub(crate) fn restore(self) {
         BASE.set(self.base);
-        OPAQUE_BELOW.set(self.opaque_below);
         // SAFETY: there is one thread.
         let control = unsafe { &mut *control() };
+        control.opaque_below = self.opaque_below;
         (control.stack_limit, control.tail_call_limit, control.frames) =
             (self.limit, self.tail_call_limit, self.frames);
     }
@@ -122,13 +120,15 @@ pub(crate) fn is_shallow() -> bool {
 #[inline]
 pub(crate) fn holding_values<T>(action: impl FnOnce() -> T) -> T {
     // SAFETY: there is one thread.
-    let innermost = unsafe { (*control()).frames } as usize;
-    if innermost == 0 || OPAQUE_BELOW.get() != 0 {
+    let Control { frames, opaque_below, .. } = *unsafe { &*control() };
+    if frames.is_null() || opaque_below != 0 {
         return action();
     }
-    OPAQUE_BELOW.set(innermost);
+    // SAFETY: as above.
+    let set = |limit| unsafe { (*control()).opaque_below = limit };
+    set(frames as usize);
     let result = action();
-    OPAQUE_BELOW.set(0);
+    set(0);
     result
 }
 

@@ -81,7 +81,7 @@ pub struct Conventions {
     pub quotes_source: bool,
     /// Operations may return a tail call in place of a result.
     pub has_tail_calls: bool,
-    /// The program can see when a value dies, so frames hold no dead values and are linked for the collector.
+    /// The program can see when a value dies, so generic frames hold no dead values and are linked for the collector.
     pub exact_roots: bool,
 }
 
@@ -112,9 +112,12 @@ pub struct Signature {
 }
 
 /// A version of a function, or of one of its loops, for the types that it is expected to see.
+#[derive(Clone)]
 pub struct Fast {
     pub source: FunctionId,
     pub entrance: Entrance,
+    /// It serves only calls from generic code, or to recover from an exit, so nothing is copied into it.
+    pub is_rarely_used: bool,
     pub body: Body,
 }
 

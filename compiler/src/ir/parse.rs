@@ -161,7 +161,7 @@ impl<'a> Parser<'a> {
             "loop" => Entrance::Loop(self.id()),
             _ => Entrance::Call,
         };
-        self.program.fast.push(Fast { source, entrance, body: Body::default() });
+        self.program.fast.push(Fast { source, entrance, is_rarely_used: false, body: Body::default() });
     }
 
     fn definition(&mut self) -> Value {

@@ -135,6 +135,20 @@ impl<'c> Unit<'c> {
         self.compare(IntPredicate::ULT, self.address(top), self.load_word(self.control(), limit, Memory::Limits))
     }
 
+    /// Runs fast code. In a program with exact roots, its frames are not linked, and so must be scanned.
+    pub fn scanning_conservatively<T>(&self, run: impl FnOnce() -> T) -> T {
+        if !self.program.conventions.exact_roots {
+            return run();
+        }
+        let limit = offset_of!(Control, opaque_below);
+        let [before, innermost] =
+            [limit, offset_of!(Control, frames)].map(|at| self.load_word(self.control(), at, Memory::Any));
+        self.store(self.control(), limit, self.select(self.equals(before, 0_u8), innermost, before), Memory::Any);
+        let result = run();
+        self.store(self.control(), limit, before, Memory::Any);
+        result
+    }
+
     pub fn check_stack(&self) {
         self.when(self.is_stack_below(offset_of!(Control, stack_limit)), Odds::Unlikely, || {
             self.ret(self.call_for_value(self.operation(self.program.conventions.stack_overflow), &[]));

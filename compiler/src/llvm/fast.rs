@@ -165,7 +165,12 @@ impl<'c> Emitting<'_, 'c> {
                     arguments.extend(tags.single().is_none().then_some(BasicValueEnum::from(tag)));
                     arguments.extend((!tags.is_within(EMPTY)).then_some(payload));
                 }
-                unit.unpack(unit.call_for_value(unit.fast(callee), &arguments))
+                let call = || unit.call_for_value(unit.fast(callee), &arguments);
+                unit.unpack(if self.fast.entrance == Entrance::Entry {
+                    unit.scanning_conservatively(call)
+                } else {
+                    call()
+                })
             }
             InstKind::CallEntry => caller.call_entry(&inst.operands),
             InstKind::Detoured => {

@@ -81,6 +81,7 @@ impl<'c> Generic<'_, 'c> {
         if !self.resumptions.is_empty() {
             unit.when(unit.builder.build_is_null(entered.callee, "").built(), Odds::Even, || {
                 unit.builder.build_memcpy(self.slots(), 8, unit.transfer(), 8, slots_size).built();
+                self.link_frame();
                 self.resume_at(entered.count);
             });
         }
@@ -89,13 +90,18 @@ impl<'c> Generic<'_, 'c> {
         }
         let source = &unit.program.functions[self.id];
         unit.accept_call(source, &entered, |index, value| self.write(self.body.parameters()[index], value));
+        self.link_frame();
+        unit.jump(self.start_of(Body::ENTRY));
+    }
+
+    fn link_frame(&self) {
+        let unit = self.unit;
         if self.has_exact_roots() {
             let caller = unit.load_pointer(unit.control(), offset_of!(Control, frames), Memory::Any);
             unit.store(self.link, offset_of!(FrameLink, caller), caller, Memory::Any);
             unit.store(self.link, offset_of!(FrameLink, slot_count), unit.size(self.frame.slot_count), Memory::Any);
             unit.store(unit.control(), offset_of!(Control, frames), self.link, Memory::Any);
         }
-        unit.jump(self.start_of(Body::ENTRY));
     }
 
     fn epilogue(&self) {
@@ -138,7 +144,8 @@ impl<'c> Generic<'_, 'c> {
         unit.locate(None);
         let is_entered_here = |fast: &&_| unit.program.fast[**fast].entrance == Entrance::Loop(block);
         if let Some(fast) = unit.links[self.id].loops.iter().find(is_entered_here) {
-            self.resume_at(unit.call_for_value(unit.fast(*fast), &[self.slots().into()]).into_int_value());
+            let number = unit.scanning_conservatively(|| unit.call_for_value(unit.fast(*fast), &[self.slots().into()]));
+            self.resume_at(number.into_int_value());
             unit.enter(unit.next_block());
         }
         let deaths = if self.has_exact_roots() { self.deaths(block) } else { Vec::new() };
@@ -182,8 +189,12 @@ impl<'c> Generic<'_, 'c> {
 
     fn mark_resumption(&self, point: Point) {
         if let Some(block) = self.resumption(point, false) {
-            self.unit.jump(block);
+            let after = self.unit.context.insert_basic_block_after(block, "");
+            self.unit.jump(after);
             self.unit.enter(block);
+            self.clear_all_but(self.live_at(point));
+            self.unit.jump(after);
+            self.unit.enter(after);
         }
     }
 
@@ -197,6 +208,9 @@ impl<'c> Generic<'_, 'c> {
         let is_tail = point.index + 1 == data.insts.len()
             && matches!(data.terminator, Terminator::Return(value) if value == inst.result.into());
         let raw = unit.load_value(unit.at(self.slots(), Frame::SPARE), TagSet::RETURNED, Memory::Any);
+        self.clear_all_but(
+            self.live_at(Point { index: point.index + 1, ..point }).filter(|value| *value != inst.result),
+        );
         let result = unit.call_simple(if is_tail { support::FOLLOW_DETOUR } else { support::SETTLE }, &[raw]);
         self.check_for_error(inst, result);
         self.write(inst.result, result);
@@ -283,6 +297,20 @@ impl<'c> Generic<'_, 'c> {
         let mut deaths: Vec<_> = insts.iter().rev().map(last_uses).collect();
         deaths.reverse();
         deaths
+    }
+
+    /// Only a program with exact roots needs to know.
+    fn live_at(&self, point: Point) -> impl Iterator<Item = Value> {
+        self.has_exact_roots().then(|| self.frame.liveness.live_at(self.body, point)).into_iter().flatten()
+    }
+
+    /// With exact roots, empties the slots that fast code has left stale.
+    fn clear_all_but(&self, live: impl Iterator<Item = Value>) {
+        let kept: BTreeSet<_> = live.filter_map(|value| self.frame.offset(value)).collect();
+        let offsets = (0..self.frame.slot_count).map(|slot| slot * VALUE_SIZE).take_while(|_| self.has_exact_roots());
+        for offset in offsets.filter(|offset| !kept.contains(offset)) {
+            self.unit.store(self.slots(), offset, self.unit.tag(Tag::Absent), Memory::Any);
+        }
     }
 
     fn has_exact_roots(&self) -> bool {

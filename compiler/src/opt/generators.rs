@@ -12,7 +12,8 @@ use super::{simplify, ssa};
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
 use crate::ir::{
-    Block, Body, Const, Edge, FunctionId, Inst, InstKind, Operand, Point, Prim, Program, Terminator, Value, Variable,
+    Block, Body, Const, Edge, FunctionId, Inst, InstKind, Operand, Point, Prim, Program, TagSet, Terminator, Value,
+    Variable,
 };
 
 pub fn split(program: &mut Program) {
@@ -68,7 +69,7 @@ impl Splitter<'_> {
         splitter.dispatch();
         let added = splitter.saved.len();
         simplify::drop_unreachable_blocks(body);
-        ssa::promote_variables(body);
+        ssa::promote_variables(body, |_| TagSet::ANY);
         simplify::simplify(body);
         added
     }

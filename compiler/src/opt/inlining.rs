@@ -12,17 +12,18 @@ const LARGE: usize = 300;
 const FULL: usize = 1500;
 const TINY: usize = 15;
 
-pub fn decide(program: &mut Program) {
+/// Gives the size of each version that is inlined.
+pub fn decide(program: &mut Program) -> SecondaryMap<FastId, Option<usize>> {
     let search = super::calls::search(program.fast.keys(), |id| callees(&program.fast[id].body).collect());
     let mut recursive = EntitySet::new();
     search.recursive.iter().for_each(|id| _ = recursive.insert(*id));
-    // A loop's version repeats calls that a whole version makes, and an entry is seldom hot.
     let mut callers = SecondaryMap::<FastId, Vec<FastId>>::new();
-    for (id, fast) in program.fast.iter().filter(|(_, fast)| fast.entrance != Entrance::Entry) {
+    for (id, fast) in program.fast.iter().filter(|(_, fast)| !fast.is_rarely_used) {
         callees(&fast.body).for_each(|callee| callers[callee].push(id));
     }
     let mut sizes = SecondaryMap::<FastId, usize>::new();
     program.fast.iter().for_each(|(id, fast)| sizes[id] = own_size(&fast.body));
+    let mut inlined = SecondaryMap::new();
     for id in search.finished {
         let size = sizes[id];
         if program.fast[id].entrance != Entrance::Call {
@@ -38,8 +39,10 @@ pub fn decide(program: &mut Program) {
         if size <= TINY || (has_room && size <= if callers[id].len() == 1 { LARGE } else { SMALL }) {
             program.fast[id].entrance = Entrance::Inline;
             callers[id].iter().for_each(|caller| sizes[*caller] += size);
+            inlined[id] = Some(size);
         }
     }
+    inlined
 }
 
 fn callees(body: &Body) -> impl Iterator<Item = FastId> {
@@ -52,9 +55,8 @@ fn own_size(body: &Body) -> usize {
 
 /// Has a version call an inlined copy of itself, which spares every other level its call.
 fn unroll_recursion(program: &mut Program, id: FastId) {
-    let Fast { source, ref body, .. } = program.fast[id];
-    if callees(body).any(|callee| callee == id) {
-        let copy = program.fast.push(Fast { source, entrance: Entrance::Inline, body: body.clone() });
+    if callees(&program.fast[id].body).any(|callee| callee == id) {
+        let copy = program.fast.push(Fast { entrance: Entrance::Inline, ..program.fast[id].clone() });
         let insts = program.fast[id].body.blocks.values_mut().flat_map(|block| &mut block.insts);
         insts.filter(|inst| inst.kind == InstKind::CallFast(id)).for_each(|inst| inst.kind = InstKind::CallFast(copy));
     }

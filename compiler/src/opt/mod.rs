@@ -5,6 +5,7 @@ mod closures;
 mod generators;
 mod guess;
 mod inlining;
+mod peeling;
 mod plan;
 mod simplify;
 mod specialise;
@@ -13,7 +14,7 @@ mod ssa;
 mod tests;
 mod versions;
 
-use crate::ir::Program;
+use crate::ir::{Program, TagSet};
 
 /// How hard to optimise.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Debug)]
@@ -41,7 +42,7 @@ pub fn prepare(program: &mut Program) {
     program.functions.values_mut().for_each(|function| simplify::drop_unreachable_blocks(&mut function.body));
     closures::convert(program);
     for function in program.functions.values_mut() {
-        ssa::promote_variables(&mut function.body);
+        ssa::promote_variables(&mut function.body, |_| TagSet::ANY);
         simplify::simplify(&mut function.body);
     }
     generators::split(program);
@@ -49,12 +50,14 @@ pub fn prepare(program: &mut Program) {
 
 /// Adds fast versions to generic code.
 pub fn optimise(program: &mut Program, Options { level, is_checked }: Options) {
-    // Fast code keeps values in registers, where the collector could not tell the dead from the living.
-    if level == Level::O0 || program.conventions.exact_roots {
+    if level == Level::O0 {
         return;
     }
     let guesses = guess::guess(program);
     let versions = versions::choose(program, &guesses, level);
     specialise::specialise(program, &guesses, &versions, is_checked);
-    inlining::decide(program);
+    let inlined_sizes = inlining::decide(program);
+    for fast in program.fast.values_mut().filter(|fast| level > Level::O1 && !fast.is_rarely_used) {
+        peeling::peel(&mut fast.body, |callee| inlined_sizes[callee]);
+    }
 }

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
 use crate::ir::graph::Graph;
-use crate::ir::{Block, Body, Const, Inst, InstKind, Operand, Prim, Terminator, Value};
+use crate::ir::{Block, Body, Const, Edge, Inst, InstKind, Operand, Prim, Terminator, Value};
 use crate::ops::Effect;
 
 pub fn simplify(body: &mut Body) {
@@ -13,6 +13,8 @@ pub fn simplify(body: &mut Body) {
         drop_unreachable_blocks(body);
     }
     drop_unused_values(body);
+    skip_empty_misses(body);
+    drop_unreachable_blocks(body);
     merge_blocks(body);
     drop_unreachable_blocks(body);
 }
@@ -115,6 +117,21 @@ fn drop_unused_values(body: &mut Body) {
         data.parameters.retain(|parameter| used.contains(*parameter));
         data.insts.retain(|inst| used.contains(inst.result));
     }
+}
+
+/// Has an instruction that declines to an empty block go straight on from there.
+fn skip_empty_misses(body: &mut Body) {
+    let mut onward = SecondaryMap::<Block, Option<Block>>::new();
+    for (block, data) in body.blocks.iter().rev().filter(|(_, data)| data.insts.is_empty()) {
+        if let Terminator::Jump(Edge { target, arguments }) = &data.terminator
+            && arguments.is_empty()
+            && data.is_cold == body.blocks[*target].is_cold
+        {
+            onward[block] = onward[*target].or(Some(*target));
+        }
+    }
+    let misses = body.blocks.values_mut().flat_map(|data| &mut data.insts).filter_map(|inst| inst.miss.as_mut());
+    misses.for_each(|miss| *miss = onward[*miss].unwrap_or(*miss));
 }
 
 /// Appends each block to the one before it, where that is the only way in and the only way on.

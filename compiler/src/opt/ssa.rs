@@ -21,9 +21,9 @@ struct Sites {
 }
 
 /// Every block of the body can be reached.
-pub fn promote_variables(body: &mut Body) {
+pub fn promote_variables(body: &mut Body, tags: impl Fn(Variable) -> TagSet) {
     let graph = Graph::new(body);
-    let merges = place_parameters(body, &graph);
+    let merges = place_parameters(body, &graph, tags);
     let mut current = FxHashMap::<Variable, Operand>::default();
     let mut replaced = SecondaryMap::<Value, Option<Operand>>::new();
     // The blocks that dominate the one in hand, each with the bindings that it hides.
@@ -62,7 +62,11 @@ pub fn promote_variables(body: &mut Body) {
 }
 
 /// Adds the parameters, and says which variable each stands for.
-fn place_parameters(body: &mut Body, graph: &Graph) -> SecondaryMap<Block, Vec<(Variable, Value)>> {
+fn place_parameters(
+    body: &mut Body,
+    graph: &Graph,
+    tags: impl Fn(Variable) -> TagSet,
+) -> SecondaryMap<Block, Vec<(Variable, Value)>> {
     let frontiers = dominance_frontiers(graph);
     let mut merges = SecondaryMap::<Block, Vec<(Variable, Value)>>::new();
     // Each map holds the last variable that marked a block, so none needs clearing.
@@ -78,7 +82,7 @@ fn place_parameters(body: &mut Body, graph: &Graph) -> SecondaryMap<Block, Vec<(
         while let Some(block) = assigned.pop() {
             for join in frontiers[block].iter().copied().filter(|join| live[*join] == mark) {
                 if std::mem::replace(&mut merged[join], mark) != mark {
-                    merges[join].push((variable, body.add_parameter(join, TagSet::ANY)));
+                    merges[join].push((variable, body.add_parameter(join, tags(variable))));
                     assigned.push(join);
                 }
             }

@@ -2,8 +2,9 @@
 //!
 //! LLVM's time goes into fast code, so there is a budget for it, which is spent on the hottest code first.
 
-use cranelift_entity::SecondaryMap;
+use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexMap;
+use rustc_hash::FxHashMap;
 
 use super::Level;
 use super::guess::{Context, Findings, Guesses};
@@ -26,7 +27,14 @@ const ESCAPED: f64 = 2.0;
 pub struct Versions {
     /// The contexts that are compiled whole, by function.
     pub whole: IndexMap<FunctionId, Vec<Context>>,
-    pub loops: Vec<(Context, Loop)>,
+    pub loops: Vec<Region>,
+}
+
+pub struct Region {
+    pub context: Context,
+    pub found: Loop,
+    /// Another version holds the loop too, so this one runs only after an exit.
+    pub is_recovery: bool,
 }
 
 struct Candidate {
@@ -61,7 +69,7 @@ pub fn choose(program: &Program, guesses: &Guesses, level: Level) -> Versions {
         budget = budget.saturating_sub(size);
         recovery_budget = recovery_budget.saturating_sub(if is_recovery { size } else { 0 });
         match region {
-            Some(found) => versions.loops.push((context, found)),
+            Some(found) => versions.loops.push(Region { context, found, is_recovery }),
             None => versions.whole.entry(guesses.contexts[context].function).or_default().push(context),
         }
     }
@@ -75,6 +83,7 @@ fn find_candidates(program: &Program, guesses: &Guesses, level: Level) -> Vec<Ca
         by_function.entry(findings.function).or_default().push(context);
     }
     let mut candidates = Vec::new();
+    let observers = find_observers(program, guesses);
     for (function, mut contexts) in by_function {
         contexts.sort_by(|first, second| calls[*second].heat.total_cmp(&calls[*first].heat));
         let (body, hottest) = (&program.functions[function].body, contexts[0]);
@@ -86,16 +95,47 @@ fn find_candidates(program: &Program, guesses: &Guesses, level: Level) -> Vec<Ca
         let loops = graph.loops();
         // Generic code cannot tell which context it is in, so a loop has a version of its own for only one.
         let is_ambiguous = contexts.len() > 1 && !loops.is_empty();
-        let is_whole = |context: &Context| is_ambiguous || level == Level::O3 || calls[*context].may_repeat;
+        let observing = observers.get(&function);
+        let is_whole = |context: &Context| {
+            observing.is_none() && (is_ambiguous || level == Level::O3 || calls[*context].may_repeat)
+        };
         candidates.extend(contexts.iter().copied().filter(is_whole).map(|context| candidate(context, &graph.order)));
-        for found in loops.into_iter().filter(|found| guesses.contexts[hottest].reached.contains(found.header)) {
-            let is_recovery = found.depth > 0 || is_whole(&hottest);
+        let is_possible = |found: &Loop| {
+            let observes = observing.is_some_and(|blocks| found.blocks.iter().any(|block| blocks.contains(*block)));
+            guesses.contexts[hottest].reached.contains(found.header) && !observes
+        };
+        let mut covered = EntitySet::new();
+        for found in loops.into_iter().filter(is_possible) {
+            let is_recovery = covered.contains(found.header) || is_whole(&hottest);
+            found.blocks.iter().for_each(|block| _ = covered.insert(*block));
             let plain = candidate(hottest, &found.blocks);
             let heat = plain.heat * if is_recovery { RECOVERIES } else { 1.0 };
             candidates.push(Candidate { region: Some(found), is_recovery, heat, ..plain });
         }
     }
     candidates
+}
+
+/// In a program with exact roots: the blocks of each function during which it may look at a weak reference.
+///
+/// They stay generic. Fast code keeps values in registers, where the collector cannot tell the dead from the living.
+fn find_observers(program: &Program, guesses: &Guesses) -> FxHashMap<FunctionId, EntitySet<Block>> {
+    let mut callers = SecondaryMap::<FunctionId, Vec<(FunctionId, Block)>>::new();
+    let mut pending = Vec::new();
+    for findings in guesses.contexts.values().filter(|_| program.conventions.exact_roots) {
+        pending.extend(findings.observing.iter().map(|block| (findings.function, block)));
+        for (block, callees) in findings.calls(&program.functions[findings.function].body) {
+            callees
+                .iter()
+                .for_each(|callee| callers[guesses.contexts[callee.context].function].push((findings.function, block)));
+        }
+    }
+    let mut observers = FxHashMap::<FunctionId, EntitySet<Block>>::default();
+    while let Some((function, block)) = pending.pop() {
+        observers.entry(function).or_default().insert(block);
+        pending.append(&mut callers[function]);
+    }
+    observers
 }
 
 /// How often the hottest of the blocks runs in one call, and roughly how much fast code they all make.

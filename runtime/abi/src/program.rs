@@ -48,6 +48,8 @@ pub struct Control {
     pub tail_call_limit: usize,
     /// The innermost frame, in a program with exact roots.
     pub frames: *const FrameLink,
+    /// In such a program: below this address, frames that are not linked may hold values. Zero if there are none.
+    pub opaque_below: usize,
     /// See [`crate::Tag::Detour`].
     pub detour: RawValue,
     pub runs: [Run; CELL_SIZES.len()],

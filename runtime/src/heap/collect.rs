@@ -32,6 +32,8 @@ pub fn collect(_: &mut Vm) {
 /// The calling operation's own frame is not scanned: it may go on to use only the operands that it was given.
 pub fn collect_exactly(_: &mut Vm) {
     super::keep_collections_whole();
+    // SAFETY: there is one thread. A detour is followed before any script code runs, so this one is stale.
+    unsafe { (*control()).detour = Value::ABSENT.raw() };
     run(Extent::Whole, stack::trace_exactly);
 }
 

@@ -80,7 +80,8 @@ impl Pace {
 
     /// At a poll: the collection that is due, if any.
     pub fn due(&mut self) -> Option<Extent> {
-        let mut is_whole = !self.has_generations || self.kept.saturating_add(self.large) > self.limit;
+        // Large objects count double: one is still in use at the collection that it causes, and so becomes old.
+        let mut is_whole = !self.has_generations || self.kept.saturating_add(self.large.saturating_mul(2)) > self.limit;
         if let Some(stress) = &mut self.stress {
             stress.countdown = stress.countdown.saturating_sub(1);
             if stress.countdown > 0 && self.budget >= 0 {

@@ -156,6 +156,7 @@ impl Solver<'_> {
             function,
             values: SecondaryMap::new(),
             reached: EntitySet::new(),
+            observing: EntitySet::new(),
             codes: key.iter().map(code).collect(),
             is_private: key.iter().any(|mark| matches!(mark, Mark::Closure(_))),
             has_escaped: false,

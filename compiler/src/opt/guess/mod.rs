@@ -36,6 +36,8 @@ pub struct Findings {
     pub shape: Rc<Shape>,
     pub values: SecondaryMap<Value, Guess>,
     pub reached: EntitySet<Block>,
+    /// The blocks that may come across a weak reference, or across something unknown.
+    pub observing: EntitySet<Block>,
     /// For each parameter, the function whose closures it holds, if that sets this context apart.
     pub codes: Vec<Option<FunctionId>>,
     /// It is for closures from one place, which no test at run time can tell from others of the same code.

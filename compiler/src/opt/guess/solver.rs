@@ -130,6 +130,9 @@ impl<'a> Solver<'a> {
         if readers.last() != Some(&self.node) {
             readers.push(self.node);
         }
+        if guess.tags.contains(Tag::Weak) || guess.is_vague() {
+            self.contexts[self.node.context].observing.insert(self.node.point.block);
+        }
         guess.clone()
     }
 

@@ -33,5 +33,5 @@ pub(super) fn dispatcher(setting: &Setting, function: FunctionId, contexts: &[Co
     out.body.blocks[out.block].is_cold = true;
     let point = Point { block: Body::ENTRY, index: 0 };
     out.end(Terminator::Exit(Exit { point, values: source.iter().copied().zip(given).collect(), result: None }));
-    Fast { source: function, entrance: Entrance::Entry, body: out.body }
+    Fast { source: function, entrance: Entrance::Entry, is_rarely_used: true, body: out.body }
 }

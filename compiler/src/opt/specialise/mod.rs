@@ -42,16 +42,16 @@ pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions,
     let ids = (0..).map(FastId::from_u32);
     let setting = Setting { program, guesses, is_checked, whole: contexts().zip(ids).collect() };
     let mut livenesses = FxHashMap::<FunctionId, Liveness>::default();
-    let loops = versions.loops.iter().map(|(context, found)| (*context, Some(found)));
+    let loops = versions.loops.iter().map(|region| (region.context, Some(&region.found), region.is_recovery));
     let mut made = Vec::new();
-    for (context, region) in contexts().map(|context| (context, None)).chain(loops) {
+    for (context, region, is_rarely_used) in contexts().map(|context| (context, None, false)).chain(loops) {
         let findings = &guesses.contexts[context];
         let source = &program.functions[findings.function].body;
         let liveness =
             livenesses.entry(findings.function).or_insert_with(|| Liveness::new(source, &findings.shape.graph));
         let body = Specialiser::new(&setting, findings, liveness, region).run();
         let entrance = region.map_or(Entrance::Call, |found| Entrance::Loop(found.header));
-        made.push(Fast { source: findings.function, entrance, body });
+        made.push(Fast { source: findings.function, entrance, is_rarely_used, body });
     }
     made.extend(versions.whole.iter().map(|(function, contexts)| entry::dispatcher(&setting, *function, contexts)));
     for mut fast in made {
