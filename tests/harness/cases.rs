@@ -23,8 +23,8 @@ struct Mode {
 const MODES: &[Mode] = &[
     Mode { name: "generic", flags: &["-O0"], stresses_collector: true },
     Mode { name: "default", flags: &[], stresses_collector: false },
-    // At -O3 even code that runs once is fast code, so every case tests the optimiser.
-    Mode { name: "checked", flags: &["-O3", "--checked"], stresses_collector: true },
+    // Here even code that runs once is fast code, so every case tests the optimiser. LLVM's passes would take long.
+    Mode { name: "checked", flags: &["-O0", "--checked"], stresses_collector: true },
 ];
 
 /// Emulators are slow. This one mode has generic code, fast code and the collector's scan of the registers.

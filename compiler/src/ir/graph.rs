@@ -60,7 +60,7 @@ impl Graph {
         self.immediate_dominator[Body::ENTRY] = None.into();
     }
 
-    fn common_dominator(&self, mut first: Block, mut second: Block) -> Block {
+    pub fn common_dominator(&self, mut first: Block, mut second: Block) -> Block {
         while first != second {
             let later = if self.rank[first] > self.rank[second] { &mut first } else { &mut second };
             *later = self.immediate_dominator[*later].unwrap();

@@ -33,7 +33,7 @@ pub enum Level {
 #[derive(Clone, Copy, Default)]
 pub struct Options {
     pub level: Level,
-    /// Fast code compares its results with the runtime's, and stops the program if they differ.
+    /// At any level, all code gets fast versions, which compare their results with the runtime's.
     pub is_checked: bool,
 }
 
@@ -50,14 +50,14 @@ pub fn prepare(program: &mut Program) {
 
 /// Adds fast versions to generic code.
 pub fn optimise(program: &mut Program, Options { level, is_checked }: Options) {
-    if level == Level::O0 {
+    if level == Level::O0 && !is_checked {
         return;
     }
     let guesses = guess::guess(program);
-    let versions = versions::choose(program, &guesses, level);
+    let versions = versions::choose(program, &guesses, level == Level::O3 || is_checked);
     specialise::specialise(program, &guesses, &versions, is_checked);
     let inlined_sizes = inlining::decide(program);
-    for fast in program.fast.values_mut().filter(|fast| level > Level::O1 && !fast.is_rarely_used) {
+    for fast in program.fast.values_mut().filter(|fast| level != Level::O1 && !fast.is_rarely_used) {
         peeling::peel(&mut fast.body, |callee| inlined_sizes[callee]);
     }
 }

@@ -6,7 +6,6 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 
-use super::Level;
 use super::guess::{Context, Findings, Guesses};
 use crate::ir::graph::Loop;
 use crate::ir::{Block, Body, FunctionId, Point, Program};
@@ -53,11 +52,12 @@ struct Calls {
     may_repeat: bool,
 }
 
-pub fn choose(program: &Program, guesses: &Guesses, level: Level) -> Versions {
-    let mut candidates = find_candidates(program, guesses, level);
+/// `is_lavish` doubles the budget, and lets it go to code that seems to run only once.
+pub fn choose(program: &Program, guesses: &Guesses, is_lavish: bool) -> Versions {
+    let mut candidates = find_candidates(program, guesses, is_lavish);
     candidates.sort_by(|first, second| second.heat.total_cmp(&first.heat).then(first.size.cmp(&second.size)));
     let generic: usize = program.functions.values().map(|function| function.body.insts().count()).sum();
-    let mut budget = (LEAST_BUDGET + generic / 2) * if level == Level::O3 { 2 } else { 1 };
+    let mut budget = (LEAST_BUDGET + generic / 2) * if is_lavish { 2 } else { 1 };
     let mut recovery_budget = RECOVERY_BUDGET;
     let mut versions = Versions::default();
     for Candidate { context, region, is_recovery, size, .. } in candidates {
@@ -76,7 +76,7 @@ pub fn choose(program: &Program, guesses: &Guesses, level: Level) -> Versions {
     versions
 }
 
-fn find_candidates(program: &Program, guesses: &Guesses, level: Level) -> Vec<Candidate> {
+fn find_candidates(program: &Program, guesses: &Guesses, is_lavish: bool) -> Vec<Candidate> {
     let calls = estimate_calls(program, guesses);
     let mut by_function = IndexMap::<FunctionId, Vec<Context>>::new();
     for (context, findings) in guesses.contexts.iter().filter(|(context, _)| calls[*context].heat > 0.0) {
@@ -96,9 +96,8 @@ fn find_candidates(program: &Program, guesses: &Guesses, level: Level) -> Vec<Ca
         // Generic code cannot tell which context it is in, so a loop has a version of its own for only one.
         let is_ambiguous = contexts.len() > 1 && !loops.is_empty();
         let observing = observers.get(&function);
-        let is_whole = |context: &Context| {
-            observing.is_none() && (is_ambiguous || level == Level::O3 || calls[*context].may_repeat)
-        };
+        let is_whole =
+            |context: &Context| observing.is_none() && (is_ambiguous || is_lavish || calls[*context].may_repeat);
         candidates.extend(contexts.iter().copied().filter(is_whole).map(|context| candidate(context, &graph.order)));
         let is_possible = |found: &Loop| {
             let observes = observing.is_some_and(|blocks| found.blocks.iter().any(|block| blocks.contains(*block)));

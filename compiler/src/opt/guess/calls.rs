@@ -27,7 +27,25 @@ pub(super) enum Mark {
     Closure(Site),
 }
 
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Manner {
+    Plain,
+    /// `this` has only just been made.
+    Construction,
+    /// The runtime makes the call.
+    Callback,
+}
+
 impl Solver<'_> {
+    /// Whether the running node is one that a constructor always runs, and `object` seems to be its `this`.
+    pub fn is_initialising(&mut self, object: &Guess) -> bool {
+        let (context, findings) = (self.node.context, &self.contexts[self.node.context]);
+        let this = self.program.functions[findings.function].body.parameters()[1];
+        findings.is_constructor
+            && findings.shape.always_runs(self.node.point.block)
+            && self.read(Place::Value(context, this)).sites == object.sites
+    }
+
     pub fn start(&mut self) {
         let main = self.program.main;
         let context = self.new_context(main, Vec::new());
@@ -36,7 +54,9 @@ impl Solver<'_> {
     }
 
     /// `values` are the callee, `this` and the arguments.
-    pub fn invoke(&mut self, values: &[Guess], is_callback: bool) -> (Call, Guess) {
+    pub fn invoke(&mut self, values: &[Guess], manner: Manner) -> (Call, Guess) {
+        let is_callback = manner == Manner::Callback;
+        let constructs = manner == Manner::Construction || self.is_initialising(&values[1]);
         let callee = values[0].only(Tag::Function | Tag::Generator);
         let mut call = Call { targets: Vec::new(), is_open: callee.is_vague() };
         let mut result = if call.is_open { Guess::unknown() } else { Guess::default() };
@@ -60,6 +80,7 @@ impl Solver<'_> {
             let caller = &self.contexts[self.node.context];
             let is_direct = !is_callback && (caller.is_private || caller.shape.depths[self.node.point.block] > 0);
             let context = self.enter(function, &parameters, is_direct);
+            self.contexts[context].is_constructor |= constructs;
             self.callees.push(Callee { context, is_callback });
             call.targets.push(Target::Script(context));
             result.join(&self.read(Place::Returned(context)));
@@ -160,6 +181,7 @@ impl Solver<'_> {
             codes: key.iter().map(code).collect(),
             is_private: key.iter().any(|mark| matches!(mark, Mark::Closure(_))),
             has_escaped: false,
+            is_constructor: false,
             nodes: std::iter::repeat_with(Node::default).take(shape.size).collect(),
             shape,
         });

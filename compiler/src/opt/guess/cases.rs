@@ -2,6 +2,7 @@
 
 use smallvec::SmallVec;
 
+use super::calls::Manner;
 use super::heap::Outlook;
 use super::lattice::Guess;
 use super::solver::{Patience, Solver, test};
@@ -198,7 +199,10 @@ impl Solver<'_> {
                 (ActionKind::Op(plan), result, Outlook::Always)
             }
             _ => {
-                let (call, result) = self.invoke(&values, false);
+                let is_new = |action: usize| matches!(walk.actions[action].kind, ActionKind::Prim(Prim::NewObject));
+                let constructs = matches!(inputs[1], Input::Action(action) if is_new(action));
+                let (call, result) =
+                    self.invoke(&values, if constructs { Manner::Construction } else { Manner::Plain });
                 (ActionKind::Invoke(call), result, Outlook::Always)
             }
         };

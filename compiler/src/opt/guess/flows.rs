@@ -1,6 +1,7 @@
 //! Follows values through a call of the runtime, by the operation's `#[flow]`s.
 
-use super::lattice::Guess;
+use super::calls::Manner;
+use super::lattice::{Guess, Site};
 use super::solver::{Place, Solver};
 use crate::ir::{Const, Op, Tag, TagSet};
 use crate::ops::Term;
@@ -68,7 +69,11 @@ impl Solver<'_> {
             Term::Call(terms) => {
                 let spread = |term| if matches!(term, &Term::Rest) { scope.rest.to_vec() } else { vec![of(term)] };
                 let values: Vec<_> = terms.iter().flat_map(spread).collect();
-                if values.iter().any(Guess::is_nothing) { Guess::default() } else { self.invoke(&values, true).1 }
+                if values.iter().any(Guess::is_nothing) {
+                    Guess::default()
+                } else {
+                    self.invoke(&values, Manner::Callback).1
+                }
             }
             Term::Escape(function) => {
                 let function = of(function);
@@ -99,7 +104,7 @@ impl Solver<'_> {
     }
 }
 
-fn content(term: &Term, site: super::lattice::Site) -> Place {
+fn content(term: &Term, site: Site) -> Place {
     match term {
         Term::Keys(_) => Place::Keys(site.index),
         Term::Parent(_) => Place::Parent(site.index),

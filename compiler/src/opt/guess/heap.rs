@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::lattice::{Guess, Site};
-use super::solver::{NodeId, Place, Solver};
+use super::solver::{NodeId, Patience, Place, Solver};
 use crate::ir::{CellId, Const, FunctionId, Op, Symbol, Tag, TagSet, TupleId};
 
 /// What the index of a [`Site`] stands for.
@@ -198,7 +198,13 @@ impl Solver<'_> {
         let mut held = Guess::default();
         for site in holder.known_sites() {
             held.join(&self.read(Place::Field(site.index, name)));
-            held.join(&self.inherited(site.index, |class| Place::Default(class, name)));
+            // A constructor may yet be seen to overwrite the default, which is then no more than a placeholder.
+            let is_early = site.tag == Tag::Class || self.contexts[self.node.context].is_constructor;
+            let default = self.inherited(site.index, |class| Place::Default(class, name)).only(PRESENT);
+            let is_overwritten = !self.read(Place::Initialised(site.index, name)).is_nothing();
+            if !default.is_nothing() && (is_early || (!is_overwritten && self.has_waited(Patience::Settles))) {
+                held.join(&default);
+            }
             held.join(&self.read(Place::Items(site)));
         }
         if !holder.is_nothing() {
@@ -212,6 +218,9 @@ impl Solver<'_> {
         let Some(name) = name else { return self.scatter(&holder, Place::Items, value) };
         let place = |site: Site| if site.tag == Tag::Class { Place::Default } else { Place::Field }(site.index, name);
         self.scatter(&holder, place, value);
+        if self.is_initialising(&holder) {
+            self.scatter(&holder, |site| Place::Initialised(site.index, name), &Guess::of(Tag::Null));
+        }
         self.scatter(&holder, |site| Place::AnyField(site.index), &value.only(PRESENT));
         if !holder.is_nothing() {
             self.write(Place::FieldNamed(name), &value.varying());

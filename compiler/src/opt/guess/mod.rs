@@ -19,7 +19,7 @@ pub use self::lattice::Guess;
 use self::solver::Solver;
 use super::plan::Plan;
 use crate::ir::graph::Graph;
-use crate::ir::{Block, Body, FunctionId, Operand, Point, Program, Value};
+use crate::ir::{Block, Body, FunctionId, Operand, Point, Program, Terminator, Value};
 
 /// A function, with one kind of arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -44,6 +44,8 @@ pub struct Findings {
     pub is_private: bool,
     /// The runtime may call it with anything, any number of times.
     pub has_escaped: bool,
+    /// It is called on new objects, before anything else sees them.
+    is_constructor: bool,
     /// By [`Shape::position`].
     nodes: Vec<Node>,
 }
@@ -54,6 +56,8 @@ pub struct Shape {
     /// How many loops each block is in.
     pub depths: SecondaryMap<Block, u8>,
     pub used: EntitySet<Value>,
+    /// The last block that every call which returns has passed.
+    last_certain: Option<Block>,
     /// How many instructions and terminators it has.
     pub size: usize,
     starts: SecondaryMap<Block, usize>,
@@ -65,7 +69,7 @@ struct Node {
     plan: Option<Plan>,
     callees: Vec<Callee>,
     /// The queues that it is in.
-    queued: [bool; 3],
+    queued: [bool; 4],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -111,7 +115,14 @@ impl Shape {
         for found in graph.loops() {
             found.blocks.iter().for_each(|block| depths[*block] = u8::try_from(found.depth + 1).unwrap_or(u8::MAX));
         }
-        Self { depths, graph, used, size, starts }
+        let returning = body.blocks.iter().filter(|(_, data)| matches!(data.terminator, Terminator::Return(_)));
+        let last_certain =
+            returning.map(|(block, _)| block).reduce(|first, second| graph.common_dominator(first, second));
+        Self { depths, last_certain, graph, used, size, starts }
+    }
+
+    fn always_runs(&self, block: Block) -> bool {
+        self.last_certain.is_some_and(|last| self.graph.dominates(block, last))
     }
 
     fn position(&self, point: Point) -> usize {

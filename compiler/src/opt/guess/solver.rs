@@ -29,7 +29,7 @@ pub(super) enum Place {
     Value(Context, Value),
     Returned(Context),
     Items(Site),
-    /// By [`Site::index`], as are the next six.
+    /// By [`Site::index`], as are the next seven.
     Keys(u32),
     /// One part of a tuple, or one capture.
     Part(u32, usize),
@@ -38,6 +38,8 @@ pub(super) enum Place {
     Default(u32, Symbol),
     Method(u32, Symbol),
     Field(u32, Symbol),
+    /// Holds something once a constructor is seen to overwrite the default.
+    Initialised(u32, Symbol),
     AnyField(u32),
     /// The classes that have this function as a method.
     Definers(FunctionId),
@@ -53,6 +55,8 @@ pub(super) enum Place {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Patience {
     Waits,
+    /// It takes a field to hold its default.
+    Settles,
     /// It tries the slower ways.
     FallsBack,
     /// If those give nothing either, it gives an unknown value.
@@ -80,7 +84,7 @@ pub(super) struct Solver<'a> {
     shapes: SecondaryMap<FunctionId, Option<Rc<Shape>>>,
     places: FxHashMap<Place, (Guess, Vec<NodeId>)>,
     /// By patience.
-    queues: [VecDeque<NodeId>; 3],
+    queues: [VecDeque<NodeId>; 4],
 }
 
 impl<'a> Solver<'a> {
@@ -172,7 +176,7 @@ impl<'a> Solver<'a> {
     }
 
     fn run_next(&mut self) -> bool {
-        let levels = [Patience::Waits, Patience::FallsBack, Patience::GivesUp];
+        let levels = [Patience::Waits, Patience::Settles, Patience::FallsBack, Patience::GivesUp];
         let next = levels.into_iter().find_map(|level| Some((self.queues[level as usize].pop_front()?, level)));
         let Some((node, patience)) = next else { return false };
         self.state(node).queued[patience as usize] = false;
