@@ -19,7 +19,6 @@ static CONTROL: OneThread<Control> = OneThread::new(Control {
     tail_call_limit: 0,
     frames: std::ptr::null(),
     opaque_below: 0,
-    detour: Value::ABSENT.raw(),
     runs: [Run { next: 0, end: 0 }; CELL_SIZES.len()],
 });
 
@@ -28,13 +27,6 @@ static PROGRAM: OneThread<Option<&Program>> = OneThread::new(None);
 #[inline]
 pub(crate) fn control() -> *mut Control {
     CONTROL.get()
-}
-
-/// See [`Tag::Detour`].
-#[inline]
-pub(crate) fn detour() -> Value {
-    // SAFETY: there is one thread, and the collector keeps what is stored here alive.
-    unsafe { Value::from_raw((*control()).detour) }
 }
 
 #[inline]

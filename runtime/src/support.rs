@@ -1,8 +1,6 @@
 //! Operations that every language has in the same form, and those that inline code calls on its slow paths.
 
-use crate::{
-    Class, Function, List, Name, Object, Result, Str, Tag, Tuple, Unpacked, Value, Vm, error, operation, stack,
-};
+use crate::{Class, Function, List, Name, Object, Result, Str, Tuple, Unpacked, Value, Vm, error, operation, stack};
 
 #[operation]
 #[case((..) => NewList(items))]
@@ -96,16 +94,20 @@ pub fn call(vm: &mut Vm, function: Function, this: Value, arguments: &[Value]) -
     vm.forward(function, this, arguments)
 }
 
-/// The value that the result of a call stands for, once any detour is followed and any tail call is made.
+/// The value that the result of a call stands for, once any tail call is made.
 #[operation]
 pub fn settle(vm: &mut Vm, result: Value) -> Result<Value> {
-    vm.settle(follow_detour(result))
+    vm.settle(result)
 }
 
-/// Like [`settle`], for a result that is returned at once. It leaves a tail call to the caller.
+/// Makes an object that fast code has kept out of the heap. `fields` are names, each with its value or `Absent`.
 #[operation]
-pub fn follow_detour(result: Value) -> Value {
-    if result.tag() == Tag::Detour { crate::boundary::detour() } else { result }
+pub fn rebuild_object(class: Class, fields: &[Value]) -> Object {
+    let object = Object::new(class);
+    for [name, value] in fields.as_chunks().0.iter().filter(|[_, value]| !value.is_absent()) {
+        object.set_field(name.to().expect("a field has a name"), *value);
+    }
+    object
 }
 
 /// Throws the language's error if the stack is nearly full.

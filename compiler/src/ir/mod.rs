@@ -123,12 +123,10 @@ pub struct Fast {
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Entrance {
-    /// Stands in front of the generic code as the function's entry, and picks one of the next two kinds.
+    /// Stands in front of the generic code as the function's entry, and picks a version of the next kind.
     Entry,
     /// Called like its source, with parameters of the entry block's tags.
     Call,
-    /// The same, and small enough to be copied into each caller.
-    Inline,
     /// Entered from generic code each time that reaches this loop header. It works on the generic frame.
     Loop(Block),
 }
@@ -188,8 +186,8 @@ pub enum InstKind {
     CallFast(FastId),
     /// Calls the first operand through its entry, with `this` and the arguments.
     CallEntry,
-    /// The operand, or the result that it stands for if its tag is `Detour`.
-    Detoured,
+    /// Runs the generic code that the exit just before has named, to the end of its function.
+    Resume(FunctionId),
     /// In a loop's fast version: a value of the generic frame.
     FromFrame(Value),
 }
@@ -210,13 +208,16 @@ pub enum Terminator {
 /// Leaves fast code. The generic code goes on at `point`, with these of its values.
 #[derive(Clone)]
 pub struct Exit {
+    pub function: FunctionId,
     pub point: Point,
     pub values: Vec<(Value, Operand)>,
-    /// The instruction at `point` has already run and returned this, which may be an error, a tail call or a detour.
+    /// The instruction at `point` has already run and returned this, which may be an error or a tail call.
     pub result: Option<Operand>,
+    /// Leads to the [`InstKind::Resume`]. A loop's version has none: it returns to its generic frame.
+    pub then: Option<Edge>,
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Edge {
     pub target: Block,
     pub arguments: Vec<Operand>,
@@ -412,6 +413,24 @@ impl Body {
 }
 
 impl BlockData {
+    /// Renames every value and block that it names, as in making a copy.
+    pub fn rename(&mut self, value: impl Fn(Value) -> Value, block: impl Fn(Block) -> Block) {
+        let defined = self.parameters.iter_mut().chain(self.insts.iter_mut().map(|inst| &mut inst.result));
+        defined.for_each(|defined| *defined = value(*defined));
+        self.for_each_operand(|operand| *operand = operand.value().map_or(*operand, |used| value(used).into()));
+        self.terminator.edges_mut().for_each(|edge| edge.target = block(edge.target));
+        self.insts.iter_mut().for_each(|inst| inst.miss = inst.miss.map(&block));
+    }
+
+    pub fn defined(&self) -> impl Iterator<Item = Value> {
+        self.parameters.iter().copied().chain(self.insts.iter().map(|inst| inst.result))
+    }
+
+    pub fn for_each_operand(&mut self, mut visit: impl FnMut(&mut Operand)) {
+        self.insts.iter_mut().flat_map(|inst| &mut inst.operands).for_each(&mut visit);
+        self.terminator.for_each_operand(visit);
+    }
+
     /// Where the terminator and any declining instruction may go.
     pub fn successors(&self) -> impl Iterator<Item = Block> {
         self.terminator.edges().map(|edge| edge.target).chain(self.insts.iter().filter_map(|inst| inst.miss))
@@ -429,6 +448,7 @@ impl Terminator {
         let edges = match self {
             Self::Jump(edge) => [Some(edge), None],
             Self::Branch(_, yes, no) => [Some(yes), Some(no)],
+            Self::Exit(exit) => [exit.then.as_ref(), None],
             _ => [None, None],
         };
         edges.into_iter().flatten()
@@ -438,6 +458,7 @@ impl Terminator {
         let edges = match self {
             Self::Jump(edge) => [Some(edge), None],
             Self::Branch(_, yes, no) => [Some(yes), Some(no)],
+            Self::Exit(exit) => [exit.then.as_mut(), None],
             _ => [None, None],
         };
         edges.into_iter().flatten()

@@ -157,7 +157,6 @@ impl<'a> Parser<'a> {
         let source = self.id();
         let entrance = match self.word() {
             "entry" => Entrance::Entry,
-            "inline" => Entrance::Inline,
             "loop" => Entrance::Loop(self.id()),
             _ => Entrance::Call,
         };
@@ -209,7 +208,7 @@ impl<'a> Parser<'a> {
                 "suspend" => InstKind::Suspend,
                 "call" => InstKind::CallFast(self.id()),
                 "enter" => InstKind::CallEntry,
-                "detoured" => InstKind::Detoured,
+                "resume" => InstKind::Resume(self.id()),
                 "frame" => InstKind::FromFrame(self.id()),
                 name => InstKind::Prim(*Prim::ALL.iter().find(|prim| format!("{prim:?}") == name).expect(self.line)),
             }
@@ -226,6 +225,7 @@ impl<'a> Parser<'a> {
             "propagate" => Terminator::Propagate,
             "unreachable" => Terminator::Unreachable,
             "exit" => Terminator::Exit(Exit {
+                function: self.id(),
                 point: Point { block: self.id(), index: self.number() },
                 values: self.list(|this| {
                     let value = this.id();
@@ -233,6 +233,7 @@ impl<'a> Parser<'a> {
                     (value, this.operand())
                 }),
                 result: self.eat("with").then(|| self.operand()),
+                then: self.eat("then").then(|| self.edge()),
             }),
             _ => panic!("`{}` is no item", self.line),
         }

@@ -33,7 +33,6 @@ impl Display for Program {
             match fast.entrance {
                 Entrance::Entry => write!(out, "\n{id} of {} entry", fast.source)?,
                 Entrance::Call => write!(out, "\n{id} of {}", fast.source)?,
-                Entrance::Inline => write!(out, "\n{id} of {} inline", fast.source)?,
                 Entrance::Loop(header) => write!(out, "\n{id} of {} loop {header}", fast.source)?,
             }
             self.write_body(out, &fast.body)?;
@@ -71,7 +70,7 @@ impl Program {
             InstKind::Suspend => "suspend".into(),
             InstKind::CallFast(fast) => format!("call {fast}"),
             InstKind::CallEntry => "enter".into(),
-            InstKind::Detoured => "detoured".into(),
+            InstKind::Resume(function) => format!("resume {function}"),
             InstKind::FromFrame(value) => format!("frame {value}"),
         };
         let miss = inst.miss.map(|miss| format!(" else {miss}")).unwrap_or_default();
@@ -86,11 +85,12 @@ impl Program {
             }
             Terminator::Return(value) => format!("return {}", self.show(*value)),
             Terminator::Propagate => "propagate".into(),
-            Terminator::Exit(Exit { point, values, result }) => {
+            Terminator::Exit(Exit { function, point, values, result, then }) => {
                 let values: Vec<_> =
                     values.iter().map(|(slot, value)| format!("{slot} = {}", self.show(*value))).collect();
                 let result = result.map(|result| format!(" with {}", self.show(result))).unwrap_or_default();
-                format!("exit {} {} ({}){result}", point.block, point.index, values.join(", "))
+                let then = then.as_ref().map(|edge| format!(" then {}", self.edge(edge))).unwrap_or_default();
+                format!("exit {function} {} {} ({}){result}{then}", point.block, point.index, values.join(", "))
             }
             Terminator::Unreachable => "unreachable".into(),
         }

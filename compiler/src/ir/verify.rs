@@ -118,7 +118,7 @@ impl<'a> Verifier<'a> {
             InstKind::CallEntry => {
                 takes(2, true).and_then(|()| self.fits(inst.operands[0], Tag::Function | Tag::Generator))
             }
-            InstKind::Detoured | InstKind::FromFrame(_) => ensure(self.is_fast, "it is only for fast code"),
+            InstKind::Resume(_) | InstKind::FromFrame(_) => ensure(self.is_fast, "it is only for fast code"),
         }
     }
 

@@ -1,71 +1,58 @@
-//! Emits the exits of one fast version.
+//! Emits the stores of a fast version's exits.
 //!
-//! Most exits hand over the same few long-lived values. Their stores therefore form a tree: an exit stores what is
-//! its own, and jumps towards the root through the stores that it shares.
+//! Most exits hand over the same few long-lived values. The stores therefore form trees: an exit stores what is its
+//! own, and jumps towards a root through the stores that it shares.
 
 use inkwell::basic_block::BasicBlock;
-use inkwell::values::{IntValue, PhiValue, PointerValue};
+use inkwell::values::PointerValue;
 use rustc_hash::FxHashMap;
 
-use super::emitter::{Built, Memory};
-use super::unit::Unit;
+use super::emitter::{Emitter, Memory};
 use super::value::Dynamic;
-use crate::ir::Operand;
+use crate::ir::{Edge, Operand};
 
 /// The offset of a slot, and what goes there.
 pub type Store = (usize, Operand);
 
-pub struct Exits<'a, 'c> {
-    unit: &'a Unit<'c>,
-    slots: PointerValue<'c>,
-    /// Each has a block, which takes the number of the resumption. The first is the root.
-    nodes: Vec<(BasicBlock<'c>, PhiValue<'c>)>,
-    children: FxHashMap<(usize, Store), usize>,
+#[derive(Default)]
+pub struct Exits<'c> {
+    /// By where the exits go afterwards.
+    roots: FxHashMap<Option<Edge>, BasicBlock<'c>>,
+    /// By the block that each goes on to.
+    nodes: FxHashMap<(BasicBlock<'c>, Store), BasicBlock<'c>>,
 }
 
-impl<'a, 'c> Exits<'a, 'c> {
-    pub fn new(unit: &'a Unit<'c>, slots: PointerValue<'c>) -> Self {
-        Self { unit, slots, nodes: Vec::new(), children: FxHashMap::default() }
+impl<'c> Exits<'c> {
+    /// The root of the exits that go on along `then`. If it is new, `fill` ends it.
+    pub fn root(&mut self, emitter: &Emitter<'c>, then: Option<Edge>, fill: impl FnOnce()) -> BasicBlock<'c> {
+        *self.roots.entry(then).or_insert_with(|| aside(emitter, fill))
     }
 
-    /// Ends the current block. The stores are in the order in which their operands were defined, and `leave` fills
-    /// the root if this is the first exit.
+    /// Ends the current block. The stores are in the order in which their operands were defined.
     pub fn emit(
         &mut self,
-        number: usize,
+        emitter: &Emitter<'c>,
+        root: BasicBlock<'c>,
+        slots: PointerValue<'c>,
         stores: &[Store],
         read: impl Fn(Operand) -> Dynamic<'c>,
-        leave: impl FnOnce(IntValue<'c>),
     ) {
-        let (unit, from) = (self.unit, self.unit.here());
-        if self.nodes.is_empty() {
-            leave(self.begin_node());
-        }
-        let mut node = 0;
-        for store in stores {
-            let parent = node;
-            node = *self.children.entry((parent, *store)).or_insert(self.nodes.len());
-            if node == self.nodes.len() {
-                let number = self.begin_node();
-                unit.store_value(unit.at(self.slots, store.0), read(store.1), Memory::Any);
-                self.go_to(parent, number);
-            }
-        }
-        unit.enter(from);
-        self.go_to(node, unit.size(number));
+        let leaf = stores.iter().fold(root, |parent, (offset, operand)| {
+            *self.nodes.entry((parent, (*offset, *operand))).or_insert_with(|| {
+                aside(emitter, || {
+                    emitter.store_value(emitter.at(slots, *offset), read(*operand), Memory::Any);
+                    emitter.jump(parent);
+                })
+            })
+        });
+        emitter.jump(leaf);
     }
+}
 
-    fn begin_node(&mut self) -> IntValue<'c> {
-        let (unit, block) = (self.unit, self.unit.new_block());
-        unit.enter(block);
-        let number = unit.builder.build_phi(unit.word, "").built();
-        self.nodes.push((block, number));
-        number.as_basic_value().into_int_value()
-    }
-
-    fn go_to(&self, node: usize, number: IntValue<'c>) {
-        let (block, merge) = self.nodes[node];
-        merge.add_incoming(&[(&number, self.unit.here())]);
-        self.unit.jump(block);
-    }
+fn aside<'c>(emitter: &Emitter<'c>, fill: impl FnOnce()) -> BasicBlock<'c> {
+    let (current, block) = (emitter.here(), emitter.new_block());
+    emitter.enter(block);
+    fill();
+    emitter.enter(current);
+    block
 }

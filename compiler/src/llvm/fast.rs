@@ -1,13 +1,11 @@
 //! Emits fast code: values live in registers, unboxed where their tag is known.
 
 use std::cell::RefCell;
-use std::mem::offset_of;
 
 use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
 use inkwell::types::{BasicMetadataTypeEnum, FunctionType};
-use inkwell::values::{BasicValueEnum, FunctionValue, IntValue, PointerValue};
-use quartet_abi::program::Control;
+use inkwell::values::{BasicValueEnum, FunctionValue, PointerValue};
 use rustc_hash::FxHashMap;
 
 use super::calls::{Caller, scratch_size};
@@ -18,18 +16,16 @@ use super::prims::Primitive;
 use super::unit::{Resumption, Unit};
 use super::value::{Dynamic, EMPTY, Merge};
 use crate::ir::graph::reverse_postorder;
-use crate::ir::{
-    Block, Body, Edge, Entrance, Exit, Fast, FastId, Inst, InstKind, Operand, Tag, TagSet, Terminator, Value,
-};
+use crate::ir::{Block, Body, Edge, Entrance, Exit, Fast, FastId, Inst, InstKind, Operand, Tag, Terminator, Value};
 
 struct Emitting<'a, 'c> {
     unit: &'a Unit<'c>,
     fast: &'a Fast,
     scratch: PointerValue<'c>,
-    /// Where an exit puts its values: the generic frame in a loop, and otherwise the transfer buffer.
-    slots: PointerValue<'c>,
+    /// In a loop's version: the slots of the generic frame.
+    frame: Option<PointerValue<'c>>,
     blocks: FxHashMap<Block, (BasicBlock<'c>, Vec<Merge<'c>>)>,
-    exits: RefCell<Exits<'a, 'c>>,
+    exits: RefCell<Exits<'c>>,
     values: RefCell<SecondaryMap<Value, Option<Dynamic<'c>>>>,
 }
 
@@ -37,8 +33,8 @@ struct Emitting<'a, 'c> {
 pub fn function_type<'c>(unit: &Unit<'c>, fast: &Fast) -> FunctionType<'c> {
     match fast.entrance {
         Entrance::Entry => unit.entry_type(),
-        Entrance::Loop(_) => unit.word.fn_type(&[unit.pointer.into()], false),
-        Entrance::Call | Entrance::Inline => {
+        Entrance::Loop(_) => unit.context.void_type().fn_type(&[unit.pointer.into()], false),
+        Entrance::Call => {
             let mut types = Vec::<BasicMetadataTypeEnum>::new();
             for tags in fast.body.parameters().iter().map(|parameter| fast.body.values[*parameter]) {
                 types.extend(tags.single().is_none().then_some(BasicMetadataTypeEnum::from(unit.byte)));
@@ -59,12 +55,9 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
         let parameters = fast.body.blocks[*block].parameters.iter().filter(|_| *block != Body::ENTRY);
         (*block, (start, parameters.map(|parameter| unit.new_merge(start, fast.body.values[*parameter])).collect()))
     });
-    let slots = match fast.entrance {
-        Entrance::Loop(_) => function.get_params()[0].into_pointer_value(),
-        _ => unit.transfer(),
-    };
-    let exits = RefCell::new(Exits::new(unit, slots));
-    let emitting = Emitting { unit, fast, scratch, slots, exits, blocks: blocks.collect(), values: RefCell::default() };
+    let frame = matches!(fast.entrance, Entrance::Loop(_)).then(|| function.get_params()[0].into_pointer_value());
+    let (exits, values) = Default::default();
+    let emitting = Emitting { unit, fast, scratch, frame, blocks: blocks.collect(), exits, values };
     emitting.prologue(function);
     order.into_iter().for_each(|block| emitting.block(block));
 }
@@ -80,7 +73,7 @@ impl<'c> Emitting<'_, 'c> {
                     self.define(body.parameters()[index], value)
                 });
             }
-            Entrance::Call | Entrance::Inline => {
+            Entrance::Call => {
                 let mut given = function.get_param_iter();
                 let mut take = |is_passed: bool| is_passed.then(|| given.next()).flatten();
                 for parameter in body.parameters() {
@@ -92,7 +85,7 @@ impl<'c> Emitting<'_, 'c> {
                 }
                 // Any other way back into script code passes an entry, which checks for itself.
                 let calls_directly = body.insts().any(|inst| matches!(inst.kind, InstKind::CallFast(_)));
-                if self.fast.entrance == Entrance::Call && calls_directly {
+                if calls_directly {
                     unit.check_stack();
                 }
             }
@@ -153,7 +146,15 @@ impl<'c> Emitting<'_, 'c> {
             InstKind::Op(op) | InstKind::TryOp(op) => caller.call_op(op, &inst.operands),
             InstKind::Prim(prim) => {
                 let values: Vec<_> = inst.operands.iter().map(|operand| self.read(*operand)).collect();
-                Primitive { unit, operands: &inst.operands, values: &values, result, miss, is_fast: true }.emit(prim)
+                Primitive {
+                    unit,
+                    operands: &inst.operands,
+                    values: &values,
+                    result,
+                    miss,
+                    is_fast: !self.fast.body.blocks[block].is_cold,
+                }
+                .emit(prim)
             }
             InstKind::Is(tags) => unit.tagged(Tag::Bool, unit.has_tag(first(), tags)),
             InstKind::Guard(tags) => unit.narrow(first(), tags, miss.expect("a guard in fast code can decline")),
@@ -173,46 +174,33 @@ impl<'c> Emitting<'_, 'c> {
                 })
             }
             InstKind::CallEntry => caller.call_entry(&inst.operands),
-            InstKind::Detoured => {
-                let stashed = || unit.pack(unit.load_value(self.detour(), TagSet::RETURNED, Memory::Any));
-                unit.unpack(unit.choose(unit.has_tag(first(), Tag::Detour), Odds::Even, stashed, || unit.pack(first())))
+            InstKind::Resume(function) => {
+                let (null, unused) = (unit.pointer.const_null().into(), unit.word.get_poison().into());
+                unit.unpack(unit.call_for_value(unit.generic(function), &[null, unused, unused, null, unused]))
             }
             InstKind::FromFrame(value) => {
                 let offset = unit.frame(self.fast.source).offset(value).expect("a live value has a slot");
-                unit.load_value(unit.at(self.slots, offset), result, Memory::Any)
+                unit.load_value(unit.at(self.frame.expect("only a loop has a frame"), offset), result, Memory::Any)
             }
             kind => unreachable!("{kind:?} is not fast code"),
         }
     }
 
     fn exit(&self, exit: &Exit) {
-        let (unit, source) = (self.unit, self.fast.source);
+        let (unit, frame) = (self.unit, self.unit.frame(exit.function));
+        let slots = self.frame.filter(|_| exit.then.is_none()).unwrap_or_else(|| unit.transfer());
+        let number = unit.links[exit.function].resumptions.partition_point(|other| *other < Resumption::of(exit));
+        unit.store(slots, Frame::RESUMPTION, unit.context.i32_type().const_int(number as u64, false), Memory::Any);
         let mut values = exit.values.clone();
         values.sort_by_key(|(_, operand)| operand.value());
-        let stores =
-            values.into_iter().filter_map(|(value, operand)| Some((unit.frame(source).offset(value)?, operand)));
+        let stores = values.into_iter().filter_map(|(value, operand)| Some((frame.offset(value)?, operand)));
         let stores: Vec<_> = stores.chain(exit.result.map(|result| (Frame::SPARE, result))).collect();
-        let number = unit.links[source].resumptions.partition_point(|other| *other <= Resumption::of(exit));
-        self.exits.borrow_mut().emit(number, &stores, |operand| self.read(operand), |number| self.leave(number));
-    }
-
-    fn leave(&self, number: IntValue<'c>) {
-        let (unit, source) = (self.unit, self.fast.source);
-        if matches!(self.fast.entrance, Entrance::Loop(_)) {
-            return unit.ret(number);
-        }
-        let (null, unused) = (unit.pointer.const_null().into(), unit.word.get_poison().into());
-        let result = unit.call_for_value(unit.generic(source), &[null, unused, unused, null, number.into()]);
-        if self.fast.entrance != Entrance::Inline {
-            return unit.ret(result);
-        }
-        // A constant tag lets LLVM send this path straight to the caller's own exit, away from its hot code.
-        unit.store_value(self.detour(), unit.unpack(result), Memory::Any);
-        unit.ret(unit.pack(unit.bare(Tag::Detour)));
-    }
-
-    fn detour(&self) -> PointerValue<'c> {
-        self.unit.at(self.unit.control(), offset_of!(Control, detour))
+        let mut exits = self.exits.borrow_mut();
+        let root = exits.root(unit, exit.then.clone(), || match &exit.then {
+            Some(edge) => self.edge(edge),
+            None => _ = unit.builder.build_return(None).built(),
+        });
+        exits.emit(unit, root, slots, &stores, |operand| self.read(operand));
     }
 
     fn define(&self, value: Value, content: Dynamic<'c>) {

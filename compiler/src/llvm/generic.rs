@@ -1,14 +1,14 @@
 //! Emits generic code: each value lives in a slot of the frame, and each operation is a call.
 //!
-//! A null callee says that fast code has exited. The count then names the point to go on from, and the slots are in
-//! the transfer buffer.
+//! A null callee says that fast code has exited. The slots, which name the point to go on from, are then in the
+//! transfer buffer.
 
 use std::collections::BTreeSet;
 use std::mem::offset_of;
 
 use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
-use inkwell::values::{FunctionValue, IntValue, PointerValue};
+use inkwell::values::{FunctionValue, PointerValue};
 use quartet_abi::program::{Control, FrameLink};
 
 use super::calls::{Caller, scratch_size};
@@ -35,7 +35,7 @@ struct Generic<'a, 'c> {
     site: PointerValue<'c>,
     blocks: SecondaryMap<Block, Option<BasicBlock<'c>>>,
     resumptions: Vec<(Resumption, BasicBlock<'c>)>,
-    /// Goes on at the resumption whose number is in `site`.
+    /// Goes on at the resumption that the slots name.
     resume: BasicBlock<'c>,
     /// Traces the error in flight, and then does as the next does.
     fail: BasicBlock<'c>,
@@ -82,7 +82,7 @@ impl<'c> Generic<'_, 'c> {
             unit.when(unit.builder.build_is_null(entered.callee, "").built(), Odds::Even, || {
                 unit.builder.build_memcpy(self.slots(), 8, unit.transfer(), 8, slots_size).built();
                 self.link_frame();
-                self.resume_at(entered.count);
+                unit.jump(self.resume);
             });
         }
         if self.has_exact_roots() {
@@ -106,16 +106,21 @@ impl<'c> Generic<'_, 'c> {
 
     fn epilogue(&self) {
         let unit = self.unit;
-        let number = || unit.load_int(unit.context.i32_type(), self.site, 0, Memory::Any);
         unit.locate(None);
         unit.enter(self.resume);
-        let numbered = self.resumptions.iter().zip(1..);
+        let numbered = self.resumptions.iter().zip(0..);
         let cases: Vec<_> =
             numbered.map(|((_, block), number)| (unit.context.i32_type().const_int(number, false), *block)).collect();
-        unit.builder.build_switch(number(), self.propagate, &cases).built();
+        unit.builder
+            .build_switch(
+                unit.load_int(unit.context.i32_type(), self.slots(), Frame::RESUMPTION, Memory::Any),
+                self.propagate,
+                &cases,
+            )
+            .built();
 
         unit.enter(self.fail);
-        unit.trace(number());
+        unit.trace(unit.load_int(unit.context.i32_type(), self.site, 0, Memory::Any));
         unit.jump(self.propagate);
         unit.enter(self.propagate);
         self.leave(unit.bare(Tag::Error));
@@ -126,11 +131,6 @@ impl<'c> Generic<'_, 'c> {
             unit.store(unit.control(), offset_of!(Control, frames), caller, Memory::Any);
         }
         unit.ret(unit.pack(unit.merged(&self.result)));
-    }
-
-    fn resume_at(&self, number: IntValue<'c>) {
-        self.unit.store(self.site, 0, self.unit.resize(number, self.unit.context.i32_type()), Memory::Any);
-        self.unit.jump(self.resume);
     }
 
     fn leave(&self, result: Dynamic<'c>) {
@@ -144,8 +144,8 @@ impl<'c> Generic<'_, 'c> {
         unit.locate(None);
         let is_entered_here = |fast: &&_| unit.program.fast[**fast].entrance == Entrance::Loop(block);
         if let Some(fast) = unit.links[self.id].loops.iter().find(is_entered_here) {
-            let number = unit.scanning_conservatively(|| unit.call_for_value(unit.fast(*fast), &[self.slots().into()]));
-            self.resume_at(number.into_int_value());
+            unit.scanning_conservatively(|| unit.call(unit.fast(*fast), &[self.slots().into()]));
+            unit.jump(self.resume);
             unit.enter(unit.next_block());
         }
         let deaths = if self.has_exact_roots() { self.deaths(block) } else { Vec::new() };
@@ -211,7 +211,7 @@ impl<'c> Generic<'_, 'c> {
         self.clear_all_but(
             self.live_at(Point { index: point.index + 1, ..point }).filter(|value| *value != inst.result),
         );
-        let result = unit.call_simple(if is_tail { support::FOLLOW_DETOUR } else { support::SETTLE }, &[raw]);
+        let result = if is_tail { raw } else { unit.call_simple(support::SETTLE, &[raw]) };
         self.check_for_error(inst, result);
         self.write(inst.result, result);
         unit.jump(after);

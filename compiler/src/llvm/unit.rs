@@ -52,7 +52,7 @@ pub struct Unit<'c> {
 pub struct Links {
     pub entry: Option<FastId>,
     pub loops: Vec<FastId>,
-    /// Sorted. Generic code knows each by its position, counted from 1.
+    /// Sorted. Generic code knows each by its position.
     pub resumptions: Vec<Resumption>,
 }
 
@@ -138,16 +138,16 @@ pub fn translate<'c>(
 fn find_links(program: &Program) -> SecondaryMap<FunctionId, Links> {
     let mut links = SecondaryMap::<FunctionId, Links>::new();
     for (id, fast) in &program.fast {
-        let links = &mut links[fast.source];
         match fast.entrance {
-            Entrance::Entry => links.entry = Some(id),
-            Entrance::Loop(_) => links.loops.push(id),
-            Entrance::Call | Entrance::Inline => {}
+            Entrance::Entry => links[fast.source].entry = Some(id),
+            Entrance::Loop(_) => links[fast.source].loops.push(id),
+            Entrance::Call => {}
         }
-        links.resumptions.extend(fast.body.blocks.values().filter_map(|block| match &block.terminator {
-            Terminator::Exit(exit) => Some(Resumption::of(exit)),
-            _ => None,
-        }));
+        for block in fast.body.blocks.values() {
+            if let Terminator::Exit(exit) = &block.terminator {
+                links[exit.function].resumptions.push(Resumption::of(exit));
+            }
+        }
     }
     for links in links.values_mut() {
         links.resumptions = links.resumptions.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
@@ -203,10 +203,9 @@ impl<'c> Unit<'c> {
             match fast.entrance {
                 Entrance::Entry => {}
                 Entrance::Loop(_) => self.add_attributes(function, &["noinline"]),
-                Entrance::Call | Entrance::Inline => {
+                Entrance::Call => {
                     function.set_call_conventions(Self::FAST_CONVENTION);
-                    let inlining = if fast.entrance == Entrance::Inline { "alwaysinline" } else { "noinline" };
-                    self.add_attributes(function, &[inlining]);
+                    self.add_attributes(function, &["noinline"]);
                 }
             }
             function

@@ -194,7 +194,13 @@ primitives! {
     /// Of a class, or of an object's class. Declines if there is none.
     Method(TagSet::of(&[Object, Class]), STR) -> FUNCTION, Declines;
     /// Declines unless the object's class has promised that it has no such member.
-    Lacks(OBJECT, STR) -> NULL, Declines;
+    Lacks(TagSet::of(&[Object, Class]), STR) -> NULL, Declines;
+    /// With the next two, for an object that is kept out of the heap: does to the class what making one would.
+    UseClass(CLASS) -> NULL, Writes;
+    /// Declines where `SetField` would.
+    HasField(CLASS, STR) -> NULL, Declines;
+    /// What `Field` would give for a new object.
+    DefaultField(CLASS, STR) -> DIRECT, Declines;
 
     NewCell(ANY) -> CELL;
     Load(CELL) -> ANY;
@@ -226,7 +232,16 @@ impl Prim {
 
     /// Whether the second operand is the name of a member.
     pub fn takes_name(self) -> bool {
-        matches!(self, Self::Field | Self::SetField | Self::ReplaceField | Self::Method | Self::Lacks)
+        matches!(
+            self,
+            Self::Field
+                | Self::SetField
+                | Self::ReplaceField
+                | Self::Method
+                | Self::Lacks
+                | Self::HasField
+                | Self::DefaultField
+        )
     }
 
     /// The tags that the operand at `index` must have, given those that the first operand may have.

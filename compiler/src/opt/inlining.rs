@@ -1,63 +1,120 @@
-//! Decides which fast versions are copied into their callers. LLVM does the copying.
+//! Copies small fast versions into their callers.
+//!
+//! An exit in the copy still finishes the callee in generic code. What that returns goes straight to where the caller
+//! takes a result that it did not expect, so the hot path has nothing to merge with.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
-use crate::ir::{Body, Entrance, Fast, FastId, InstKind, Program};
+use super::{escapes, simplify};
+use crate::ir::{
+    Block, BlockData, Body, Edge, Entrance, FastId, Inst, InstKind, Operand, Program, TagSet, Terminator, Value,
+};
 
-/// Sizes count the instructions outside cold blocks, with those of all that is inlined.
+/// Sizes count the instructions outside cold blocks.
+const TINY: usize = 15;
 const SMALL: usize = 70;
 /// For a version that only one place calls.
 const LARGE: usize = 300;
-/// A caller of this size takes in no more than tiny callees.
-const FULL: usize = 1500;
-const TINY: usize = 15;
+/// A caller that has grown by this much takes in only tiny callees.
+const MOST_GROWTH: usize = 700;
+/// For a recursive version, which takes in one copy of itself at each call.
+const SMALL_RECURSION: usize = 45;
 
-/// Gives the size of each version that is inlined.
-pub fn decide(program: &mut Program) -> SecondaryMap<FastId, Option<usize>> {
+pub fn inline(program: &mut Program) {
     let search = super::calls::search(program.fast.keys(), |id| callees(&program.fast[id].body).collect());
     let mut recursive = EntitySet::new();
     search.recursive.iter().for_each(|id| _ = recursive.insert(*id));
-    let mut callers = SecondaryMap::<FastId, Vec<FastId>>::new();
-    for (id, fast) in program.fast.iter().filter(|(_, fast)| !fast.is_rarely_used) {
-        callees(&fast.body).for_each(|callee| callers[callee].push(id));
-    }
-    let mut sizes = SecondaryMap::<FastId, usize>::new();
-    program.fast.iter().for_each(|(id, fast)| sizes[id] = own_size(&fast.body));
-    let mut inlined = SecondaryMap::new();
+    let mut call_counts = SecondaryMap::<FastId, usize>::new();
+    let hot_callers = program.fast.values().filter(|fast| !fast.is_rarely_used);
+    hot_callers.flat_map(|fast| callees(&fast.body)).for_each(|callee| call_counts[callee] += 1);
     for id in search.finished {
-        let size = sizes[id];
-        if program.fast[id].entrance != Entrance::Call {
+        if program.fast[id].entrance == Entrance::Entry {
             continue;
         }
-        if recursive.contains(id) {
-            if size <= SMALL {
-                unroll_recursion(program, id);
-            }
-            continue;
-        }
-        let has_room = callers[id].iter().all(|caller| sizes[*caller] < FULL);
-        if size <= TINY || (has_room && size <= if callers[id].len() == 1 { LARGE } else { SMALL }) {
-            program.fast[id].entrance = Entrance::Inline;
-            callers[id].iter().for_each(|caller| sizes[*caller] += size);
-            inlined[id] = Some(size);
-        }
+        let (mut body, mut growth) = (program.fast[id].body.clone(), 0);
+        inline_calls(&mut body, |callee| {
+            let source = &program.fast[callee].body;
+            let largest = match callee {
+                _ if callee == id => SMALL_RECURSION,
+                _ if recursive.contains(callee) => return None,
+                _ if program.fast[id].is_rarely_used || growth > MOST_GROWTH => TINY,
+                _ if call_counts[callee] == 1 => LARGE,
+                _ => SMALL,
+            };
+            let size = hot_size(source);
+            (size <= largest).then(|| growth += size).map(|()| source)
+        });
+        simplify::simplify(&mut body);
+        escapes::keep_in_registers(&mut body);
+        program.fast[id].body = body;
     }
-    inlined
 }
 
 fn callees(body: &Body) -> impl Iterator<Item = FastId> {
     body.insts().filter_map(|inst| if let InstKind::CallFast(callee) = inst.kind { Some(callee) } else { None })
 }
 
-fn own_size(body: &Body) -> usize {
+fn hot_size(body: &Body) -> usize {
     body.blocks.values().filter(|block| !block.is_cold).map(|block| block.insts.len()).sum()
 }
 
-/// Has a version call an inlined copy of itself, which spares every other level its call.
-fn unroll_recursion(program: &mut Program, id: FastId) {
-    if callees(&program.fast[id].body).any(|callee| callee == id) {
-        let copy = program.fast.push(Fast { entrance: Entrance::Inline, ..program.fast[id].clone() });
-        let insts = program.fast[id].body.blocks.values_mut().flat_map(|block| &mut block.insts);
-        insts.filter(|inst| inst.kind == InstKind::CallFast(id)).for_each(|inst| inst.kind = InstKind::CallFast(copy));
+/// Calls in loops are offered to `choose` first.
+fn inline_calls<'a>(body: &mut Body, mut choose: impl FnMut(FastId) -> Option<&'a Body>) {
+    let repeating = crate::ir::graph::Graph::new(body).repeating_blocks();
+    let mut blocks: Vec<_> = body.blocks.iter().filter(|(_, data)| !data.is_cold).map(|(block, _)| block).collect();
+    blocks.sort_by_key(|block| !repeating.contains(*block));
+    let mut replaced = SecondaryMap::new();
+    for block in blocks {
+        // From the end, so that what is split off has been seen.
+        for index in (0..body.blocks[block].insts.len()).rev() {
+            if let InstKind::CallFast(callee) = body.blocks[block].insts[index].kind
+                && let Some(source) = choose(callee)
+            {
+                splice(body, block, index, source, &mut replaced);
+            }
+        }
+    }
+    body.blocks.values_mut().for_each(|data| data.for_each_operand(|operand| operand.replace_by(&replaced)));
+}
+
+/// The call at `index` is followed by the guard of its result. All other uses lie beyond that guard's miss.
+fn splice(
+    body: &mut Body,
+    block: Block,
+    index: usize,
+    callee: &Body,
+    replaced: &mut SecondaryMap<Value, Option<Operand>>,
+) {
+    let mut rest = body.blocks[block].insts.split_off(index);
+    let Inst { result, operands, .. } = rest.remove(0);
+    let surprise = rest[0].miss.expect("a call's result is guarded");
+    replaced[result] = Some(body.add_parameter(surprise, TagSet::RETURNED).into());
+
+    let is_raw = |value: Operand| !callee.tags(value).is_within(TagSet::ANY);
+    let returned = callee.blocks.values().filter_map(|data| match data.terminator {
+        Terminator::Return(value) if !is_raw(value) => Some(callee.tags(value)),
+        _ => None,
+    });
+    let returned = body.values.push(returned.fold(TagSet::EMPTY, |all, tags| all | tags));
+    let to_surprise = Terminator::Jump(Edge { target: surprise, arguments: vec![returned.into()] });
+    rest[0].miss = Some(body.blocks.push(BlockData { terminator: to_surprise, is_cold: true, ..BlockData::default() }));
+    rest[0].operands[0] = returned.into();
+    let terminator = std::mem::take(&mut body.blocks[block].terminator);
+    let after = body.blocks.push(BlockData { parameters: vec![returned], insts: rest, terminator, is_cold: false });
+
+    let (first_block, first_value) = (body.blocks.len(), body.values.len());
+    body.blocks[block].terminator =
+        Terminator::Jump(Edge { target: Block::new(first_block), arguments: operands.to_vec() });
+    callee.values.values().for_each(|tags| _ = body.values.push(*tags));
+    for mut data in callee.blocks.values().cloned() {
+        let onward = match data.terminator {
+            Terminator::Return(value) => Some(if is_raw(value) { surprise } else { after }),
+            _ => None,
+        };
+        data.rename(|value| Value::new(first_value + value.index()), |block| Block::new(first_block + block.index()));
+        if let Some(target) = onward {
+            data.terminator = Terminator::Jump(Edge { target, arguments: data.terminator.own_operands() });
+        }
+        body.blocks.push(data);
     }
 }

@@ -2,6 +2,7 @@
 
 mod calls;
 mod closures;
+mod escapes;
 mod generators;
 mod guess;
 mod inlining;
@@ -56,8 +57,8 @@ pub fn optimise(program: &mut Program, Options { level, is_checked }: Options) {
     let guesses = guess::guess(program);
     let versions = versions::choose(program, &guesses, level == Level::O3 || is_checked);
     specialise::specialise(program, &guesses, &versions, is_checked);
-    let inlined_sizes = inlining::decide(program);
+    inlining::inline(program);
     for fast in program.fast.values_mut().filter(|fast| level != Level::O1 && !fast.is_rarely_used) {
-        peeling::peel(&mut fast.body, |callee| inlined_sizes[callee]);
+        peeling::peel(&mut fast.body);
     }
 }

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntitySet, PrimaryMap, SecondaryMap};
 
 use crate::ir::graph::Graph;
-use crate::ir::{Block, Body, Const, Edge, Inst, InstKind, Operand, Prim, Terminator, Value};
+use crate::ir::{Block, BlockData, Body, Const, Edge, Inst, InstKind, Operand, Prim, TagSet, Terminator, Value};
 use crate::ops::Effect;
 
 pub fn simplify(body: &mut Body) {
@@ -52,7 +52,7 @@ fn fold(body: &mut Body) {
         let mut insts = std::mem::take(&mut body.blocks[block].insts);
         insts.retain_mut(|inst| {
             inst.operands.iter_mut().for_each(|operand| operand.replace_by(&replaced));
-            replaced[inst.result] = known_result(inst, &changing);
+            replaced[inst.result] = known_result(body, inst, &changing);
             replaced[inst.result].is_none()
         });
         let data = &mut body.blocks[block];
@@ -64,11 +64,22 @@ fn fold(body: &mut Body) {
     }
 }
 
-fn known_result(inst: &Inst, changing: &[Value]) -> Option<Operand> {
+fn known_result(body: &Body, inst: &Inst, changing: &[Value]) -> Option<Operand> {
     let first = *inst.operands.first()?;
     match (inst.kind, first) {
-        (InstKind::Is(tags), Operand::Const(constant)) => Some(tags.contains(constant.tag()).into()),
-        (InstKind::Guard(tags), Operand::Const(constant)) if tags.contains(constant.tag()) => Some(first),
+        // Generic code has no proof of any tag but a constant's, and its values may also be errors.
+        (InstKind::Is(tags), _) if body.tags(first) != TagSet::ANY => {
+            let known = body.tags(first);
+            (known.is_within(tags) || !known.meets(tags)).then(|| known.meets(tags).into())
+        }
+        (InstKind::Guard(tags), _) if inst.miss.is_some() || first.constant().is_some() => {
+            body.tags(first).is_within(tags).then_some(first)
+        }
+        (InstKind::Prim(Prim::Require), Operand::Const(Const::Bool(true))) => Some(Operand::NULL),
+        (InstKind::Prim(Prim::FromEnd), Operand::Const(Const::Int(0..))) => Some(first),
+        (InstKind::Prim(Prim::HasCode | Prim::Same), Operand::Const(_)) if first == inst.operands[1] => {
+            Some(true.into())
+        }
         (InstKind::Prim(Prim::Not), Operand::Const(Const::Bool(truth))) => Some((!truth).into()),
         (InstKind::Prim(Prim::Copy), _) if first.value().is_none_or(|value| !changing.contains(&value)) => Some(first),
         _ => None,
@@ -79,7 +90,7 @@ fn is_removable(inst: &Inst) -> bool {
     inst.miss.is_none()
         && match inst.kind {
             InstKind::Prim(prim) => prim.effect() == Effect::None,
-            InstKind::Is(_) | InstKind::Guard(_) | InstKind::FromFrame(_) | InstKind::Detoured => true,
+            InstKind::Is(_) | InstKind::Guard(_) | InstKind::FromFrame(_) => true,
             _ => false,
         }
 }
@@ -116,6 +127,20 @@ fn drop_unused_values(body: &mut Body) {
     for data in body.blocks.values_mut() {
         data.parameters.retain(|parameter| used.contains(*parameter));
         data.insts.retain(|inst| used.contains(inst.result));
+    }
+}
+
+/// Gives each instruction that declines an empty block to go to. An edge from there can pass arguments, so this
+/// comes before any pass that may give parameters to the blocks of fast code.
+pub fn add_landings(body: &mut Body) {
+    for block in body.blocks.keys() {
+        for index in 0..body.blocks[block].insts.len() {
+            if let Some(miss) = body.blocks[block].insts[index].miss {
+                let (terminator, is_cold) = (Terminator::Jump(Edge::to(miss)), body.blocks[miss].is_cold);
+                let landing = body.blocks.push(BlockData { terminator, is_cold, ..BlockData::default() });
+                body.blocks[block].insts[index].miss = Some(landing);
+            }
+        }
     }
 }
 

@@ -95,9 +95,15 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_lavish: bool) -> Vec
         let loops = graph.loops();
         // Generic code cannot tell which context it is in, so a loop has a version of its own for only one.
         let is_ambiguous = contexts.len() > 1 && !loops.is_empty();
+        // Compiled whole, a function can keep what it makes before its loops out of the heap.
+        let (once, repeated): (Vec<_>, Vec<_>) =
+            graph.order.iter().partition(|block| guesses.contexts[hottest].shape.depths[**block] == 0);
+        let size = |blocks: &[Block]| weigh(body, &guesses.contexts[hottest], blocks).1;
+        let is_mostly_loops = !program.functions[function].runs_once && size(&once) < size(&repeated);
         let observing = observers.get(&function);
-        let is_whole =
-            |context: &Context| observing.is_none() && (is_ambiguous || is_lavish || calls[*context].may_repeat);
+        let is_whole = |context: &Context| {
+            observing.is_none() && (is_ambiguous || is_mostly_loops || is_lavish || calls[*context].may_repeat)
+        };
         candidates.extend(contexts.iter().copied().filter(is_whole).map(|context| candidate(context, &graph.order)));
         let is_possible = |found: &Loop| {
             let observes = observing.is_some_and(|blocks| found.blocks.iter().any(|block| blocks.contains(*block)));

@@ -50,8 +50,6 @@ pub struct Control {
     pub frames: *const FrameLink,
     /// In such a program: below this address, frames that are not linked may hold values. Zero if there are none.
     pub opaque_below: usize,
-    /// See [`crate::Tag::Detour`].
-    pub detour: RawValue,
     pub runs: [Run; CELL_SIZES.len()],
 }
 

@@ -64,8 +64,6 @@ tags! {
     Foreign,
     /// Returned in place of a result: the caller must make the call that the runtime has put aside.
     TailCall,
-    /// Returned by an inlined function that left its fast code: the true result is in the control block.
-    Detour,
     /// Returned in place of a result: the runtime holds what was thrown.
     Error,
 }

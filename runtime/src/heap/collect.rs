@@ -32,8 +32,6 @@ pub fn collect(_: &mut Vm) {
 /// The calling operation's own frame is not scanned: it may go on to use only the operands that it was given.
 pub fn collect_exactly(_: &mut Vm) {
     super::keep_collections_whole();
-    // SAFETY: there is one thread. A detour is followed before any script code runs, so this one is stale.
-    unsafe { (*control()).detour = Value::ABSENT.raw() };
     run(Extent::Whole, stack::trace_exactly);
 }
 
@@ -63,7 +61,6 @@ fn run(extent: Extent, trace_stack: fn(&mut Tracer) -> usize) {
     remembered.into_iter().for_each(|object| unsafe { tracer.visit(object) });
     let remembered_outside = std::mem::take(&mut tracer.outside_bytes);
     static_cells().for_each(|cell| tracer.mark(cell.get()));
-    tracer.mark(crate::boundary::detour());
     roots::trace(&mut tracer);
     for (owner, annex) in &heap().annexes.entries {
         // SAFETY: an annex is released when its owner dies.

@@ -160,7 +160,7 @@ impl Value {
     pub fn unpack(self) -> Unpacked {
         let bits = self.payload();
         match self.tag() {
-            Tag::Absent | Tag::TailCall | Tag::Detour | Tag::Error => Unpacked::Absent,
+            Tag::Absent | Tag::TailCall | Tag::Error => Unpacked::Absent,
             Tag::Null => Unpacked::Null,
             Tag::Bool => Unpacked::Bool(bits != 0),
             Tag::Int => Unpacked::Int(bits as i64),

@@ -43,6 +43,19 @@ impl<'c> Primitive<'_, 'c> {
                 self.require(unit.builder.build_is_not_null(method, "").built());
                 unit.tagged(Tag::Function, method)
             }
+            Prim::UseClass => {
+                self.note_use();
+                self.null()
+            }
+            Prim::HasField | Prim::DefaultField => {
+                let position = unit.sub(self.field_offset().0, unit.size(size_of::<Object>()));
+                self.require(unit.not(unit.is_negative(position)));
+                if prim == Prim::HasField {
+                    return Some(self.null());
+                }
+                let template = unit.load_pointer(self.object(0), offset_of!(Class, template), Memory::Class);
+                self.load_result(unit.element(template, position, 1), Memory::Class)
+            }
             Prim::Lacks => {
                 self.require(unit.equals(self.field_offset().0, Class::LACKING));
                 self.null()
@@ -78,14 +91,18 @@ impl<'c> Primitive<'_, 'c> {
         (unit.resize(offset, unit.word), Memory::Field(name))
     }
 
+    fn note_use(&self) {
+        let used = self.unit.context.i16_type().const_int(Class::USED.into(), false);
+        self.unit.store(self.object(0), offset_of!(Header, small), used, Memory::ClassUse);
+    }
+
     fn new_object(&self) -> PointerValue<'c> {
         let (unit, class) = (self.unit, self.object(0));
         let count = unit.load_word(class, offset_of!(Class, field_count), Memory::Class);
         let inline = || {
             let size = unit.add(unit.mul(count, unit.size(VALUE_SIZE)), unit.size(size_of::<Object>()));
             let object = self.take_cell(count, size);
-            let used = unit.context.i16_type().const_int(Class::USED.into(), false);
-            unit.store(class, offset_of!(Header, small), used, Memory::ClassUse);
+            self.note_use();
             unit.store(object, 0, unit.int(Header::new(Kind::Object, 0, 0).to_bits() as i64), Memory::Object);
             unit.store(object, offset_of!(Object, class), class, Memory::Fixed);
             self.copy_template(unit.load_pointer(class, offset_of!(Class, template), Memory::Class), object, count);

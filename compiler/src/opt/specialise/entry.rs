@@ -26,12 +26,12 @@ pub(super) fn dispatcher(setting: &Setting, function: FunctionId, contexts: &[Co
             }
         }
         let result = out.emit(InstKind::CallFast(setting.whole[&context]), &arguments, TagSet::RETURNED, None);
-        let result = out.emit(InstKind::Detoured, &[result], TagSet::RETURNED, None);
         out.end(Terminator::Return(result));
         out.block = next;
     }
     out.body.blocks[out.block].is_cold = true;
     let point = Point { block: Body::ENTRY, index: 0 };
-    out.end(Terminator::Exit(Exit { point, values: source.iter().copied().zip(given).collect(), result: None }));
+    let (values, then) = (source.iter().copied().zip(given).collect(), Some(out.resumption(function)));
+    out.end(Terminator::Exit(Exit { function, point, values, result: None, then }));
     Fast { source: function, entrance: Entrance::Entry, is_rarely_used: true, body: out.body }
 }

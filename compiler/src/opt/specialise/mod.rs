@@ -100,6 +100,8 @@ struct Specialiser<'a> {
     /// For a block with one predecessor: what that had when it ended.
     inherited: FxHashMap<Block, Retreat>,
     retreat: Retreat,
+    /// Where exits lead, but for those of a loop's version.
+    resumption: Option<Edge>,
     exits: FxHashMap<(Point, bool), Block>,
     /// The instruction in hand.
     point: Point,
@@ -123,6 +125,7 @@ impl<'a> Specialiser<'a> {
             unvisited: BTreeSet::new(),
             inherited: FxHashMap::default(),
             retreat: Retreat::To(point),
+            resumption: None,
             exits: FxHashMap::default(),
             point,
             has_effect: false,
@@ -133,6 +136,7 @@ impl<'a> Specialiser<'a> {
         let arguments = match self.region {
             Some(found) => self.load_frame(found),
             None => {
+                self.resumption = Some(self.out.resumption(self.findings.function));
                 let tags = self.source.parameters().iter().map(|parameter| held(self.findings, *parameter));
                 tags.map(|tags| self.out.body.add_parameter(Body::ENTRY, tags).into()).collect()
             }
@@ -154,7 +158,7 @@ impl<'a> Specialiser<'a> {
                 data.insts.iter().flat_map(|inst| inst.operands.iter().copied()).chain(data.terminator.operands());
             operands.filter_map(Operand::value).for_each(|value| used[value] = true);
         }
-        let unchanged = Exit { point: self.point, values: Vec::new(), result: None };
+        let unchanged = self.exit_to(self.point, Vec::new());
         let refuse = self.out.aside(|out| out.end(Terminator::Exit(unchanged)));
         let load = |this: &mut Self, value: Value| {
             let loaded = this.out.emit(InstKind::FromFrame(value), &[], TagSet::ANY, None);
@@ -231,11 +235,7 @@ impl<'a> Specialiser<'a> {
         if !self.region.is_none_or(contains) {
             let values =
                 self.changed(self.liveness.live_in(target).iter().copied()).into_iter().chain(passed).collect();
-            return self.out.end(Terminator::Exit(Exit {
-                point: Point { block: target, index: 0 },
-                values,
-                result: None,
-            }));
+            return self.out.end(Terminator::Exit(self.exit_to(Point { block: target, index: 0 }, values)));
         }
         let arguments = passed
             .into_iter()
@@ -323,13 +323,17 @@ impl<'a> Specialiser<'a> {
         if has_run {
             live.remove(&self.source.blocks[point.block].insts[point.index].result);
         }
-        let values = self.changed(live);
+        let exit = self.exit_to(point, self.changed(live));
         let block = self.out.aside(|out| {
             let result = has_run.then(|| out.body.add_parameter(out.block, TagSet::RETURNED).into());
-            out.end(Terminator::Exit(Exit { point, values, result }));
+            out.end(Terminator::Exit(Exit { result, ..exit }));
         });
         self.exits.insert((point, has_run), block);
         block
+    }
+
+    fn exit_to(&self, point: Point, values: Vec<(Value, Operand)>) -> Exit {
+        Exit { function: self.findings.function, point, values, result: None, then: self.resumption.clone() }
     }
 
     fn changed(&self, live: impl IntoIterator<Item = Value>) -> Vec<(Value, Operand)> {

@@ -47,7 +47,7 @@ impl Specialiser<'_> {
         (!self.out.body.values[result].is_empty()).then_some(result.into())
     }
 
-    /// Ends the current block with a result, which may still stand for an error, a tail call or a detour.
+    /// Ends the current block with a result, which may still stand for an error or a tail call.
     fn deliver(&mut self, result: Operand, sink: Sink) {
         let wanted = if sink.replacement.is_some() { TagSet::ANY } else { sink.wanted };
         let mut value = result;
@@ -255,7 +255,7 @@ impl Specialiser<'_> {
             Some(exit) => self.out.jump(exit, Vec::new()),
             None => {
                 self.has_effect = true;
-                let result = self.out.emit(InstKind::CallEntry, &operands, TagSet::RETURNED - Tag::Detour, None);
+                let result = self.out.emit(InstKind::CallEntry, &operands, TagSet::RETURNED, None);
                 self.deliver(result, sink);
             }
         }

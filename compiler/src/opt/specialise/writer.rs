@@ -1,6 +1,6 @@
 //! Appends to the body of a fast version, keeping track of the tags that each value is proved to have.
 
-use crate::ir::{Block, Body, Edge, Inst, InstKind, Operand, Prim, Tag, TagSet, Terminator};
+use crate::ir::{Block, Body, Edge, FunctionId, Inst, InstKind, Operand, Prim, Tag, TagSet, Terminator};
 use crate::source::Span;
 
 pub struct Writer {
@@ -57,6 +57,14 @@ impl Writer {
         fill(self);
         self.block = current;
         block
+    }
+
+    /// The way to a new block that has generic code finish the function after an exit.
+    pub fn resumption(&mut self, function: FunctionId) -> Edge {
+        Edge::to(self.aside(|out| {
+            let result = out.emit(InstKind::Resume(function), &[], TagSet::RETURNED, None);
+            out.end(Terminator::Return(result));
+        }))
     }
 
     pub fn is(&mut self, value: Operand, tags: TagSet) -> Operand {

@@ -1,0 +1,318 @@
+//! Keeps short-lived tuples, lists, cells, closures and objects out of the heap.
+//!
+//! If hot code only reads and writes the parts of something new, each part becomes a variable. The thing itself is
+//! made only on the way into cold code that needs it, such as an exit.
+
+use cranelift_entity::{EntityRef, EntitySet};
+use indexmap::IndexSet;
+
+use super::{simplify, ssa};
+use crate::ir::graph::Graph;
+use crate::ir::{
+    Block, BlockData, Body, Const, Edge, Inst, InstKind, Operand, Point, Prim, Symbol, Tag, TagSet, Terminator, Value,
+    Variable,
+};
+use crate::ops::support;
+
+/// Each attempt goes over the whole body, so their number is limited.
+const MOST_ATTEMPTS: usize = 120;
+/// How many places may have to make the thing after all.
+const MOST_REBUILDS: usize = 32;
+const MOST_PARTS: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Part {
+    /// The thing itself, once it has been made.
+    Whole,
+    /// By its position among the operands of what makes the thing.
+    Operand(usize),
+    Field(Symbol),
+}
+
+/// What an instruction does with the thing, if that needs no memory.
+#[derive(Clone, Copy)]
+enum Access {
+    Read(Part),
+    Write(Part),
+    Gives(Operand),
+    /// It works as well on the object's class.
+    AsksClass,
+}
+
+/// One instruction that makes something.
+struct Thing {
+    made: Inst,
+    prim: Prim,
+    home: Block,
+    /// The blocks in which it really exists.
+    real: EntitySet<Block>,
+    /// The other blocks in which it is live, `home` among them.
+    unreal: Vec<Block>,
+    /// By the index of their variables.
+    parts: IndexSet<Part>,
+    tags: Vec<TagSet>,
+    /// The reads and replacements of a field that a write surely comes before.
+    initialised: EntitySet<Value>,
+}
+
+pub fn keep_in_registers(body: &mut Body) {
+    let makes = |inst: &Inst| {
+        use Prim::{NewCell, NewClosure, NewGenerator, NewList, NewObject, NewRange, NewTuple};
+        matches!(
+            inst.kind,
+            InstKind::Prim(NewTuple | NewRange | NewList | NewCell | NewClosure | NewGenerator | NewObject)
+        )
+    };
+    let hot = body.blocks.values().filter(|data| !data.is_cold).flat_map(|data| &data.insts);
+    // Taken from the end: once a holder is gone, what it held may no longer escape.
+    let candidates: Vec<_> =
+        hot.filter(|inst| makes(inst) && inst.operands.len() <= MOST_PARTS).map(|inst| inst.result).collect();
+    for value in candidates.into_iter().take(MOST_ATTEMPTS).rev() {
+        if Thing::find(body, value).is_none() {
+            continue;
+        }
+        simplify::add_landings(body);
+        if let Some(thing) = Thing::find(body, value) {
+            thing.dissolve(body);
+        }
+        simplify::simplify(body);
+    }
+}
+
+impl Thing {
+    fn find(body: &Body, value: Value) -> Option<Self> {
+        let mut insts = body.blocks.iter().flat_map(|(block, data)| data.insts.iter().map(move |inst| (block, inst)));
+        let (home, made) = insts.find(|(_, inst)| inst.result == value)?;
+        let InstKind::Prim(prim) = made.kind else { return None };
+        let (parts, tags) = ([Part::Whole].into_iter().collect(), vec![body.values[value]]);
+        let (real, initialised) = (EntitySet::new(), EntitySet::new());
+        let mut thing = Self { made: made.clone(), prim, home, real, unreal: Vec::new(), parts, tags, initialised };
+        let (mut users, mut escapes) = (Vec::new(), Vec::new());
+        for (block, data) in &body.blocks {
+            let using = || data.insts.iter().filter(|inst| inst.operands.contains(&value.into()));
+            let escapes_here = data.terminator.operands().any(|operand| operand == value.into())
+                || using().any(|inst| thing.access(inst).is_none());
+            if escapes_here && !data.is_cold {
+                return None;
+            }
+            escapes.extend(escapes_here.then_some(block));
+            users.extend((escapes_here || using().next().is_some()).then_some(block));
+        }
+        let graph = Graph::new(body);
+        thing.divide(body, &graph, users, escapes)?;
+        thing.find_parts(body, &graph)?;
+        Some(thing)
+    }
+
+    fn access(&self, inst: &Inst) -> Option<Access> {
+        let (InstKind::Prim(prim), [first, others @ ..]) = (inst.kind, &inst.operands[..]) else { return None };
+        let itself = Operand::from(self.made.result);
+        if *first != itself || others.contains(&itself) {
+            return None;
+        }
+        let count = self.made.operands.len();
+        let part = |skipped: usize| {
+            let index = skipped + usize::try_from(others[0].int()?).ok()?;
+            (index < count).then_some(Part::Operand(index))
+        };
+        Some(match prim {
+            Prim::Length => Access::Gives((count as i64).into()),
+            Prim::HasCode => Access::Gives((self.made.operands[0] == others[0]).into()),
+            Prim::ClassOf => Access::Gives(self.made.operands[0]),
+            Prim::Method | Prim::Lacks => Access::AsksClass,
+            Prim::Item | Prim::Part => Access::Read(part(0)?),
+            Prim::Capture => Access::Read(part(1)?),
+            Prim::GeneratorState => Access::Read(Part::Operand(1)),
+            Prim::Load => Access::Read(Part::Operand(0)),
+            Prim::Field => Access::Read(Part::Field(others[0].symbol()?)),
+            Prim::SetItem | Prim::SetItemAlike => Access::Write(part(0)?),
+            Prim::SetCapture => Access::Write(part(1)?),
+            Prim::Store => Access::Write(Part::Operand(0)),
+            Prim::SetField | Prim::ReplaceField => Access::Write(Part::Field(others[0].symbol()?)),
+            _ => return None,
+        })
+    }
+
+    /// Finds where it is live, and where of that it must be real. Fails if any of the latter is hot.
+    fn divide(&mut self, body: &Body, graph: &Graph, mut users: Vec<Block>, mut escapes: Vec<Block>) -> Option<()> {
+        let mut live = EntitySet::new();
+        while let Some(block) = users.pop() {
+            if block != self.home && live.insert(block) {
+                users.extend(&graph.predecessors[block]);
+            }
+        }
+        // Other code could change a class's defaults, and so those of an object that is made late.
+        let runs_other_code = |block: &Block| {
+            body.blocks[*block].insts.iter().any(|inst| match inst.kind {
+                InstKind::Op(op) => op != support::REBUILD_OBJECT,
+                kind => matches!(kind, InstKind::CallFast(_) | InstKind::CallEntry | InstKind::Resume(_)),
+            })
+        };
+        if self.prim == Prim::NewObject {
+            escapes.extend(live.iter().filter(runs_other_code));
+            let mut after = body.blocks[self.home].insts.iter().skip_while(|inst| inst.result != self.made.result);
+            let is_call =
+                |inst: &Inst| matches!(inst.kind, InstKind::Op(_) | InstKind::CallFast(_) | InstKind::CallEntry);
+            (!after.any(is_call)).then_some(())?;
+        }
+        while let Some(block) = escapes.pop() {
+            if live.contains(block) && self.real.insert(block) {
+                body.blocks[block].is_cold.then_some(())?;
+                escapes.extend(body.blocks[block].successors());
+                // Nothing may allocate between an exit and the generic code that takes over its values.
+                let exits = |from: &&Block| matches!(body.blocks[**from].terminator, Terminator::Exit(_));
+                escapes.extend(graph.predecessors[block].iter().filter(exits));
+            }
+        }
+        self.unreal = live.iter().filter(|block| !self.real.contains(*block)).chain([self.home]).collect();
+        let ways_in = self.unreal.iter().flat_map(|block| body.blocks[*block].successors());
+        (ways_in.filter(|next| self.real.contains(*next)).count() <= MOST_REBUILDS).then_some(())
+    }
+
+    /// Fails if a read of a field may find either the default or something that was written.
+    fn find_parts(&mut self, body: &Body, graph: &Graph) -> Option<()> {
+        for (index, operand) in self.made.operands.clone().into_iter().enumerate() {
+            self.add_part(Part::Operand(index), body.tags(operand));
+        }
+        let mut accesses = Vec::new();
+        for block in self.unreal.iter().copied() {
+            let insts = body.blocks[block].insts.iter().enumerate();
+            accesses.extend(insts.filter_map(|(index, inst)| Some((Point { block, index }, inst, self.access(inst)?))));
+        }
+        for (at, inst, access) in &accesses {
+            let (Access::Read(part) | Access::Write(part)) = *access else { continue };
+            let writes =
+                || accesses.iter().filter(|(.., other)| matches!(other, Access::Write(written) if *written == part));
+            let precedes = |from: Point| {
+                if from.block == at.block { from.index < at.index } else { graph.dominates(from.block, at.block) }
+            };
+            if !matches!(part, Part::Field(_)) || writes().any(|(from, ..)| precedes(*from)) {
+                self.initialised.insert(inst.result);
+            } else if matches!(access, Access::Read(_)) && writes().next().is_some() {
+                return None;
+            }
+            if let (Access::Write(_), Some(written)) = (access, inst.operands.last()) {
+                self.add_part(part, body.tags(*written));
+            }
+        }
+        (self.parts.len() <= MOST_PARTS).then_some(())
+    }
+
+    fn add_part(&mut self, part: Part, tags: TagSet) {
+        let index = self.parts.insert_full(part).0;
+        self.tags
+            .resize(self.parts.len(), if matches!(part, Part::Field(_)) { Tag::Absent.into() } else { TagSet::EMPTY });
+        self.tags[index] = self.tags[index] | tags;
+    }
+
+    fn variable(&self, part: Part) -> Variable {
+        Variable::new(self.parts.get_index_of(&part).expect("every part has been found"))
+    }
+
+    fn dissolve(&self, body: &mut Body) {
+        for block in self.real.iter() {
+            let read = body.new_inst(InstKind::Read(self.variable(Part::Whole)), &[]);
+            let (data, whole) = (&mut body.blocks[block], read.result.into());
+            data.for_each_operand(|operand| {
+                *operand = if *operand == self.made.result.into() { whole } else { *operand }
+            });
+            data.insts.insert(0, read);
+        }
+        for block in self.unreal.iter().copied() {
+            let mut terminator = std::mem::take(&mut body.blocks[block].terminator);
+            for edge in terminator.edges_mut().filter(|edge| self.real.contains(edge.target)) {
+                let (insts, onward) = (self.rebuild(body), Terminator::Jump(edge.clone()));
+                *edge = Edge::to(body.blocks.push(BlockData {
+                    insts,
+                    terminator: onward,
+                    is_cold: true,
+                    ..BlockData::default()
+                }));
+            }
+            let mut current = block;
+            for inst in std::mem::take(&mut body.blocks[block].insts) {
+                for inst in self.replace(inst, body) {
+                    // A miss must see the variables as they were before any later write.
+                    if matches!(inst.kind, InstKind::Declare(_))
+                        && body.blocks[current].insts.iter().any(|inst| inst.miss.is_some())
+                    {
+                        let next =
+                            body.blocks.push(BlockData { is_cold: body.blocks[block].is_cold, ..BlockData::default() });
+                        body.blocks[current].terminator = Terminator::Jump(Edge::to(next));
+                        current = next;
+                    }
+                    body.blocks[current].insts.push(inst);
+                }
+            }
+            body.blocks[current].terminator = terminator;
+        }
+        ssa::promote_variables(body, |variable| self.tags[variable.index()]);
+    }
+
+    /// What takes the place of an instruction where the thing is not real.
+    fn replace(&self, inst: Inst, body: &mut Body) -> Vec<Inst> {
+        let declare = |body: &mut Body, part, value| body.new_inst(InstKind::Declare(self.variable(part)), &[value]);
+        let with =
+            |prim, operands: &[Operand]| Inst { kind: InstKind::Prim(prim), operands: operands.into(), ..inst.clone() };
+        let copy = |value| Inst { miss: None, ..with(Prim::Copy, &[value]) };
+        let of_class = |prim| with(prim, &[self.made.operands[0], inst.operands[1]]);
+        if inst.result == self.made.result {
+            let initial = |part| if let Part::Operand(index) = part { inst.operands[index] } else { Operand::ABSENT };
+            let mut insts: Vec<_> =
+                self.parts.iter().skip(1).map(|part| declare(body, *part, initial(*part))).collect();
+            insts.extend(
+                (self.prim == Prim::NewObject).then(|| Inst {
+                    result: body.values.push(Tag::Null.into()),
+                    ..with(Prim::UseClass, &inst.operands)
+                }),
+            );
+            return insts;
+        }
+        let is_initialised = self.initialised.contains(inst.result);
+        match self.access(&inst) {
+            None => vec![inst],
+            Some(Access::Gives(value)) => vec![copy(value)],
+            Some(Access::AsksClass) => vec![Inst { kind: inst.kind, ..of_class(Prim::Method) }],
+            Some(Access::Read(_)) if !is_initialised => vec![of_class(Prim::DefaultField)],
+            Some(Access::Read(part)) => {
+                let read = body.new_inst(InstKind::Read(self.variable(part)), &[]);
+                let (copied, tags) = (copy(read.result.into()), body.values[inst.result]);
+                vec![
+                    read,
+                    if inst.miss.is_some() {
+                        Inst { kind: InstKind::Guard(tags), miss: inst.miss, ..copied }
+                    } else {
+                        copied
+                    },
+                ]
+            }
+            Some(Access::Write(part)) => {
+                let value = inst.operands[inst.operands.len() - 1];
+                let test =
+                    if inst.kind == InstKind::Prim(Prim::SetField) { Prim::HasField } else { Prim::DefaultField };
+                let test =
+                    (!is_initialised).then(|| Inst { result: body.values.push(test.result(&[])), ..of_class(test) });
+                let result = if inst.kind == InstKind::Prim(Prim::SetCapture) { Operand::NULL } else { value };
+                test.into_iter().chain([declare(body, part, value), copy(result)]).collect()
+            }
+        }
+    }
+
+    /// Instructions that make the thing from its parts as they are now.
+    fn rebuild(&self, body: &mut Body) -> Vec<Inst> {
+        let (mut insts, mut operands) = (Vec::new(), Vec::new());
+        for part in self.parts.iter().skip(1).copied() {
+            if let Part::Field(name) = part {
+                operands.push(Const::Str(name).into());
+            }
+            insts.push(body.new_inst(InstKind::Read(self.variable(part)), &[]));
+            operands.push(insts[insts.len() - 1].result.into());
+        }
+        let kind = if self.prim == Prim::NewObject { InstKind::Op(support::REBUILD_OBJECT) } else { self.made.kind };
+        let made = body.new_inst(kind, &operands);
+        body.values[made.result] = self.tags[0];
+        let whole = body.new_inst(InstKind::Declare(self.variable(Part::Whole)), &[made.result.into()]);
+        insts.extend([made, whole]);
+        insts
+    }
+}
