@@ -5,8 +5,9 @@
 
 mod emulator;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, ExitCode, Output, Stdio};
+use std::process::{Command, ExitCode, Output};
 
 use emulator::Emulator;
 use libtest_mimic::{Arguments, Failed, Trial};
@@ -116,7 +117,10 @@ impl Case {
 
     fn run(&self, program: &mut Command) -> Result<(), Failed> {
         let empty = tempfile::tempdir()?;
-        let input = std::fs::File::open(self.source.with_extension("in")).map_or_else(|_| Stdio::null(), Stdio::from);
+        // A pipe, as most programs meet it. The inputs are far smaller than its buffer.
+        let (input, mut feed) = std::io::pipe()?;
+        feed.write_all(&std::fs::read(self.source.with_extension("in")).unwrap_or_default())?;
+        drop(feed);
         let arguments = self.companion("args").unwrap_or_default();
         let ran = program.current_dir(empty.path()).args(arguments.lines()).stdin(input).output()?;
         let expected = std::fs::read(self.source.with_extension("out"))?;
