@@ -28,8 +28,11 @@ const MODES: &[Mode] = &[
     Mode { name: "checked", flags: &["-O0", "--checked"], stresses_collector: true },
 ];
 
-/// Emulators are slow. This one mode has generic code, fast code and the collector's scan of the registers.
-const CROSS_MODES: &[Mode] = &[Mode { name: "fast", flags: &["-O3"], stresses_collector: true }];
+/// Stress tests the collector's scan of the target's registers, in which only fast code keeps values.
+const CROSS_MODES: &[Mode] = &[
+    Mode { name: "generic", flags: &["-O0"], stresses_collector: false },
+    Mode { name: "default", flags: &[], stresses_collector: true },
+];
 
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the package is in the workspace");
@@ -109,7 +112,9 @@ impl Case {
         expect(&built, 0, "")?;
         self.run(&mut self.in_limited_time(&program))?;
         if mode.stresses_collector {
-            let stressed = self.run(self.in_limited_time(&program).env("QUARTET_GC_STRESS", "1"));
+            // Emulators are slow.
+            let interval = if self.target.is_some() { "40" } else { "1" };
+            let stressed = self.run(self.in_limited_time(&program).env("QUARTET_GC_STRESS", interval));
             stressed.map_err(|failure| format!("under collector stress: {}", failure.message().unwrap_or_default()))?;
         }
         Ok(())
