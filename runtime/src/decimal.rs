@@ -7,8 +7,7 @@ pub fn shortest(number: f64) -> String {
         if number != 0.0 && !(1e-4..1e16).contains(&number.abs()) {
             return with_signed_exponent(&format!("{number:e}"));
         }
-        let text = number.to_string();
-        if text.contains('.') { text } else { text + ".0" }
+        zmij::Buffer::new().format_finite(number).to_owned()
     })
 }
 
@@ -16,9 +15,23 @@ pub fn shortest(number: f64) -> String {
 pub fn fixed(number: f64, precision: usize) -> String {
     // Rust refuses a very large precision, and past this one every digit of a double is zero.
     const SIGNIFICANT: usize = 1100;
+    if let Some(digits) = scaled(number, precision) {
+        return with_point(number, digits, precision);
+    }
     non_finite(number).unwrap_or_else(|| {
         format!("{number:.0$}", precision.min(SIGNIFICANT)) + &"0".repeat(precision.saturating_sub(SIGNIFICANT))
     })
+}
+
+/// The double nearest to what [`fixed`] shows.
+pub fn rounded(number: f64, precision: usize) -> f64 {
+    match scaled(number, precision) {
+        // Both operands are exact, so the quotient is rounded only once.
+        Some(digits) if digits <= 1 << f64::MANTISSA_DIGITS => {
+            (digits as f64 / POWERS_OF_TEN[precision] as f64).copysign(number)
+        }
+        _ => fixed(number, precision).parse().unwrap_or(number),
+    }
 }
 
 /// C's `%.*e`.
@@ -28,8 +41,8 @@ pub fn scientific(number: f64, precision: usize) -> String {
 
 /// C's `%.*g`.
 pub fn general(number: f64, precision: usize) -> String {
-    non_finite(number).unwrap_or_else(|| {
-        let precision = precision.max(1);
+    let precision = precision.max(1);
+    non_finite(number).or_else(|| plain_general(number, precision)).unwrap_or_else(|| {
         // Rounding to 15 digits is slow for a short number, and gives its shortest form.
         let fits = |text: &String| split_exponent(text).0.bytes().filter(u8::is_ascii_digit).count() <= precision;
         let shortest = (precision == f64::DIGITS as usize && number.is_normal()).then(|| format!("{number:e}"));
@@ -41,6 +54,57 @@ pub fn general(number: f64, precision: usize) -> String {
             format!("{}e{exponent:+03}", without_trailing_zeros(digits))
         }
     })
+}
+
+/// [`general`] for numbers of everyday size, which need no exponent.
+fn plain_general(number: f64, precision: usize) -> Option<String> {
+    // Each of these doubles lies just above its power of ten, so comparing with it is exact.
+    const FRACTIONS: [f64; 3] = [0.1, 0.01, 0.001];
+    let magnitude = number.abs();
+    let mut places = match (magnitude as u64).checked_ilog10() {
+        Some(exponent) => precision.checked_sub(exponent as usize + 1)?,
+        None => precision + FRACTIONS.iter().position(|fraction| magnitude >= *fraction)?,
+    };
+    let limit = *POWERS_OF_TEN.get(precision)?;
+    let mut digits = scaled(number, places).filter(|digits| *digits < limit)?;
+    for zeros in [16, 8, 4, 2, 1] {
+        if places >= zeros && digits % POWERS_OF_TEN[zeros] == 0 {
+            (digits, places) = (digits / POWERS_OF_TEN[zeros], places - zeros);
+        }
+    }
+    Some(with_point(number, digits, places))
+}
+
+const POWERS_OF_TEN: [u64; 20] = {
+    let mut powers = [1; 20];
+    let mut exponent = 1;
+    while exponent < powers.len() {
+        powers[exponent] = powers[exponent - 1] * 10;
+        exponent += 1;
+    }
+    powers
+};
+
+/// The magnitude of `number` times ten to the `places`, rounded half to even, if machine integers can work it out.
+fn scaled(number: f64, places: usize) -> Option<u64> {
+    let (mantissa, exponent, _) = num_traits::float::FloatCore::integer_decode(number);
+    let shift = u32::try_from(-exponent).ok().filter(|shift| (1..u128::BITS).contains(shift))?;
+    let product = u128::from(mantissa) * u128::from(*POWERS_OF_TEN.get(places)?);
+    let is_odd = product >> shift & 1;
+    ((product + (1 << (shift - 1)) - 1 + is_odd) >> shift).try_into().ok()
+}
+
+/// The sign of `number`, and `digits` with a point before the last `places`.
+fn with_point(number: f64, digits: u64, places: usize) -> String {
+    let mut room = itoa::Buffer::new();
+    let digits = room.format(digits);
+    let (whole, fraction) = digits.split_at(digits.len().saturating_sub(places));
+    let mut text = String::with_capacity(24);
+    text.extend(number.is_sign_negative().then_some('-'));
+    text.push_str(if whole.is_empty() { "0" } else { whole });
+    text.extend((places > 0).then_some('.'));
+    text.extend(std::iter::repeat_n('0', places - fraction.len()));
+    text + fraction
 }
 
 /// `significand`, which has one digit before any point, times ten to the `exponent`.
@@ -91,6 +155,27 @@ mod tests {
     fn general_at_full_precision_rounds_only_long_numbers() {
         let texts = [-0.25, 0.1 + 0.2, 1.0 / 3.0, -1200.0, 1e15, 5e-324].map(|number| general(number, 15));
         assert_eq!(texts, ["-0.25", "0.3", "0.333333333333333", "-1200", "1e+15", "4.94065645841247e-324"]);
+    }
+
+    #[test]
+    fn machine_integers_agree_with_exact_formatting() {
+        let spread =
+            (1..3000_u64).map(|seed| (seed * seed * 7919 % 1_000_003) as f64 * 1.37_f64.powi(seed as i32 % 140 - 70));
+        let ties = (1..2000).map(|count| f64::from(count) / -64.0);
+        let edges =
+            (-5..17).map(|exponent| 10_f64.powi(exponent)).flat_map(|ten| [ten.next_down(), ten, ten.next_up()]);
+        for number in spread.chain(ties).chain(edges) {
+            assert_eq!(shortest(number).parse(), Ok(number));
+            for precision in 1..21 {
+                assert_eq!(fixed(number, precision - 1), format!("{number:.0$}", precision - 1));
+                assert_eq!(Ok(rounded(number, precision)), format!("{number:.precision$}").parse());
+                let Some(text) = plain_general(number, precision) else { continue };
+                let exact = format!("{number:.0$e}", precision - 1);
+                let (digits, exponent) = split_exponent(&exact);
+                assert!((-4..precision as i32).contains(&exponent));
+                assert_eq!(text, with_point_moved(without_trailing_zeros(digits), exponent));
+            }
+        }
     }
 
     #[test]

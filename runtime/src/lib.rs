@@ -28,6 +28,7 @@ pub mod jstar;
 pub mod nougaro;
 pub mod process;
 pub mod random;
+mod scratch;
 pub mod sort;
 pub mod squirrel;
 #[allow(unsafe_code)]

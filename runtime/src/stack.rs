@@ -117,18 +117,21 @@ pub(crate) fn is_shallow() -> bool {
 }
 
 /// Runs script code on behalf of a Rust function that holds values which no script frame holds.
-#[inline]
+#[inline(always)]
 pub(crate) fn holding_values<T>(action: impl FnOnce() -> T) -> T {
     // SAFETY: there is one thread.
     let Control { frames, opaque_below, .. } = *unsafe { &*control() };
-    if frames.is_null() || opaque_below != 0 {
-        return action();
-    }
     // SAFETY: as above.
     let set = |limit| unsafe { (*control()).opaque_below = limit };
-    set(frames as usize);
+    // One call of `action`, so that it is inlined.
+    let is_outermost = !frames.is_null() && opaque_below == 0;
+    if is_outermost {
+        set(frames as usize);
+    }
     let result = action();
-    set(0);
+    if is_outermost {
+        set(0);
+    }
     result
 }
 

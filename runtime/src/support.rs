@@ -41,6 +41,17 @@ pub fn concat(left: Str, right: Str) -> Str {
     left.concat(right)
 }
 
+/// The decimal digits of an integer.
+#[operation]
+pub fn digits(integer: i64) -> Str {
+    Str::of_integer(integer)
+}
+
+#[operation]
+pub fn concat_digits(left: Str, integer: i64) -> Str {
+    left.concat_integer(integer)
+}
+
 /// The slow path of the `SameText` primitive.
 #[operation]
 pub fn same_text(left: Str, right: Str) -> bool {

@@ -72,7 +72,7 @@ pub fn subsequence(list: List, range: Range) -> Result<List> {
 pub fn substring(string: Str, range: Range) -> Result<Str> {
     let range = within(range, string.char_count())?;
     let [start, end] = [range.start, range.end].map(|index| string.char_offset(index).unwrap_or_default());
-    Ok(string.text()[start..end].into())
+    Ok(string.part(start..end))
 }
 
 fn within(Range { start, end }: Range, length: usize) -> Result<std::ops::Range<usize>> {

@@ -6,6 +6,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
+use crate::value::Entry;
 use crate::{FromValue, Gc, List, Str, Tag, TagSet, Trace, Tracer, Value, heap, operation};
 
 /// A value that may be a key.
@@ -23,19 +24,29 @@ impl FromValue for Key {
 
 impl Key {
     #[inline]
-    fn hash(self) -> u64 {
+    fn hash(self) -> u32 {
         match self.0.to::<Str>() {
-            // The table takes its index from the low bits and its filter from the high ones.
-            Some(string) => u64::from(string.hash_with(|bytes| FxBuildHasher.hash_one(bytes) as u32)) * 0x1_0000_0001,
-            None => FxBuildHasher.hash_one(self.0.payload()),
+            Some(string) => string.hash_with(|bytes| FxBuildHasher.hash_one(bytes) as u32),
+            None => FxBuildHasher.hash_one(self.0.payload()) as u32,
         }
     }
 
-    #[inline]
-    fn matches(self, other: Self) -> bool {
-        self.0.is(other.0) || self.0.to::<Str>().is_some_and(|string| other.0.to() == Some(string))
+    #[inline(always)]
+    fn is_in(self, entry: &Entry) -> bool {
+        match (self.0.to::<Str>(), entry.key().to::<Str>()) {
+            (Some(wanted), Some(key)) => wanted == key,
+            _ => self.0.is(entry.key()),
+        }
     }
 }
+
+/// The table of positions takes its index from the low bits and its filter from the high ones.
+#[inline]
+fn widened(hash: u32) -> u64 {
+    u64::from(hash) * 0x1_0000_0001
+}
+
+const HOLE: Entry = Entry::new(Value::ABSENT, 0, Value::ABSENT);
 
 #[derive(Clone, Copy)]
 pub struct Table(Gc<RefCell<Contents>>);
@@ -43,7 +54,7 @@ pub struct Table(Gc<RefCell<Contents>>);
 #[derive(Default)]
 struct Contents {
     /// In order of insertion. A removed entry stays as a hole, with an absent value, until half are holes.
-    entries: Vec<(Key, Value)>,
+    entries: Vec<Entry>,
     /// The positions of the entries that are no holes.
     positions: HashTable<u32>,
 }
@@ -62,28 +73,29 @@ impl Table {
     #[inline]
     pub fn get(self, key: Key) -> Option<Value> {
         let contents = self.0.borrow();
-        contents.position(key, key.hash()).map(|position| contents.entries[position].1)
+        contents.position(key, key.hash()).map(|position| contents.entries[position].value())
     }
 
     #[inline]
     pub fn set(self, key: Key, value: Value) {
         let (mut contents, hash) = (self.0.borrow_mut(), key.hash());
         match contents.position(key, hash) {
-            Some(position) => contents.entries[position].1 = value,
+            Some(position) => contents.entries[position].set_value(value),
             None => contents.append(key, hash, value),
         }
     }
 
     pub fn remove(self, key: Key) -> Option<Value> {
         let Contents { entries, positions } = &mut *self.0.borrow_mut();
-        let found = positions.find_entry(key.hash(), |position| entries[*position as usize].0.matches(key)).ok()?;
-        let hole = (Key(Value::ABSENT), Value::ABSENT);
-        let (_, value) = std::mem::replace(&mut entries[found.remove().0 as usize], hole);
+        let found =
+            positions.find_entry(widened(key.hash()), |position| key.is_in(&entries[*position as usize])).ok()?;
+        let value = std::mem::replace(&mut entries[found.remove().0 as usize], HOLE).value();
         if entries.len() > 2 * positions.len() + 8 {
-            entries.retain(|(_, value)| !value.is_absent());
+            entries.retain(|entry| !entry.value().is_absent());
             *positions = HashTable::with_capacity(2 * entries.len());
-            for (position, (key, _)) in (0..).zip(entries.iter()) {
-                positions.insert_unique(key.hash(), position, |position| entries[*position as usize].0.hash());
+            for (position, entry) in (0..).zip(entries.iter()) {
+                positions
+                    .insert_unique(widened(entry.hash), position, |position| widened(entries[*position as usize].hash));
             }
         }
         Some(value)
@@ -92,7 +104,7 @@ impl Table {
     /// Holds no borrow between steps, so script code may change the map meanwhile.
     pub fn entries(self) -> impl Iterator<Item = (Key, Value)> {
         let with_holes = (0..).map_while(move |position| self.0.borrow().entries.get(position).copied());
-        with_holes.filter(|(_, value)| !value.is_absent())
+        with_holes.map(|entry| (Key(entry.key()), entry.value())).filter(|(_, value)| !value.is_absent())
     }
 
     pub fn keys(self) -> List {
@@ -101,32 +113,32 @@ impl Table {
 }
 
 impl Contents {
-    #[inline]
-    fn position(&self, key: Key, hash: u64) -> Option<usize> {
-        let found = self.positions.find(hash, |position| self.entries[*position as usize].0.matches(key));
+    #[inline(always)]
+    fn position(&self, key: Key, hash: u32) -> Option<usize> {
+        let found = self.positions.find(widened(hash), |position| key.is_in(&self.entries[*position as usize]));
         found.map(|position| *position as usize)
     }
 
-    fn append(&mut self, key: Key, hash: u64, value: Value) {
+    fn append(&mut self, key: Key, hash: u32, value: Value) {
         let before = self.bytes();
         let Self { entries, positions } = self;
         let position = u32::try_from(entries.len()).unwrap_or_else(|_| crate::process::out_of_memory());
-        entries.push((key, value));
-        positions.insert_unique(hash, position, |position| entries[*position as usize].0.hash());
+        entries.push(Entry::new(key.0, hash, value));
+        positions.insert_unique(widened(hash), position, |position| widened(entries[*position as usize].hash));
         heap::charge(self.bytes().saturating_sub(before));
     }
 
     /// The positions are left out, being small beside the entries.
     fn bytes(&self) -> usize {
-        self.entries.capacity() * size_of::<(Key, Value)>()
+        self.entries.capacity() * size_of::<Entry>()
     }
 }
 
 impl Trace for RefCell<Contents> {
     fn trace(&self, tracer: &mut Tracer) {
-        for (key, value) in &self.borrow().entries {
-            tracer.mark(key.0);
-            tracer.mark(*value);
+        for entry in &self.borrow().entries {
+            tracer.mark(entry.key());
+            tracer.mark(entry.value());
         }
     }
 

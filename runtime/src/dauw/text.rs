@@ -1,24 +1,16 @@
 //! The text of a value, for `$`, interpolation, `echo` and the library.
 
-use std::cell::Cell;
-
 use quartet_abi::dauw::BuiltinType;
 
 use super::objects::{self, TEXT};
 use super::table::Table;
 use super::values::{Descent, Range};
-use crate::{Result, Str, Tag, Unpacked, Value, Vm, console, decimal, operation};
-
-/// A buffer that has grown beyond this is freed after use.
-const KEPT_BYTES: usize = 1 << 16;
-
-thread_local! {
-    static SPARE: Cell<String> = const { Cell::new(String::new()) };
-}
+use crate::{Result, Str, Tag, Unpacked, Value, Vm, console, decimal, operation, scratch};
 
 /// `$value`.
 #[operation]
 #[case((Str,) => value)]
+#[case((Int,) => digits(value))]
 #[case((Rune,) => { Require(IntLess(value, 128)); ByteString(value) })]
 #[case((Object,) => Invoke(Method(value, "$`0"), value))]
 #[flow(call(value.method["$`0"], value))]
@@ -57,7 +49,7 @@ pub fn echo(vm: &mut Vm, value: Value) -> Result<()> {
 }
 
 pub fn output(vm: &mut Vm, value: Value, ending: &str) -> Result<()> {
-    with_buffer(|out| {
+    scratch::with_text(|out| {
         push_text(vm, out, value, Descent::default())?;
         out.push_str(ending);
         console::write(out.as_bytes());
@@ -66,7 +58,7 @@ pub fn output(vm: &mut Vm, value: Value, ending: &str) -> Result<()> {
 }
 
 pub fn joined(vm: &mut Vm, values: impl IntoIterator<Item = Value>, separator: &str) -> Result<Str> {
-    with_buffer(|out| {
+    scratch::with_text(|out| {
         for (index, value) in values.into_iter().enumerate() {
             if index > 0 && !separator.is_empty() {
                 out.push_str(separator);
@@ -92,16 +84,6 @@ pub fn real_text(real: f64) -> String {
         f64::NEG_INFINITY => "-infinity".into(),
         _ => decimal::shortest(real),
     }
-}
-
-fn with_buffer<T>(fill: impl FnOnce(&mut String) -> T) -> T {
-    let mut buffer = SPARE.take();
-    let result = fill(&mut buffer);
-    if buffer.capacity() <= KEPT_BYTES {
-        buffer.clear();
-        SPARE.set(buffer);
-    }
-    result
 }
 
 #[inline]

@@ -9,7 +9,7 @@ use super::iteration::sequence_item;
 use super::modules::Module;
 use super::special::Special;
 use super::table::Table;
-use crate::{Function, Gc, Result, Str, Tag, Unpacked, Value, Vm, decimal, operation};
+use crate::{Function, Gc, Result, Str, Tag, Unpacked, Value, Vm, decimal, operation, scratch};
 
 /// How deep containers may nest. One that holds itself would otherwise fill memory before it fills the stack.
 const DEPTH_LIMIT: usize = 2000;
@@ -31,11 +31,7 @@ pub fn stringify(vm: &mut Vm, value: Value) -> Result<Value> {
     match value.tag() {
         Tag::Str => Ok(value),
         _ if overload(value, Special::String).is_some() => invoke(vm, value, Special::String.name(), &[]),
-        _ => {
-            let mut text = Vec::new();
-            append(vm, &mut text, value, Blame::Nobody)?;
-            Ok(Str::new(&text).into())
-        }
+        _ => scratch::with_bytes(|text| append(vm, text, value, Blame::Nobody).map(|()| Str::new(text).into())),
     }
 }
 
@@ -50,18 +46,16 @@ fn with_digits<T>(number: f64, take: impl FnOnce(&[u8]) -> T) -> T {
     if integer as f64 != number || number.abs() >= EXACT_BELOW {
         return take(decimal::general(number, f64::DIGITS as usize).as_bytes());
     }
-    let mut digits = [b'-'; 20];
-    let (mut start, mut rest) = (digits.len(), integer.unsigned_abs());
-    while rest > 0 || start == digits.len() {
-        start -= 1;
-        digits[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-    }
-    take(&digits[start - usize::from(integer < 0)..])
+    take(itoa::Buffer::new().format(integer).as_bytes())
 }
 
 pub fn append(vm: &mut Vm, text: &mut Vec<u8>, value: Value, blame: Blame) -> Result<()> {
-    append_within(vm, text, value, blame, 0)
+    match value.unpack() {
+        Unpacked::Str(string) => text.extend(string.bytes()),
+        Unpacked::Float(number) => with_digits(number, |digits| text.extend(digits)),
+        _ => return append_within(vm, text, value, blame, 0),
+    }
+    Ok(())
 }
 
 fn append_within(vm: &mut Vm, text: &mut Vec<u8>, value: Value, blame: Blame, depth: usize) -> Result<()> {

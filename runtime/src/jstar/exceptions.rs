@@ -8,17 +8,20 @@ use super::classes::{Core, class_name, is_instance};
 use super::members::store;
 use super::special::Special;
 use crate::error::{self, Frame, Traceback};
-use crate::{Gc, Object, Result, Str, Thrown, Trace, Tracer, Value, builtin, console, operation, throw};
+use crate::{Gc, Name, Object, Result, Str, Thrown, Trace, Tracer, Value, builtin, console, operation, throw};
 
 /// The frames that an exception has passed: a stretch for each time that it was caught, innermost first.
-#[derive(Default)]
-struct StackTrace(RefCell<Vec<Traceback>>);
+struct StackTrace {
+    /// Apart from the others, since most exceptions are caught once.
+    first: Traceback,
+    later: RefCell<Vec<Traceback>>,
+}
 
 impl Trace for StackTrace {
     fn trace(&self, _: &mut Tracer) {}
 
     fn outside_bytes(&self) -> usize {
-        self.0.borrow().iter().map(Trace::outside_bytes).sum()
+        self.later.borrow().iter().chain([&self.first]).map(Trace::outside_bytes).sum()
     }
 }
 
@@ -49,13 +52,19 @@ pub fn raise(exception: Value) -> Thrown {
 #[flow(result = unknown)]
 fn catch_exception() -> Object {
     let exception: Object = error::take().to().expect("only exceptions are raised");
-    let trace = stack_trace_of(exception).unwrap_or_else(|| Gc::new(StackTrace::default()));
-    store(exception, Special::StackTrace.name(), trace);
     let frames = error::traceback();
-    crate::heap::charge(frames.outside_bytes());
-    trace.0.borrow_mut().push(frames);
+    if let Some(trace) = stack_trace_of(exception) {
+        crate::heap::charge(frames.outside_bytes());
+        trace.later.borrow_mut().push(frames);
+    } else {
+        store(exception, Special::StackTrace.name(), Gc::new(StackTrace { first: frames, later: RefCell::default() }));
+    }
     exception
 }
+
+/// Does nothing. It makes constants of the names of an exception's fields, which a class then finds without hashing.
+#[operation]
+fn expect_exception_fields(_message: Name, _cause: Name, _trace: Name) {}
 
 fn stack_trace_of(exception: Object) -> Option<Gc<StackTrace>> {
     exception.field(Special::StackTrace.name())?.to()
@@ -123,7 +132,7 @@ fn stack_trace_text(this: Object) -> Str {
 fn describe(exception: Object) -> Vec<u8> {
     let mut text = Vec::new();
     if let Some(trace) = stack_trace_of(exception) {
-        write_frames(&mut text, &trace.0.borrow());
+        write_frames(&mut text, &trace);
     }
     text.extend(class_name(exception.into()).bytes());
     let message = exception.field(Special::Message.name()).and_then(Value::to::<Str>);
@@ -133,12 +142,12 @@ fn describe(exception: Object) -> Vec<u8> {
     text
 }
 
-fn write_frames(text: &mut Vec<u8>, stretches: &[Traceback]) {
+fn write_frames(text: &mut Vec<u8>, trace: &StackTrace) {
     /// Functions that call each other without end would otherwise give millions of lines.
     const KEPT_AT_EACH_END: usize = 500;
     let mut lines: Vec<(Frame, usize)> = Vec::new();
     let mut omitted = 0;
-    for (frame, count) in stretches.iter().rev().flat_map(Traceback::frames) {
+    for (frame, count) in trace.later.borrow().iter().rev().chain([&trace.first]).flat_map(Traceback::frames) {
         match lines.last_mut() {
             Some((last, total)) if (last.function, last.line) == (frame.function, frame.line) => *total += count,
             _ => lines.push((frame, count)),

@@ -9,7 +9,7 @@ use super::special::Special;
 use super::table::{Table, table_get, table_set};
 use super::{Integer, number};
 use crate::decimal::general;
-use crate::{Gc, List, Result, Str, Tag, Tuple, Unpacked, Value, Vm, operation};
+use crate::{Gc, List, Result, Tag, Tuple, Unpacked, Value, Vm, operation};
 
 /// `container[index]`.
 #[operation]
@@ -56,12 +56,20 @@ fn slice(sequence: Value, start: Value, end: Value) -> Result<Value> {
     Ok(match sequence.unpack() {
         Unpacked::List(list) => list.slice(bounds(start, end, list.len())?).into(),
         Unpacked::Tuple(tuple) => Tuple::new(&tuple.parts()[bounds(start, end, tuple.parts().len())?]).into(),
-        Unpacked::Str(text) => Str::new(&text.bytes()[bounds(start, end, text.len())?]).into(),
+        Unpacked::Str(text) => text.part(bounds(start, end, text.len())?).into(),
         _ => unreachable!("only sequences are sliced"),
     })
 }
 
+#[inline]
 fn bounds(start: Value, end: Value, length: usize) -> Result<Range<usize>> {
+    match (start.as_whole(), end.as_whole()) {
+        (Some(start @ 0..), Some(end)) if start <= end && end as usize <= length => Ok(start as usize..end as usize),
+        _ => unusual_bounds(start, end, length),
+    }
+}
+
+fn unusual_bounds(start: Value, end: Value, length: usize) -> Result<Range<usize>> {
     let (Some(start), Some(end)) = (start.to::<Integer>(), end.to::<Integer>()) else {
         return Err(Core::TypeException.raise("Slice index must be two integers."));
     };

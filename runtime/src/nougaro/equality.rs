@@ -57,6 +57,9 @@ impl Comparison {
     }
 
     fn parts_match(&mut self, left: Value, right: Value) -> bool {
+        if let (Some(left), Some(right)) = (left.to::<i64>(), right.to()) {
+            return left == right;
+        }
         if matches!(view(left), View::List(_) | View::Object(_) | View::Class(_)) && left.tag() == right.tag() {
             self.pending.push((left, right));
             return true;

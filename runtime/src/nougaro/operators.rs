@@ -116,9 +116,19 @@ pub fn modulo(left: Value, right: Value) -> Result<Value> {
 }
 
 #[operation]
+#[case((Int, Int) => { Require(IntEqual(right, 2)); IntMul(left, left) })]
+#[case((Int, Int) => raise(left, right))]
+#[case((Float, Int | Float) => raise(left, right))]
+#[case((Int, Float) => raise(left, right))]
 #[flow(result = only(left, Int | Float) | only(right, Float))]
 pub fn power(left: Value, right: Value) -> Result<Value> {
     arithmetic(left, right, Number::power)
+}
+
+#[operation]
+#[flow(result = only(base, Int | Float) | only(exponent, Float))]
+fn raise(base: Value, exponent: Value) -> Result<Value> {
+    power(base, exponent)
 }
 
 #[operation]
@@ -143,13 +153,15 @@ pub fn absolute(operand: Value) -> Result<Value> {
 fn bitwise(
     left: Value,
     right: Value,
-    small: fn(i64, i64) -> i64,
+    small: fn(i128, i128) -> i128,
     big: fn(&BigInt, &BigInt) -> BigInt,
 ) -> Result<Value> {
     match (left.to(), right.to()) {
-        (Some(Integer(Number::Int(left))), Some(Integer(Number::Int(right)))) => Ok(small(left, right).into()),
         (Some(Integer(left)), Some(Integer(right))) => {
-            Ok(Number::from(big(&left.integer().unwrap_or_default(), &right.integer().unwrap_or_default())).into())
+            Ok(Value::from(match (left.double_width(), right.double_width()) {
+                (Some(left), Some(right)) => Number::from(small(left, right)),
+                _ => Number::from(big(&left.integer().unwrap_or_default(), &right.integer().unwrap_or_default())),
+            }))
         }
         _ => Err(illegal_operands(left, right)),
     }
@@ -217,6 +229,7 @@ pub fn order(left: Value, right: Value) -> Result<Option<Ordering>> {
 #[operation]
 #[case((Int, Int) => IntLess(left, right))]
 #[case((Int | Float, Int | Float) => FloatLess(ExactFloat(left), ExactFloat(right)))]
+#[case((Str, Str) => precedes(left, right))]
 pub fn less(left: Value, right: Value) -> Result<bool> {
     Ok(order(left, right)?.is_some_and(Ordering::is_lt))
 }
@@ -224,6 +237,7 @@ pub fn less(left: Value, right: Value) -> Result<bool> {
 #[operation]
 #[case((Int, Int) => IntLessEqual(left, right))]
 #[case((Int | Float, Int | Float) => FloatLessEqual(ExactFloat(left), ExactFloat(right)))]
+#[case((Str, Str) => does_not_follow(left, right))]
 pub fn less_equal(left: Value, right: Value) -> Result<bool> {
     Ok(order(left, right)?.is_some_and(Ordering::is_le))
 }
@@ -231,6 +245,7 @@ pub fn less_equal(left: Value, right: Value) -> Result<bool> {
 #[operation]
 #[case((Int, Int) => IntLess(right, left))]
 #[case((Int | Float, Int | Float) => FloatLess(ExactFloat(right), ExactFloat(left)))]
+#[case((Str, Str) => precedes(right, left))]
 pub fn greater(left: Value, right: Value) -> Result<bool> {
     Ok(order(left, right)?.is_some_and(Ordering::is_gt))
 }
@@ -238,20 +253,50 @@ pub fn greater(left: Value, right: Value) -> Result<bool> {
 #[operation]
 #[case((Int, Int) => IntLessEqual(right, left))]
 #[case((Int | Float, Int | Float) => FloatLessEqual(ExactFloat(right), ExactFloat(left)))]
+#[case((Str, Str) => does_not_follow(right, left))]
 pub fn greater_equal(left: Value, right: Value) -> Result<bool> {
     Ok(order(left, right)?.is_some_and(Ordering::is_ge))
 }
 
 #[operation]
+#[case((Str, Str) => {
+    Require(IntEqual(BitOr(Length(left), Length(right)), 1));
+    IntLess(Byte(left, 0), Byte(right, 0))
+})]
+#[case((Str, Str) => text_precedes(left, right))]
+fn precedes(left: Str, right: Str) -> bool {
+    text_precedes(left, right)
+}
+
+#[operation]
+#[case((Str, Str) => {
+    Require(IntEqual(BitOr(Length(left), Length(right)), 1));
+    IntLessEqual(Byte(left, 0), Byte(right, 0))
+})]
+#[case((Str, Str) => text_does_not_follow(left, right))]
+fn does_not_follow(left: Str, right: Str) -> bool {
+    text_does_not_follow(left, right)
+}
+
+#[operation]
+fn text_precedes(left: Str, right: Str) -> bool {
+    left.bytes() < right.bytes()
+}
+
+#[operation]
+fn text_does_not_follow(left: Str, right: Str) -> bool {
+    left.bytes() <= right.bytes()
+}
+
+#[operation]
+#[case((Str, Str) => is_within(item, container))]
 pub fn is_in(item: Value, container: Value) -> Result<bool> {
     match (view(item), view(container)) {
         (_, View::List(list)) => Ok(list_contains(list, item)),
         (View::None | View::Default, View::Str(text)) => {
             Ok(text.text().to_ascii_lowercase().contains(&shown(item)?.text().to_ascii_lowercase()))
         }
-        (View::Number(_) | View::Str(_) | View::List(_), View::Str(text)) => {
-            Ok(text.text().contains(shown(item)?.text()))
-        }
+        (View::Number(_) | View::Str(_) | View::List(_), View::Str(text)) => Ok(is_within(shown(item)?, text)),
         _ => ErrorKind::RunTime.fail(format_args!(
             "{} is not iterable or can not contain {}.",
             type_name(container),
@@ -260,12 +305,21 @@ pub fn is_in(item: Value, container: Value) -> Result<bool> {
     }
 }
 
+#[operation]
+fn is_within(part: Str, text: Str) -> bool {
+    match part.bytes() {
+        [byte] => text.bytes().contains(byte),
+        _ => text.text().contains(part.text()),
+    }
+}
+
 pub fn list_contains(list: List, item: Value) -> bool {
     let matches_slowly = |other: Value| are_equal(item, other);
     match view(item) {
-        View::Number(Number::Int(wanted)) => {
-            list.iter().any(|other| other.to().map_or_else(|| matches_slowly(other), |other: i64| other == wanted))
-        }
+        View::Number(Number::Int(wanted)) => list.find_among_integers(wanted).map_or_else(
+            || list.iter().any(|other| other.to().map_or_else(|| matches_slowly(other), |other: i64| other == wanted)),
+            |found| found.is_some(),
+        ),
         View::Str(wanted) => list.iter().any(|other| other.to() == Some(wanted)),
         _ => list.iter().any(matches_slowly),
     }

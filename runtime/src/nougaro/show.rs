@@ -5,11 +5,16 @@ use std::fmt::Write;
 use super::calls;
 use super::classes;
 use super::values::{View, view};
-use crate::{Function, Result, Str, Value, stack};
+use crate::{Function, Result, Str, Unpacked, Value, decimal, stack};
 
 /// What `print` writes: a string as it is, anything else as [`quoted`].
 pub fn shown(value: Value) -> Result<Str> {
-    value.to().map_or_else(|| quoted(value).map(Str::from), Ok)
+    match value.unpack() {
+        Unpacked::Str(string) => Ok(string),
+        Unpacked::Int(integer) => Ok(Str::of_integer(integer)),
+        Unpacked::Float(double) => Ok(decimal::shortest(double).into()),
+        _ => quoted(value).map(Str::from),
+    }
 }
 
 /// What a value looks like inside a list.

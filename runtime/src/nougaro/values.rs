@@ -121,10 +121,20 @@ impl FromValue for Number {
     const TAGS: TagSet = TagSet::of(&[Tag::Int, Tag::Big, Tag::Float, Tag::Foreign]);
     const EXPECTED: &'static str = "number";
 
-    #[inline]
+    #[inline(always)]
     fn from_value(value: Value) -> Option<Self> {
-        if let View::Number(number) = view(value) { Some(number) } else { None }
+        match value.unpack() {
+            Unpacked::Int(integer) => Some(Self::Int(integer)),
+            Unpacked::Float(double) => Some(Self::Float(double)),
+            Unpacked::Foreign => number_on_heap(value),
+            _ => None,
+        }
     }
+}
+
+#[inline(never)]
+fn number_on_heap(value: Value) -> Option<Number> {
+    if let View::Number(number) = view(value) { Some(number) } else { None }
 }
 
 impl From<Number> for Value {

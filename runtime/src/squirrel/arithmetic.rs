@@ -11,6 +11,7 @@ use crate::{Result, Tag, Unpacked, Value, Vm, operation, throw};
 #[case((Single, Int | Single) => FloatAdd(left, ToSingle(right)))]
 #[case((Int, Single) => FloatAdd(ToSingle(left), right))]
 #[case((Str, Str) => concat(left, right))]
+#[case((Str, Int) => concat_digits(left, right))]
 #[case((Str, _) => join(left, right))]
 #[case((_, Str) => join(left, right))]
 #[case((Object, Int | Single | Object) => Invoke(Method(left, "_add"), left, right))]

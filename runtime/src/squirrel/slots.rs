@@ -6,6 +6,7 @@
 //! down, unless the occupant is a guest there, in which case the occupant moves.
 
 use super::numbers::truncate;
+use crate::value::Entry;
 use crate::{Str, Tag, Tracer, Unpacked, Value, heap};
 
 const SMALLEST: usize = 4;
@@ -22,15 +23,13 @@ pub struct Slots {
 
 #[derive(Clone, Copy)]
 struct Node {
-    /// Null in an empty node. One that was emptied stays in its chain.
-    key: Value,
-    value: Value,
-    hash: u32,
+    /// The key is null in an empty node. One that was emptied stays in its chain.
+    entry: Entry,
     next: u32,
 }
 
 impl Node {
-    const EMPTY: Self = Self { key: Value::NULL, value: Value::NULL, hash: 0, next: NO_NODE };
+    const EMPTY: Self = Self { entry: Entry::new(Value::NULL, 0, Value::NULL), next: NO_NODE };
 }
 
 /// Where a key is, until the next insertion or removal.
@@ -56,10 +55,14 @@ impl Slots {
     pub fn find(&self, key: Value) -> Option<Place> {
         if let Some(text) = key.to::<Str>() {
             let hash = text.hash_with(hash_text);
-            return self.search(hash, |node| node.hash == hash && node.key.to::<Str>() == Some(text));
+            return self.search(
+                hash,
+                #[inline(always)]
+                |node| node.entry.hash == hash && node.entry.key().to::<Str>() == Some(text),
+            );
         }
         let hash = key.to::<i64>().map_or_else(|| hash(key), |integer| integer as u32);
-        self.search(hash, |node| node.key.is(key)).filter(|_| !key.is_null())
+        self.search(hash, |node| node.entry.key().is(key)).filter(|_| !key.is_null())
     }
 
     #[inline(always)]
@@ -86,31 +89,31 @@ impl Slots {
 
     #[inline]
     pub fn key(&self, place: Place) -> Value {
-        self.nodes[place.0].key
+        self.nodes[place.0].entry.key()
     }
 
     #[inline]
     pub fn value(&self, place: Place) -> Value {
-        self.nodes[place.0].value
+        self.nodes[place.0].entry.value()
     }
 
     #[inline]
     pub fn set_value(&mut self, place: Place, value: Value) {
-        self.nodes[place.0].value = value;
+        self.nodes[place.0].entry.set_value(value);
     }
 
     pub fn replace_values(&mut self, replacement: impl Fn(Value) -> Value) {
-        self.nodes.iter_mut().for_each(|node| node.value = replacement(node.value));
+        self.nodes.iter_mut().for_each(|node| node.entry.set_value(replacement(node.entry.value())));
     }
 
     /// The first used place at or after `start`.
     #[inline]
     pub fn used_from(&self, start: usize) -> Option<Place> {
-        (start..self.size()).find(|index| !self.nodes[*index].key.is_null()).map(Place)
+        (start..self.size()).find(|index| !self.nodes[*index].entry.key().is_null()).map(Place)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Value, Value)> {
-        self.nodes.iter().filter(|node| !node.key.is_null()).map(|node| (node.key, node.value))
+        self.nodes.iter().filter(|node| !node.entry.key().is_null()).map(|node| (node.entry.key(), node.entry.value()))
     }
 
     /// Adds or replaces. The key is not null.
@@ -123,13 +126,13 @@ impl Slots {
 
     /// Adds a key that is new and not null.
     pub fn add(&mut self, key: Value, value: Value) {
-        self.add_node(Node { key, value, hash: hash(key), next: NO_NODE });
+        self.add_node(Node { entry: Entry::new(key, hash(key), value), next: NO_NODE });
     }
 
     fn add_node(&mut self, new: Node) {
-        let (main, free) = (self.main_place(new.hash), self.free);
+        let (main, free) = (self.main_place(new.entry.hash), self.free);
         let occupant = self.nodes[main];
-        if occupant.key.is_null() {
+        if occupant.entry.key().is_null() {
             self.nodes[main] = Node { next: occupant.next, ..new };
         } else if let Some(previous) = self.link_to_guest(main) {
             self.nodes[previous].next = free as u32;
@@ -139,7 +142,7 @@ impl Slots {
             self.nodes[free] = Node { next: occupant.next, ..new };
             self.nodes[main].next = free as u32;
         }
-        match self.nodes[..=free].iter().rposition(|node| node.key.is_null() && node.next == NO_NODE) {
+        match self.nodes[..=free].iter().rposition(|node| node.entry.key().is_null() && node.next == NO_NODE) {
             Some(free) => (self.free, self.used) = (free, self.used + 1),
             // The size is chosen as if the new key were not there yet.
             None => self.rebuild(self.fitting_size()),
@@ -148,7 +151,7 @@ impl Slots {
 
     /// The node that chains to the one at `index`, if that one is not in its main place.
     fn link_to_guest(&self, index: usize) -> Option<usize> {
-        let home = self.main_place(self.nodes[index].hash);
+        let home = self.main_place(self.nodes[index].entry.hash);
         if index <= self.free || home == index {
             return None;
         }
@@ -196,14 +199,14 @@ impl Slots {
     fn copied_into(&self, size: usize) -> Self {
         heap::charge(size.saturating_sub(self.size()) * size_of::<Node>());
         let mut copy = Self::with_room(size);
-        self.nodes.iter().filter(|node| !node.key.is_null()).for_each(|node| copy.add_node(*node));
+        self.nodes.iter().filter(|node| !node.entry.key().is_null()).for_each(|node| copy.add_node(*node));
         copy
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {
         for node in &self.nodes {
-            tracer.mark(node.key);
-            tracer.mark(node.value);
+            tracer.mark(node.entry.key());
+            tracer.mark(node.entry.value());
         }
     }
 

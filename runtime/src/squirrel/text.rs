@@ -7,7 +7,7 @@ use crate::{Result, Str, Unpacked, Value, Vm, decimal, operation};
 /// What C sees of a string.
 #[inline]
 pub fn before_zero(bytes: &[u8]) -> &[u8] {
-    std::ffi::CStr::from_bytes_until_nul(bytes).map_or(bytes, |text| text.to_bytes())
+    &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())]
 }
 
 /// C's `%g`.
@@ -18,7 +18,7 @@ pub fn float_text(float: f32, precision: usize) -> String {
 pub fn to_text(vm: &mut Vm, value: Value) -> Result<Str> {
     Ok(match value.unpack() {
         Unpacked::Str(text) => text,
-        Unpacked::Int(integer) => Str::new(digits(integer, &mut [0; 20])),
+        Unpacked::Int(integer) => Str::of_integer(integer),
         Unpacked::Single(float) => float_text(float, 6).into(),
         Unpacked::Bool(truth) => if truth { "true" } else { "false" }.into(),
         Unpacked::Null => "null".into(),
@@ -34,24 +34,7 @@ pub fn to_text(vm: &mut Vm, value: Value) -> Result<Str> {
 pub fn join(vm: &mut Vm, left: Value, right: Value) -> Result<Str> {
     let left = to_text(vm, left)?;
     Ok(match right.unpack() {
-        Unpacked::Int(integer) => left.concat_bytes(digits(integer, &mut [0; 20])),
+        Unpacked::Int(integer) => left.concat_integer(integer),
         _ => left.concat(to_text(vm, right)?),
     })
-}
-
-fn digits(integer: i64, room: &mut [u8; 20]) -> &[u8] {
-    let (mut rest, mut start) = (integer.unsigned_abs(), room.len());
-    loop {
-        start -= 1;
-        room[start] = b'0' + (rest % 10) as u8;
-        rest /= 10;
-        if rest == 0 {
-            break;
-        }
-    }
-    if integer < 0 {
-        start -= 1;
-        room[start] = b'-';
-    }
-    &room[start..]
 }

@@ -26,4 +26,9 @@ impl Entry {
     pub const fn value(&self) -> Value {
         Value::new(self.tags[1], self.payloads[1])
     }
+
+    #[inline]
+    pub fn set_value(&mut self, value: Value) {
+        (self.tags[1], self.payloads[1]) = (value.tag(), value.payload());
+    }
 }

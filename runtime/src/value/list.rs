@@ -28,6 +28,12 @@ impl List {
         Self::with_room(storage, FIRST_BYTES / storage.width())
     }
 
+    /// An empty list with room for the words of a line.
+    pub(super) fn for_strings() -> Self {
+        let storage = Storage::wide(Tag::Str);
+        Self::with_room(storage, INLINE_LIMIT / storage.width())
+    }
+
     pub fn of(items: &[Value]) -> Self {
         let Some(storage) = items.iter().map(|item| storage_for(*item)).reduce(common) else { return Self::new() };
         let list = Self::with_room(storage, items.len());
@@ -107,7 +113,7 @@ impl List {
         unsafe { write(self.storage(), self.data(), index, item) };
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(self, item: impl Into<Value>) {
         let (item, index) = (item.into(), self.len());
         self.prepare(storage_for(item), index + 1);
@@ -235,6 +241,16 @@ impl List {
     /// Walks by index, so it sees changes that are made meanwhile.
     pub fn iter(self) -> impl Iterator<Item = Value> + Clone {
         (0..).map_while(move |index| self.get(index))
+    }
+
+    /// Where `wanted` first is, or nothing at all unless the list is stored as small `Int`s.
+    #[inline]
+    pub fn find_among_integers(self, wanted: i64) -> Option<Option<usize>> {
+        (self.storage() == Storage::narrow(Tag::Int)).then(|| {
+            // SAFETY: this storage holds an `i32` for each item, and nothing changes the list meanwhile.
+            let items = unsafe { std::slice::from_raw_parts(self.data().cast::<i32>(), self.len()) };
+            items.iter().position(|item| i64::from(*item) == wanted)
+        })
     }
 
     /// A copy that the collector does not see.

@@ -3,6 +3,7 @@
 //! A handle is a bare pointer that may be copied freely. It stays valid for as long as the collector can find it;
 //! the crate's documentation says where that is.
 
+mod bytes;
 mod cell;
 mod class;
 mod convert;

@@ -4,11 +4,13 @@
 //! used part ends, appending writes in place. Building a string in a loop therefore takes linear time.
 
 use std::cell::OnceCell;
+use std::ops::Range;
 use std::ptr::NonNull;
 
 use hashbrown::HashMap;
 use quartet_abi::layout::{self, Buffer, Header, Kind};
 
+use super::{List, bytes};
 use crate::boundary::program_names;
 use crate::heap::{self, OneThread, Tracer};
 
@@ -22,7 +24,6 @@ const TEXT_FLAGS: u8 = Header::ASCII | Header::UTF8;
 pub struct Str(pub(super) NonNull<layout::Str>);
 
 impl Str {
-    #[inline]
     pub fn new(bytes: &[u8]) -> Self {
         Self::joined(bytes, &[], if bytes.is_ascii() { TEXT_FLAGS } else { 0 }, 0)
     }
@@ -34,7 +35,27 @@ impl Str {
         Self(unsafe { NonNull::new_unchecked(BYTE_STRINGS.get().cast::<layout::Str>().add(byte.into())) })
     }
 
+    /// The decimal digits of `integer`.
     #[inline]
+    pub fn of_integer(integer: i64) -> Self {
+        Self::joined(itoa::Buffer::new().format(integer).as_bytes(), &[], TEXT_FLAGS, 0)
+    }
+
+    /// A new string of some of the bytes.
+    #[inline(always)]
+    pub fn part(self, range: Range<usize>) -> Self {
+        let bytes = &self.bytes()[range];
+        Self::joined(bytes, &[], if self.is_ascii() { TEXT_FLAGS } else { flags_of(bytes) }, 0)
+    }
+
+    /// New strings of what lies before, between and after the occurrences of `separator`.
+    pub fn split_at_byte(self, separator: u8) -> List {
+        let pieces = List::for_strings();
+        bytes::for_each_piece(self.bytes(), separator, |piece| pieces.push(self.part(piece)));
+        pieces
+    }
+
+    #[inline(always)]
     fn joined(first: &[u8], second: &[u8], flags: u8, spare: usize) -> Self {
         let length = first.len() + second.len();
         let (string, data) = if length <= INLINE_LIMIT {
@@ -46,8 +67,8 @@ impl Str {
         };
         // SAFETY: `data` is fresh and has room for both parts.
         unsafe {
-            data.copy_from_nonoverlapping(first.as_ptr(), first.len());
-            data.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+            bytes::copy(first, data);
+            bytes::copy(second, data.add(first.len()));
             Self::fill(string, data, length)
         }
     }
@@ -104,23 +125,38 @@ impl Str {
         self.extended(bytes, if bytes.is_ascii() { TEXT_FLAGS } else { 0 })
     }
 
+    /// A new string with the decimal digits of `integer` added.
+    pub fn concat_integer(self, integer: i64) -> Self {
+        self.extended(itoa::Buffer::new().format(integer).as_bytes(), TEXT_FLAGS)
+    }
+
+    #[inline(always)]
     fn extended(self, tail: &[u8], tail_flags: u8) -> Self {
         let flags = self.layout().header.flags & tail_flags & TEXT_FLAGS;
+        if self.len() + tail.len() <= INLINE_LIMIT {
+            return Self::joined(self.bytes(), tail, flags, 0);
+        }
+        self.extended_in_buffer(tail, flags)
+    }
+
+    #[inline(never)]
+    fn extended_in_buffer(self, tail: &[u8], flags: u8) -> Self {
         let length = self.len() + tail.len();
-        let Some(mut buffer) = self.buffer() else { return Self::joined(self.bytes(), tail, flags, 0) };
+        let copied = |spare| Self::joined(self.bytes(), tail, flags, spare);
+        let Some(mut buffer) = self.buffer() else { return copied(0) };
         // SAFETY: the string keeps its buffer alive.
         let buffer = unsafe { buffer.as_mut() };
         if buffer.used != self.len() {
-            return Self::joined(self.bytes(), tail, flags, 0);
+            return copied(0);
         }
         if length > buffer.capacity {
-            return Self::joined(self.bytes(), tail, flags, length / 2);
+            return copied(length / 2);
         }
         buffer.used = length;
         let data = self.layout().data.cast_mut();
         // SAFETY: the buffer has room, and no string holds the bytes past what was used.
         unsafe {
-            data.add(self.len()).copy_from_nonoverlapping(tail.as_ptr(), tail.len());
+            bytes::copy(tail, data.add(self.len()));
             Self::fill(heap::allocate(size_of::<layout::Str>(), Kind::Str, flags | Header::BUFFERED, 0), data, length)
         }
     }
@@ -186,6 +222,16 @@ impl Str {
     }
 }
 
+/// What can be said of some bytes.
+#[inline(never)]
+fn flags_of(bytes: &[u8]) -> u8 {
+    match bytes.is_ascii() {
+        true => TEXT_FLAGS,
+        false if str::from_utf8(bytes).is_ok() => Header::UTF8,
+        false => 0,
+    }
+}
+
 /// Allocates a buffer, and returns where its data starts.
 pub(super) fn new_buffer(used: usize, capacity: usize) -> *mut u8 {
     let buffer = heap::allocate::<Buffer>(size_of::<Buffer>().saturating_add(capacity), Kind::Buffer, 0, 0).as_ptr();
@@ -202,7 +248,7 @@ pub(super) fn buffer_of(data: *mut u8) -> NonNull<Buffer> {
 impl PartialEq for Str {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        self.0 == other.0 || self.bytes() == other.bytes()
+        self.0 == other.0 || bytes::are_equal(self.bytes(), other.bytes())
     }
 }
 
@@ -215,7 +261,6 @@ impl std::hash::Hash for Str {
 }
 
 impl From<&str> for Str {
-    #[inline]
     fn from(text: &str) -> Self {
         Self::joined(text.as_bytes(), &[], if text.is_ascii() { TEXT_FLAGS } else { Header::UTF8 }, 0)
     }

@@ -52,6 +52,9 @@ fn contains(vm: &mut Vm, this: Items, sought: Value) -> Result<bool> {
     match this {
         Items::Range(range) => Ok(sought.to().is_some_and(|number| (range.start..range.end).contains(&number))),
         Items::Sequence(list) => {
+            if let Some(found) = sought.to().and_then(|integer| list.find_among_integers(integer)) {
+                return Ok(found.is_some());
+            }
             let mut answers = list.iter().map(|item| equal(vm, item, sought));
             answers.find(|answer| !matches!(answer, Ok(false))).unwrap_or(Ok(false))
         }

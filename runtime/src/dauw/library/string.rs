@@ -78,8 +78,7 @@ fn split(this: Str, separator: Option<Str>) -> Result<List> {
         return Ok(text.split(is_space).filter(|part| !part.is_empty()).collect());
     };
     Ok(match *not_empty(separator)?.bytes() {
-        // Parts are mostly short, so a plain scan beats setting up a search for each.
-        [byte] => text.split(|rune| rune == char::from(byte)).collect(),
+        [byte] => this.split_at_byte(byte),
         _ => text.split(separator.text()).collect(),
     })
 }

@@ -51,11 +51,13 @@ fn checked_name(class: Class, given: Value) -> Result<Str> {
 }
 
 #[builtin("__core__.Enum.value")]
+#[flow(result = this.field[name] | Null)]
 fn enum_value(this: Object, name: Str) -> Value {
     field_of(this, name).into()
 }
 
 #[builtin("__core__.Enum.name")]
+#[flow(result = Str | Null)]
 fn enum_name(vm: &mut Vm, this: Object, value: Value) -> Result<Value> {
     get_index(vm, required_field(this, Special::NamesByValue)?, value)
 }

@@ -5,23 +5,24 @@ use crate::jstar::comparisons::{are_equal, hash_identity, hash_of};
 use crate::jstar::display::{Blame, append, append_simple, stringify};
 use crate::jstar::iteration::is_iterable;
 use crate::jstar::{Convention, Integer};
-use crate::{Class, List, Result, Str, Tag, Thrown, Value, Vm, builtin, console, heap, process};
+use crate::{Class, List, Result, Str, Tag, Thrown, Value, Vm, builtin, console, heap, process, scratch};
 
 #[builtin("__core__.std.print")]
 #[flow(call(first.method["__string__"], first), call(others.method["__string__"], others), result = Null)]
 fn print(vm: &mut Vm, first: Value, others: &[Value]) -> Result<()> {
-    let mut text = Vec::new();
-    append(vm, &mut text, first, Blame::Parameter)?;
-    for other in others {
-        // A `__string__` may itself print, or fail.
-        console::write(&text);
-        text.clear();
-        text.push(b' ');
-        append(vm, &mut text, *other, Blame::Nobody)?;
-    }
-    text.push(b'\n');
-    console::write(&text);
-    Ok(())
+    scratch::with_bytes(|text| {
+        append(vm, text, first, Blame::Parameter)?;
+        for other in others {
+            // A `__string__` may itself print, or fail.
+            console::write(text);
+            text.clear();
+            text.push(b' ');
+            append(vm, text, *other, Blame::Nobody)?;
+        }
+        text.push(b'\n');
+        console::write(text);
+        Ok(())
+    })
 }
 
 #[builtin("__core__.std.type")]

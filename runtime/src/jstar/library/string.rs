@@ -8,17 +8,15 @@ use crate::jstar::classes::Core;
 use crate::jstar::display::{Blame, append};
 use crate::jstar::iteration::for_each;
 use crate::jstar::{Convention, Integer, number, operand};
-use crate::{List, Result, Str, Tuple, Value, Vm, builtin, operation};
-
-/// Room for a short line, so that most texts are built without growing.
-const USUAL_LENGTH: usize = 64;
+use crate::{List, Result, Str, Tuple, Value, Vm, builtin, operation, scratch};
 
 #[builtin("__core__.String.@construct")]
 #[flow(call(parts.method["__string__"], parts), result = Str)]
 fn construct_string(vm: &mut Vm, parts: &[Value]) -> Result<Str> {
-    let mut text = Vec::with_capacity(USUAL_LENGTH);
-    parts.iter().try_for_each(|part| append(vm, &mut text, *part, Blame::Nobody))?;
-    Ok(Str::new(&text))
+    scratch::with_bytes(|text| {
+        parts.iter().try_for_each(|part| append(vm, text, *part, Blame::Nobody))?;
+        Ok(Str::new(text))
+    })
 }
 
 #[builtin("__core__.iter.join")]
@@ -27,13 +25,14 @@ fn construct_string(vm: &mut Vm, parts: &[Value]) -> Result<Str> {
 #[flow(call(iterable.method["__iter__"], iterable, unknown), call(iterable.method["__next__"], iterable, unknown))]
 fn join(vm: &mut Vm, iterable: Value, sep: Option<Str>) -> Result<Str> {
     let separator = sep.as_ref().map_or(&[][..], Str::bytes);
-    let mut text = Vec::with_capacity(USUAL_LENGTH);
-    for_each(vm, iterable, |vm, item| {
-        append(vm, &mut text, item, Blame::Parameter)?;
-        text.extend(separator);
-        Ok(())
-    })?;
-    Ok(Str::new(&text[..text.len().saturating_sub(separator.len())]))
+    scratch::with_bytes(|text| {
+        for_each(vm, iterable, |vm, item| {
+            append(vm, text, item, Blame::Parameter)?;
+            text.extend(separator);
+            Ok(())
+        })?;
+        Ok(Str::new(&text[..text.len().saturating_sub(separator.len())]))
+    })
 }
 
 #[builtin("__core__.String.findSubstr")]
@@ -95,7 +94,7 @@ fn split(this: Str, delimiter: Str) -> Result<List> {
     Ok(match delimiter.bytes() {
         [] => return Err(Core::InvalidArgException.raise("Empty delimiter")),
         whole if whole.len() >= text.len() => List::of(&[this.into()]),
-        [single] => text.split(|byte| byte == single).map(Str::new).collect(),
+        [single] => this.split_at_byte(*single),
         longer => {
             let mut start = 0;
             let ends = memmem::find_iter(text, longer).chain([text.len()]);
@@ -160,18 +159,19 @@ pub fn repeat_string(text: Str, count: Value) -> Result<Str> {
 pub fn format_string(vm: &mut Vm, format: Str, arguments: Value) -> Result<Str> {
     let tuple = arguments.to::<Tuple>();
     let arguments = tuple.as_ref().map_or(std::slice::from_ref(&arguments), Tuple::parts);
-    let mut text = Vec::with_capacity(format.len() + USUAL_LENGTH);
-    let mut rest = format.bytes();
-    while let Some((&byte, after)) = rest.split_first() {
-        rest = after;
-        let digits = if byte == b'{' { rest.iter().take_while(|byte| byte.is_ascii_digit()).count() } else { 0 };
-        if digits == 0 || rest.get(digits) != Some(&b'}') {
-            text.push(byte);
-            continue;
+    scratch::with_bytes(|text| {
+        let mut rest = format.bytes();
+        while let Some((&byte, after)) = rest.split_first() {
+            rest = after;
+            let digits = if byte == b'{' { rest.iter().take_while(|byte| byte.is_ascii_digit()).count() } else { 0 };
+            if digits == 0 || rest.get(digits) != Some(&b'}') {
+                text.push(byte);
+                continue;
+            }
+            let index = rest[..digits].iter().fold(0.0, |index, digit| index * 10.0 + f64::from(digit - b'0'));
+            append(vm, text, arguments[Integer(index).index_below(arguments.len())?], Blame::Class)?;
+            rest = &rest[digits + 1..];
         }
-        let index = rest[..digits].iter().fold(0.0, |index, digit| index * 10.0 + f64::from(digit - b'0'));
-        append(vm, &mut text, arguments[Integer(index).index_below(arguments.len())?], Blame::Class)?;
-        rest = &rest[digits + 1..];
-    }
-    Ok(Str::new(&text))
+        Ok(Str::new(text))
+    })
 }

@@ -43,6 +43,7 @@ fn replace(list: List, index: Index, item: Value) -> Result<List> {
 
 #[builtin]
 #[case((List, _) => { Push(list, item); list })]
+#[flow(list.items = item, result = list)]
 fn append(list: List, item: Value) -> List {
     list.push(item);
     list
@@ -50,9 +51,17 @@ fn append(list: List, item: Value) -> List {
 
 #[builtin]
 #[case((List, Absent) => Pop(list))]
+#[case((List, Int) => { Require(IntEqual(index, -1)); Pop(list) })]
+#[case((List, Int) => remove(list, index))]
 #[flow(result = list.items)]
 fn pop(list: List, index: Option<Index>) -> Result<Value> {
-    Ok(list.remove(index.unwrap_or(Index::LAST).within(list.len(), "pop")?))
+    remove(list, index.unwrap_or(Index::LAST))
+}
+
+#[operation]
+#[flow(result = list.items)]
+fn remove(list: List, index: Index) -> Result<Value> {
+    Ok(list.remove(index.within(list.len(), "pop")?))
 }
 
 #[builtin]
@@ -97,18 +106,41 @@ fn reverse(sequence: Sequence) -> Value {
 #[builtin]
 #[flow(result = only(list.items, Int | Float))]
 fn max(list: List, skip_others: Option<Number>) -> Result<Value> {
-    extreme("max", Ordering::Greater, list, skip_others)
+    extreme("max", Ordering::Greater, list.iter(), skip_others)
 }
 
 #[builtin]
 #[flow(result = only(list.items, Int | Float))]
 fn min(list: List, skip_others: Option<Number>) -> Result<Value> {
-    extreme("min", Ordering::Less, list, skip_others)
+    extreme("min", Ordering::Less, list.iter(), skip_others)
 }
 
-fn extreme(name: &str, better: Ordering, list: List, skip_others: Option<Number>) -> Result<Value> {
+/// `max([first, second])`, without the list.
+#[operation]
+#[case((Int, Int) => Select(IntLess(first, second), second, first))]
+#[case((Int | Float, Int | Float) => Select(FloatLess(ExactFloat(first), ExactFloat(second)), second, first))]
+#[flow(result = only(first, Int | Float) | only(second, Int | Float))]
+fn larger(first: Value, second: Value) -> Result<Value> {
+    extreme("max", Ordering::Greater, [first, second], None)
+}
+
+/// `min([first, second])`, without the list.
+#[operation]
+#[case((Int, Int) => Select(IntLess(second, first), second, first))]
+#[case((Int | Float, Int | Float) => Select(FloatLess(ExactFloat(second), ExactFloat(first)), second, first))]
+#[flow(result = only(first, Int | Float) | only(second, Int | Float))]
+fn smaller(first: Value, second: Value) -> Result<Value> {
+    extreme("min", Ordering::Less, [first, second], None)
+}
+
+fn extreme(
+    name: &str,
+    better: Ordering,
+    items: impl IntoIterator<Item = Value>,
+    skip_others: Option<Number>,
+) -> Result<Value> {
     let mut best: Option<Number> = None;
-    for item in list.iter() {
+    for item in items {
         match item.to::<Number>() {
             Some(number) if best.is_none_or(|best| number.partial_cmp(&best) == Some(better)) => best = Some(number),
             None if skip_others.is_none_or(|skip| skip.is_zero()) => {

@@ -10,8 +10,9 @@ use crate::{List, Result, Str, Value, builtin, operation};
 fn split(text: Str, separator: Option<Value>) -> Result<List> {
     let separator = separator.unwrap_or(Value::NULL);
     match view(separator) {
-        View::None => Ok(text.text().split(' ').collect()),
+        View::None => Ok(text.split_at_byte(b' ')),
         View::Str(separator) if separator.is_empty() => ErrorKind::RunTime.fail("the separator of 'split' is empty."),
+        View::Str(separator) if separator.len() == 1 => Ok(text.split_at_byte(separator.bytes()[0])),
         View::Str(separator) => Ok(text.text().split(separator.text()).collect()),
         _ => Err(wrong_type("split", 2, "str’ or ‘None", separator)),
     }

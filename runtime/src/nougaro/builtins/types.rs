@@ -74,6 +74,7 @@ fn is_constructor(value: Value) -> i64 {
 }
 
 #[builtin("str")]
+#[case((Int,) => digits(value))]
 fn to_str(value: Value) -> Result<Str> {
     match view(value) {
         View::Base | View::Class(_) | View::Object(_) | View::Module(_) => Err(illegal_operand(value)),
@@ -87,6 +88,11 @@ fn to_str(value: Value) -> Result<Str> {
 #[case((Float,) => TruncToInt(value))]
 #[flow(result = Int)]
 fn to_int(value: Value) -> Result<Number> {
+    // The number goes through a float, which holds any of so few digits exactly.
+    let short = value.to::<Str>().filter(|string| string.len() <= f64::DIGITS as usize);
+    if let Some(integer) = short.and_then(|string| string.text().parse().ok()) {
+        return Ok(Number::Int(integer));
+    }
     match view(value) {
         View::Number(number) => number.to_int(f64::trunc),
         View::None => Ok(Number::Int(0)),

@@ -1,5 +1,7 @@
 //! Rounding, logarithms of huge integers, and reading numbers from text, all with Python's results.
 
+use std::borrow::Cow;
+
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::float::FloatCore;
@@ -7,8 +9,8 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::Number;
 use super::Number::{Big, Float, Int};
-use crate::Result;
 use crate::nougaro::error::ErrorKind;
+use crate::{Result, decimal};
 
 /// Every finite float is a whole multiple of two to the minus this.
 const FLOAT_SCALE: i64 = 1074;
@@ -18,7 +20,7 @@ impl Number {
     pub fn round(&self, digits: i64) -> Result<Number> {
         match *self {
             Float(value) if digits > FLOAT_SCALE => Ok(Float(value)),
-            Float(value) if digits > 0 => Ok(Float(format!("{value:.*}", digits as usize).parse().unwrap_or(value))),
+            Float(value) if digits > 0 => Ok(Float(decimal::rounded(value, digits as usize))),
             Float(value) if digits == 0 || !value.is_finite() => self.to_int(f64::round_ties_even),
             _ if digits >= 0 => Ok(*self),
             _ => {
@@ -92,11 +94,14 @@ pub fn parse_float(text: &[u8]) -> Option<f64> {
 }
 
 /// Drops the blanks around a number and the underscores in it, each of which must be between two digits.
-fn without_padding(text: &[u8]) -> Option<String> {
+fn without_padding(text: &[u8]) -> Option<Cow<'_, str>> {
     let text = str::from_utf8(text).ok()?.trim();
+    if text.bytes().all(|byte| byte != b'_') {
+        return Some(text.into());
+    }
     let is_digit = |character: char| character.is_ascii_digit();
     let mut underscores = text.match_indices('_');
     underscores
         .all(|(at, _)| text[..at].ends_with(is_digit) && text[at + 1..].starts_with(is_digit))
-        .then(|| text.replace('_', ""))
+        .then(|| text.replace('_', "").into())
 }

@@ -44,13 +44,20 @@ impl From<BigInt> for Number {
     }
 }
 
+impl From<i128> for Number {
+    #[inline]
+    fn from(value: i128) -> Self {
+        value.try_into().map_or_else(|_| Big(Gc::new(value.into())), Int)
+    }
+}
+
 impl Number {
     pub fn is_int(&self) -> bool {
         !matches!(self, Float(_))
     }
 
     pub fn is_zero(&self) -> bool {
-        *self == Int(0)
+        matches!(self, Int(0) | Float(0.0))
     }
 
     pub fn is_negative(&self) -> bool {
@@ -77,19 +84,29 @@ impl Number {
         }
     }
 
+    /// The value of an integer that is not too big. Hashes and random generators seldom pass this size.
+    #[inline]
+    pub fn double_width(&self) -> Option<i128> {
+        match self {
+            Int(value) => Some((*value).into()),
+            Big(value) => value.to_i128(),
+            Float(_) => None,
+        }
+    }
+
     /// Tries the narrowest of three ways to compute that suits both operands.
     #[inline]
     fn combine(
         &self,
         other: &Number,
-        small: impl FnOnce(i64, i64) -> Option<i64>,
+        small: impl FnOnce(i128, i128) -> Option<i128>,
         big: impl FnOnce(&BigInt, &BigInt) -> Result<BigInt>,
         float: impl FnOnce(f64, f64) -> f64,
     ) -> Result<Number> {
-        if let (Int(a), Int(b)) = (self, other)
-            && let Some(result) = small(*a, *b)
+        if let (Some(a), Some(b)) = (self.double_width(), other.double_width())
+            && let Some(result) = small(a, b)
         {
-            return Ok(Int(result));
+            return Ok(result.into());
         }
         if self.is_int()
             && other.is_int()
@@ -101,16 +118,16 @@ impl Number {
     }
 
     pub fn add(&self, other: &Number) -> Result<Number> {
-        self.combine(other, i64::checked_add, |a, b| Ok(a + b), |a, b| a + b)
+        self.combine(other, i128::checked_add, |a, b| Ok(a + b), |a, b| a + b)
     }
 
     pub fn subtract(&self, other: &Number) -> Result<Number> {
-        self.combine(other, i64::checked_sub, |a, b| Ok(a - b), |a, b| a - b)
+        self.combine(other, i128::checked_sub, |a, b| Ok(a - b), |a, b| a - b)
     }
 
     pub fn multiply(&self, other: &Number) -> Result<Number> {
         let big = |a: &BigInt, b: &BigInt| check_bits(a.bits() + b.bits()).map(|()| a * b);
-        self.combine(other, i64::checked_mul, big, |a, b| a * b)
+        self.combine(other, i128::checked_mul, big, |a, b| a * b)
     }
 
     pub fn divide(&self, other: &Number) -> Result<Number> {
@@ -126,13 +143,14 @@ impl Number {
 
     pub fn floor_divide(&self, other: &Number) -> Result<Number> {
         check_divisor(other)?;
-        let small = |a: i64, b| a.checked_div(b).map(|_| Integer::div_floor(&a, &b));
+        let small = |a: i128, b| a.checked_div(b).map(|_| Integer::div_floor(&a, &b));
         self.combine(other, small, |a, b| Ok(a.div_floor(b)), floor_divide_floats)
     }
 
     pub fn modulo(&self, other: &Number) -> Result<Number> {
         check_divisor(other)?;
-        let small = |a: i64, b| a.checked_rem(b).map(|_| a.mod_floor(&b));
+        let small =
+            |a: i128, b| a.checked_rem(b).map(|rest| if rest != 0 && (rest < 0) != (b < 0) { rest + b } else { rest });
         self.combine(other, small, |a, b| Ok(a.mod_floor(b)), modulo_floats)
     }
 
@@ -177,17 +195,30 @@ impl Number {
 }
 
 impl PartialEq for Number {
+    #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.partial_cmp(other) == Some(Ordering::Equal)
     }
 }
 
 impl PartialOrd for Number {
+    #[inline(always)]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Int(a), Int(b)) => Some(a.cmp(b)),
             (Float(a), Float(b)) => a.partial_cmp(b),
-            (Float(_), _) => other.partial_cmp(self).map(Ordering::reverse),
+            _ => self.compare_unlike(other),
+        }
+    }
+}
+
+impl Number {
+    /// For any pair but two `Int`s or two floats.
+    #[inline(never)]
+    fn compare_unlike(&self, other: &Self) -> Option<Ordering> {
+        match (self, other) {
+            (Big(a), Int(_)) => Some(if a.is_negative() { Ordering::Less } else { Ordering::Greater }),
+            (Float(_), _) | (Int(_), Big(_)) => other.partial_cmp(self).map(Ordering::reverse),
             (Int(a), Float(b)) if a.unsigned_abs() <= 1 << 53 => (*a as f64).partial_cmp(b),
             (_, Float(b)) if !b.is_finite() => 0.0.partial_cmp(b),
             (_, Float(b)) => {

@@ -3,26 +3,24 @@
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, integer_or_bool};
 use crate::squirrel::text::before_zero;
-use crate::{Result, Str, Value, builtin, console, decimal, throw};
+use crate::{Result, Str, Value, builtin, console, decimal, scratch, throw};
 
 #[builtin]
 pub fn format(template: Str, values: &[Value]) -> Result<Str> {
-    Ok(Str::new(&formatted(template.bytes(), values)?))
+    scratch::with_bytes(|text| append(text, template.bytes(), values).map(|()| Str::new(text)))
 }
 
 #[builtin]
 pub fn printf(template: Str, values: &[Value]) -> Result<()> {
-    console::write(before_zero(&formatted(template.bytes(), values)?));
-    Ok(())
+    scratch::with_bytes(|text| append(text, template.bytes(), values).map(|()| console::write(before_zero(text))))
 }
 
-fn formatted(mut template: &[u8], values: &[Value]) -> Result<Vec<u8>> {
-    let mut text = Vec::with_capacity(template.len() + 16);
+fn append(text: &mut Vec<u8>, mut template: &[u8], values: &[Value]) -> Result<()> {
     let mut values = values.iter();
     loop {
         text.extend(take_while(&mut template, |byte| byte != b'%'));
         template = match template {
-            [] => return Ok(text),
+            [] => return Ok(()),
             [_, b'%', rest @ ..] => {
                 text.push(b'%');
                 rest
@@ -30,7 +28,7 @@ fn formatted(mut template: &[u8], values: &[Value]) -> Result<Vec<u8>> {
             [_, rest @ ..] => {
                 let value = values.next().ok_or_else(|| throw("not enough parameters for the given format string"))?;
                 let (conversion, rest) = Conversion::read(rest)?;
-                conversion.write(*value, &mut text)?;
+                conversion.write(*value, text)?;
                 rest
             }
         };
@@ -100,6 +98,10 @@ impl<'a> Conversion<'a> {
     }
 
     fn write_integer(&self, integer: i64, out: &mut Vec<u8>) {
+        if matches!(self.letter, b'd' | b'i') && self.precision.is_none() {
+            let mut room = itoa::Buffer::new();
+            return self.pad(self.sign(integer < 0), room.format(integer.unsigned_abs()).as_bytes(), true, out);
+        }
         let if_alternate = |prefix| if self.has(b'#') && integer != 0 { prefix } else { "" };
         let (prefix, mut digits) = match self.letter {
             b'o' => ("", format!("{integer:o}")),
@@ -137,6 +139,9 @@ impl<'a> Conversion<'a> {
 
     fn pad(&self, prefix: &str, body: &[u8], allows_zeros: bool, out: &mut Vec<u8>) {
         let missing = self.width.saturating_sub(prefix.len() + body.len());
+        if missing == 0 && prefix.is_empty() {
+            return out.extend(body);
+        }
         let (before, zeros, after) = match (self.has(b'-'), allows_zeros && self.has(b'0')) {
             (true, _) => (0, 0, missing),
             (false, true) => (0, missing, 0),

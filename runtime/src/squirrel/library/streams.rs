@@ -109,6 +109,7 @@ fn number_format(format: Integer) -> Result<(u8, usize)> {
 }
 
 #[builtin]
+#[flow(result = Int | Single)]
 fn readn(this: Instance, format: Integer) -> Result<Value> {
     with_stream(this, |stream| {
         let (letter, width) = number_format(format)?;

@@ -36,7 +36,16 @@ pub fn split(text: Str, separators: Str, skip_empty: Option<bool>) -> Result<Lis
     if separators.is_empty() {
         return Err(throw("empty separators string"));
     }
-    let pieces = before_zero(text.bytes()).split_inclusive(is_separator).map(|piece| match piece {
+    let bytes = before_zero(text.bytes());
+    if let [separator] = separators.bytes()
+        && bytes.len() == text.len()
+        && skip_empty != Some(true)
+    {
+        let pieces = text.split_at_byte(*separator);
+        pieces.truncate(pieces.len() - usize::from(bytes.last().is_none_or(is_separator)));
+        return Ok(pieces);
+    }
+    let pieces = bytes.split_inclusive(is_separator).map(|piece| match piece {
         [kept @ .., last] if is_separator(last) => kept,
         _ => piece,
     });

@@ -10,7 +10,9 @@ use crate::squirrel::functions::unbound;
 use crate::squirrel::numbers::{Integer, integer_or_bool};
 use crate::squirrel::root;
 use crate::squirrel::weak::strengthen;
-use crate::{Builtin, FromValue, Function, List, Result, Str, Tag, Thrown, Value, Vm, builtin, error, throw};
+use crate::{
+    Builtin, FromValue, Function, List, Result, Str, Tag, Thrown, Value, Vm, builtin, error, operation, throw,
+};
 
 pub static METHODS: &[&Builtin] = &[
     &LEN, &APPEND, &PUSH, &POP, &TOP, &INSERT, &REMOVE, &SLICE, &FIND, &EXTEND, &RESIZE, &REVERSE, &CLEAR, &SORT, &MAP,
@@ -77,7 +79,8 @@ pub fn slice(this: List, start: Option<Integer>, end: Option<Integer>) -> Result
 
 #[builtin]
 pub fn find(this: List, wanted: Value) -> Option<i64> {
-    this.iter().position(|item| equal(strengthen(item), wanted)).map(|index| index as i64)
+    let quickly = wanted.to().and_then(|integer| this.find_among_integers(integer));
+    quickly.unwrap_or_else(|| this.iter().position(|item| equal(strengthen(item), wanted))).map(|index| index as i64)
 }
 
 #[builtin]
@@ -117,6 +120,14 @@ pub fn clear(this: List) -> List {
 #[inline]
 fn item_at(array: List, index: usize) -> Value {
     array.get(index).map_or(Value::NULL, strengthen)
+}
+
+/// For the loops that the compiler makes of `map`, `filter` and `reduce`.
+#[operation]
+#[case((List, Int) => Item(array, index))]
+#[flow(result = array.items)]
+fn item_or_null(array: List, index: i64) -> Value {
+    item_at(array, index as usize)
 }
 
 /// Calls `function` for each item, with as many of the item, its index and the array as it declares.

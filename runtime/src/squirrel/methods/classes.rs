@@ -90,7 +90,7 @@ pub fn getclass(this: Instance) -> ScriptClass {
 }
 
 #[builtin("rawget")]
-#[flow(result = unknown)]
+#[flow(result = this.field[key] | this.method[key])]
 pub fn get_field(vm: &mut Vm, this: Instance, key: Value) -> Result<Value> {
     found(vm, this.stored(key))
 }

@@ -4,7 +4,7 @@ use super::part;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{self, Float, Integer};
 use crate::squirrel::text::before_zero;
-use crate::{Builtin, FromValue, Result, Str, builtin, throw};
+use crate::{Builtin, FromValue, Result, Str, builtin, operation, scratch, throw};
 
 pub static METHODS: &[&Builtin] = &[&LEN, &SLICE, &FIND, &TOINTEGER, &TOFLOAT, &TOLOWER, &TOUPPER];
 
@@ -15,11 +15,16 @@ pub fn len(this: Str) -> i64 {
 }
 
 #[builtin]
+#[case((Str, Int, Int) => { Require(IntEqual(WrappingSub(end, start), 1)); ByteString(Byte(this, start)) })]
+#[case((Str, Int, Int) => substring(this, start, end))]
 pub fn slice(this: Str, start: Option<Integer>, end: Option<Integer>) -> Result<Str> {
-    Ok(match &this.bytes()[part(this.len(), start, end)?] {
-        [byte] => Str::of_byte(*byte),
-        bytes => Str::new(bytes),
-    })
+    let range = part(this.len(), start, end)?;
+    Ok(if range.len() == 1 { Str::of_byte(this.bytes()[range.start]) } else { this.part(range) })
+}
+
+#[operation]
+fn substring(text: Str, start: Integer, end: Integer) -> Result<Str> {
+    slice(text, Some(start), Some(end))
 }
 
 /// A zero byte ends both the text and what is looked for.
@@ -66,7 +71,9 @@ pub fn toupper(this: Str, start: Option<Integer>, end: Option<Integer>) -> Resul
 }
 
 fn recased(text: Str, start: Option<Integer>, end: Option<Integer>, change: fn(&mut [u8])) -> Result<Str> {
-    let mut bytes = text.bytes().to_vec();
-    change(&mut bytes[part(text.len(), start, end)?]);
-    Ok(Str::new(&bytes))
+    scratch::with_bytes(|bytes| {
+        bytes.extend(text.bytes());
+        change(&mut bytes[part(text.len(), start, end)?]);
+        Ok(Str::new(bytes))
+    })
 }

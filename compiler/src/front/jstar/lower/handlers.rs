@@ -90,6 +90,8 @@ impl Lowerer<'_, '_> {
         self.builder.set_handler(outer);
         self.builder.jump(after);
         self.builder.switch_to(failed);
+        let fields = ["_err", "_cause", "_stacktrace"].map(|name| self.builder.string(name));
+        self.builder.op(ops::exceptions::EXPECT_EXCEPTION_FIELDS, &fields);
         self.builder.op(ops::exceptions::CATCH_EXCEPTION, &[])
     }
 

@@ -50,11 +50,13 @@ fn sorted(mut data: Vec<Number>) -> Vec<Number> {
 }
 
 #[builtin("statistics.mean")]
+#[flow(result = Int | Float)]
 fn mean(callee: Function, data: List) -> Result<Number> {
     measures::mean(&non_empty(ErrorKind::Statistics, callee, numbers(callee, data, "numbers")?)?)
 }
 
 #[builtin("statistics.geometric_mean")]
+#[flow(result = Float)]
 fn geometric_mean(callee: Function, data: List) -> Result<Number> {
     let complaint =
         |found: &Number| format!("be a list of positive numbers, but found a negative number of value {found}");
@@ -62,6 +64,7 @@ fn geometric_mean(callee: Function, data: List) -> Result<Number> {
 }
 
 #[builtin("statistics.harmonic_mean")]
+#[flow(result = Int | Float)]
 fn harmonic_mean(callee: Function, data: List, weights: Option<List>) -> Result<Number> {
     if weights.is_some_and(|weights| weights.len() != data.len()) {
         return ErrorKind::Index
@@ -75,6 +78,7 @@ fn harmonic_mean(callee: Function, data: List, weights: Option<List>) -> Result<
 }
 
 #[builtin("statistics.median")]
+#[flow(result = Int | Float)]
 fn median(callee: Function, data: List) -> Result<Number> {
     if let Some(other) = data.iter().find(|item| item.to::<Number>().is_none()) {
         return refuse(ErrorKind::Type, callee, format_args!("be a list of numbers, not {}", type_name(other)));
@@ -83,6 +87,7 @@ fn median(callee: Function, data: List) -> Result<Number> {
 }
 
 #[builtin("statistics.quantiles")]
+#[flow(result = new(List), result.items = Int | Float)]
 fn quantiles(callee: Function, data: List, parts: Option<Integer>, method: Option<Str>) -> Result<List> {
     let parts = parts.map_or(4, Integer::clamped);
     if parts < 1 {
@@ -107,6 +112,7 @@ fn quantiles(callee: Function, data: List, parts: Option<Integer>, method: Optio
 }
 
 #[builtin("statistics.scope")]
+#[flow(result = Int | Float)]
 fn scope(callee: Function, data: List) -> Result<Number> {
     let data = non_empty(ErrorKind::Type, callee, numbers(callee, data, "numbers")?)?;
     let highest = data.iter().fold(data[0], |best, number| if *number > best { *number } else { best });
@@ -114,12 +120,14 @@ fn scope(callee: Function, data: List) -> Result<Number> {
 }
 
 #[builtin("statistics.mode")]
+#[flow(result = data.items)]
 fn mode(callee: Function, data: List) -> Result<Number> {
     let data = non_empty(ErrorKind::Type, callee, numbers(callee, data, "numbers")?)?;
     Ok(data[measures::modes(&data, total_order)[0]])
 }
 
 #[builtin("statistics.multimode")]
+#[flow(result = new(List), result.items = data.items | only(data, Str))]
 fn multimode(callee: Function, data: Sequence) -> Result<List> {
     let items: Vec<Value> = match data {
         Sequence::List(list) => list.to_vec(),
