@@ -11,7 +11,10 @@ use crate::source::Span;
 impl Lowerer<'_> {
     pub(super) fn call(&mut self, call: &Call, span: Span) -> Operand {
         let operands = self.call_operands(call, span);
-        let result = self.op(span, ops::calls::CALL, &operands);
+        let result = match self.walk_of(call) {
+            Some(walk) => self.walk_or_call(walk, &operands, span),
+            None => self.op(span, ops::calls::CALL, &operands),
+        };
         self.reach(span, Operand::ABSENT);
         let result = self.hint_loaded_code(result, operands[1], span);
         for slot in &call.initializers {

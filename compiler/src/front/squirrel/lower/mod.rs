@@ -11,6 +11,7 @@ mod places;
 mod start;
 mod statements;
 mod tables;
+mod walks;
 
 use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
