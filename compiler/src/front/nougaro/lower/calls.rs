@@ -3,8 +3,9 @@
 use super::classes::Purpose;
 use super::{Lowerer, Need, ops};
 use crate::front::nougaro::ast::{Expr, ExprKind, Item, Name};
+use crate::front::nougaro::resolve::call_counters;
 use crate::front::nougaro::{library, load};
-use crate::ir::{Const, Lowering, Operand};
+use crate::ir::{Const, Lowering, Op, Operand};
 use crate::ops::support;
 
 /// A longer literal is built in pieces, which keeps frames small.
@@ -12,6 +13,13 @@ const MOST_ITEMS_AT_ONCE: usize = 256;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn call(&mut self, call: &'a Expr, callee: &'a Expr, items: &'a [Item], need: Need) -> Operand {
+        let earlier: Vec<_> = call_counters(callee, items).into_iter().map(|name| self.binding(name)).collect();
+        let result = self.call_in_place(call, callee, items, need);
+        earlier.into_iter().for_each(|binding| self.rebind(binding));
+        result
+    }
+
+    fn call_in_place(&mut self, call: &'a Expr, callee: &'a Expr, items: &'a [Item], need: Need) -> Operand {
         let (function, this, lent) = match &callee.node {
             ExprKind::Attribute(object, lookup) => {
                 let owner = self.expression(object, Need::Value);
@@ -32,6 +40,9 @@ impl<'a> Lowerer<'a> {
             if let Some(script) = load::run_path(call).and_then(|(_, at)| self.units.runs.get(&at)) {
                 return self.load(call.span, script);
             }
+            if let Some(extreme) = self.extreme_of_literal(call, builtin, items) {
+                return extreme;
+            }
             let arguments =
                 self.arguments(items, if library::keeps_arguments(builtin) { Need::Value } else { Need::Glance });
             return self.op(
@@ -46,6 +57,18 @@ impl<'a> Lowerer<'a> {
             return self.builder.op(ops::attributes::FRESH_IF_INDEXED, &[function, result]);
         }
         result
+    }
+
+    /// `min([a, b])` and `max([a, b])` are how the language compares numbers, and need no list.
+    fn extreme_of_literal(&mut self, call: &'a Expr, builtin: Op, items: &'a [Item]) -> Option<Operand> {
+        use ops::builtins::lists::{LARGER, MAX, MIN, SMALLER};
+        let (_, of_two) = [(MAX, LARGER), (MIN, SMALLER)].into_iter().find(|(of_list, _)| *of_list == builtin)?;
+        let [Item { value, .. }] = items else { return None };
+        let ExprKind::List(parts) = &value.node else { return None };
+        if !(2..MOST_ITEMS_AT_ONCE).contains(&parts.len()) || parts.iter().any(|part| part.spread) {
+            return None;
+        }
+        self.arguments(parts, Need::Glance).into_iter().reduce(|best, next| self.op(call.span, of_two, &[best, next]))
     }
 
     fn arguments(&mut self, items: &'a [Item], need: Need) -> Vec<Operand> {

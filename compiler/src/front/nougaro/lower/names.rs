@@ -26,6 +26,14 @@ enum Source {
     Builtin(Provided),
 }
 
+/// The state of a name in a frame.
+pub struct Binding<'a> {
+    name: &'a Name,
+    own: Operand,
+    /// What its dynamic cell holds, which is a caller's value while the frame has none.
+    published: Option<Operand>,
+}
+
 /// Cells that a frame has borrowed, with what they held.
 pub type Saved = Vec<(CellId, Operand)>;
 
@@ -213,11 +221,28 @@ impl<'a> Lowerer<'a> {
         }
     }
 
-    pub(super) fn delete(&mut self, name: &Ident) {
-        let own = match self.variables.get(&(self.frame, name.node.clone())) {
+    /// What the current frame holds under a name that it binds somewhere, or `Absent`.
+    fn own_value(&mut self, name: &Name) -> Operand {
+        match self.variables.get(&(self.frame, name.clone())) {
             Some(variable) => self.builder.read(*variable),
-            None => self.builder.load(self.globals[&name.node]),
-        };
+            None => self.builder.load(self.globals[name]),
+        }
+    }
+
+    pub(super) fn binding(&mut self, name: &'a Name) -> Binding<'a> {
+        let is_published = self.scopes.frames[self.frame].published.contains(name);
+        let published = is_published.then(|| self.builder.load(self.dynamic[name]));
+        Binding { name, own: self.own_value(name), published }
+    }
+
+    /// Undoes whatever has been bound to the name since [`Self::binding`].
+    pub(super) fn rebind(&mut self, Binding { name, own, published }: Binding) {
+        self.bind(name, own);
+        published.into_iter().for_each(|value| self.builder.store(self.dynamic[name], value));
+    }
+
+    pub(super) fn delete(&mut self, name: &Ident) {
+        let own = self.own_value(&name.node);
         self.or_if_absent(own, |this| this.undefined(name));
         self.bind(&name.node, Operand::ABSENT);
         if self.scopes.frames[self.frame].published.contains(&name.node) {

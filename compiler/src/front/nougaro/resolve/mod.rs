@@ -12,7 +12,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use indexmap::{IndexMap, IndexSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::ast::{Expr, Ident, Name};
+use super::ast::{Expr, ExprKind, Ident, Item, LoopKind, Name};
 use crate::source::Span;
 
 pub const THIS: &str = "this";
@@ -111,4 +111,31 @@ impl Scopes {
     pub fn outwards(&self, frame: FrameId) -> impl Iterator<Item = FrameId> {
         std::iter::successors(Some(frame), |frame| self.frames[*frame].parent)
     }
+}
+
+/// The variables of the `for` loops among the arguments of a plain call, which are as before once it returns.
+pub fn call_counters<'a>(callee: &Expr, arguments: &'a [Item]) -> IndexSet<&'a Name> {
+    let mut found = IndexSet::new();
+    if !matches!(callee.node, ExprKind::Attribute(..)) {
+        arguments.iter().for_each(|argument| loop_variables(&argument.value, &mut found));
+    }
+    found
+}
+
+/// The names that `for` binds in the current frame while `expr` is evaluated.
+fn loop_variables<'a>(expr: &'a Expr, found: &mut IndexSet<&'a Name>) {
+    match &expr.node {
+        ExprKind::Def(..) | ExprKind::Class { .. } => return,
+        // That call looks after its own arguments.
+        ExprKind::Call(callee, _) if !matches!(callee.node, ExprKind::Attribute(..)) => {
+            return loop_variables(callee, found);
+        }
+        ExprKind::Loop(repetition) => {
+            if let LoopKind::Range { variable, .. } | LoopKind::Each { variable, .. } = &repetition.kind {
+                found.insert(&variable.node);
+            }
+        }
+        _ => {}
+    }
+    expr.children().into_iter().for_each(|child| loop_variables(child, found));
 }

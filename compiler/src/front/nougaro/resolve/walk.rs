@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::calls::{Calls, Node};
-use super::{FRAME_NAMES, Frame, FrameId, FrameKind, Meaning, Scopes, THIS};
+use super::{FRAME_NAMES, Frame, FrameId, FrameKind, Meaning, Scopes, THIS, call_counters};
 use crate::front::nougaro::ast::{BinaryOp, Expr, ExprKind, Function, Ident, Lookup, Loop, LoopKind, Name, Target};
 
 type Variable = (FrameId, Name);
@@ -126,7 +126,13 @@ impl<'a> Walker<'a> {
             ExprKind::Variable(_) | ExprKind::Attribute(..) => self.access(expr, Use::Value),
             ExprKind::Call(callee, arguments) => {
                 self.access(callee, Use::Called);
+                let start = self.flow.trail.len();
                 arguments.iter().for_each(|argument| self.expression(&argument.value));
+                // The call undoes its loops' variables, even one that a `var` beside the loop has bound.
+                let counters = call_counters(callee, arguments);
+                let (undone, kept) = self.flow.trail.drain(start..).partition(|(_, name)| counters.contains(name));
+                self.flow.trail.extend::<Vec<_>>(kept);
+                undone.iter().for_each(|variable| _ = self.flow.certain.remove(variable));
             }
             ExprKind::Binary(BinaryOp::And | BinaryOp::Or, left, right) => {
                 self.expression(left);
