@@ -30,6 +30,8 @@ impl Header {
     pub const MARKED: u8 = 4;
     /// Flag: a string of ASCII only.
     pub const ASCII: u8 = 8;
+    /// The same flag, of a list: it has tried once to leave mixed storage, and will not again.
+    pub const STAYS_MIXED: u8 = 8;
     /// Flag: a string that is known to be UTF-8.
     pub const UTF8: u8 = 16;
     /// Flag: a string that is one of the program's names.

@@ -89,6 +89,7 @@ impl TagSet {
     pub const ANY: Self = Self::between(Tag::Absent, Tag::Foreign);
     /// Every tag that a call may return.
     pub const RETURNED: Self = Self::between(Tag::Absent, Tag::Error);
+    pub const NUMBERS: Self = Self::between(Tag::Int, Tag::Single);
     pub const HEAP: Self = Self::between(Tag::Big, Tag::Foreign).with(Tag::Weak);
     /// Tags that only the runtime may read out of a field or a list.
     pub const INDIRECT: Self = Self::of(&[Tag::Absent, Tag::Weak]);

@@ -110,7 +110,38 @@ impl List {
         assert!(index < self.len());
         self.prepare(storage_for(item), self.len());
         // SAFETY: the index is in bounds, and the storage suits the item.
+        let replaced = unsafe { read(self.storage(), self.data(), index) };
+        // SAFETY: as above.
         unsafe { write(self.storage(), self.data(), index, item) };
+        if replaced.tag() != item.tag() && self.storage() == Storage::MIXED {
+            self.tighten(index, item.tag());
+        }
+    }
+
+    /// Leaves mixed storage if the item at `index` was the last that lacked this tag, as when a list that was made
+    /// full of nulls has been filled with numbers. It does so only once, since the way back costs as much again.
+    #[inline(never)]
+    fn tighten(self, index: usize, tag: Tag) {
+        /// A search that finds another tag within so many items has cost too little to count as a try.
+        const CHEAP_SEARCH: usize = 16;
+        if !TagSet::NUMBERS.contains(tag) || self.layout().header.flags & Header::STAYS_MIXED != 0 {
+            return;
+        }
+        let mut others = (index + 1..self.len()).chain(0..index).filter_map(|other| self.get(other));
+        let odd_one = others.position(|other| other.tag() != tag);
+        let (list, data) = (self.0.as_ptr(), self.data());
+        // SAFETY: the list is live. Its items only shrink, so each is read before anything is written over it.
+        unsafe {
+            if odd_one.is_none_or(|distance| distance > CHEAP_SEARCH) {
+                (*list).header.flags |= Header::STAYS_MIXED;
+            }
+            let Some(new) = odd_one.is_none().then(|| self.iter().map(storage_for).reduce(common)).flatten() else {
+                return;
+            };
+            (0..self.len()).for_each(|index| write(new, data, index, read(Storage::MIXED, data, index)));
+            (*list).header.small = new.0;
+            (*list).capacity *= Storage::MIXED.width() / new.width();
+        }
     }
 
     #[inline(always)]
@@ -173,8 +204,7 @@ impl List {
             return self.set_length(length);
         }
         self.prepare(storage_for(filler), length);
-        self.set_length(old + 1);
-        self.set(old, filler);
+        self.push(filler);
         self.repeat_tail(old, length);
     }
 

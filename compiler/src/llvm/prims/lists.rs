@@ -85,6 +85,9 @@ impl<'c> Primitive<'_, 'c> {
         let (unit, shape, item) = (self.unit, self.shape(), self.values[2]);
         let index = self.index_below(self.length());
         let [slow, done] = [unit.new_block(), unit.next_block()];
+        if prim == Prim::SetItem && item.tags.is_within(TagSet::NUMBERS) {
+            self.offer_tightening(shape, index, slow);
+        }
         self.write_item(shape, index, slow, done);
         unit.enter(slow);
         if prim == Prim::SetItemAlike {
@@ -95,6 +98,25 @@ impl<'c> Primitive<'_, 'c> {
         unit.jump(done);
         unit.enter(done);
         item
+    }
+
+    /// Goes to `slow` if the item may be the last that keeps the list in mixed storage, which the runtime then leaves.
+    fn offer_tightening(&self, (storage, data): Shape<'c>, index: IntValue<'c>, slow: BasicBlock<'c>) {
+        let unit = self.unit;
+        let differs_at = |index| {
+            let tag = unit.load_tag(unit.element(data, index, VALUE_SIZE), Memory::Items);
+            unit.compare(IntPredicate::NE, tag, self.values[2].tag)
+        };
+        unit.when(unit.equals(storage, Storage::MIXED.0), Odds::Even, || {
+            unit.when(differs_at(index), Odds::Even, || {
+                let next = unit.add(index, unit.int(1));
+                let next = unit.select(unit.compare(IntPredicate::EQ, next, self.length()), unit.int(0), next);
+                let flags = unit.load_int(unit.byte, self.object(0), offset_of!(Header, flags), Memory::ListShape);
+                let stays = unit.and(flags, unit.byte.const_int(Header::STAYS_MIXED.into(), false));
+                let is_hopeless = unit.or(differs_at(next.into_int_value()), unit.equals(stays, Header::STAYS_MIXED));
+                unit.continue_if(is_hopeless, slow, Odds::Likely);
+            });
+        });
     }
 
     fn read_item(&self, (storage, data): Shape<'c>, index: IntValue<'c>) -> Dynamic<'c> {
