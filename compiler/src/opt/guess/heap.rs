@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::lattice::{Guess, Site};
 use super::solver::{NodeId, Patience, Place, Solver};
-use crate::ir::{CellId, Const, FunctionId, Op, Symbol, Tag, TagSet, TupleId};
+use crate::ir::{CellId, Const, FunctionId, InstKind, Op, Prim, Symbol, Tag, TagSet, TupleId};
 
 /// What the index of a [`Site`] stands for.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -29,6 +29,8 @@ pub(super) enum Outlook {
 }
 
 const PRESENT: TagSet = TagSet::ANY.without(TagSet::INDIRECT);
+/// How many instructions after its making an object is watched for being set up.
+const NEARBY: usize = 64;
 /// Parts of a longer tuple are not told apart.
 const MOST_PARTS: usize = 16;
 
@@ -201,7 +203,10 @@ impl Solver<'_> {
             // A constructor may yet be seen to overwrite the default, which is then no more than a placeholder.
             let is_early = site.tag == Tag::Class || self.contexts[self.node.context].is_constructor;
             let default = self.inherited(site.index, |class| Place::Default(class, name)).only(PRESENT);
-            let is_overwritten = !self.read(Place::Initialised(site.index, name)).is_nothing();
+            let (initialised, makers) =
+                (self.read(Place::Initialised(site.index, name)), self.read(Place::Makers(site.index)));
+            let is_overwritten =
+                initialised.tags.contains(Tag::Null) || (!makers.is_nothing() && initialised.sites == makers.sites);
             if !default.is_nothing() && (is_early || (!is_overwritten && self.has_waited(Patience::Settles))) {
                 held.join(&default);
             }
@@ -211,6 +216,20 @@ impl Solver<'_> {
             held.join(&self.read(if holder.is_vague() { Place::FieldNamed(name) } else { Place::StrayField(name) }));
         }
         held.only(PRESENT)
+    }
+
+    /// Notes that the running node makes these objects, and which fields the instructions after it set at once.
+    pub fn note_making(&mut self, objects: &Guess) {
+        let NodeId { context, point } = self.node;
+        let insts = &self.program.functions[self.contexts[context].function].body.blocks[point.block].insts;
+        let (object, maker) = (insts[point.index].result.into(), Guess::at(self.made(Tag::Foreign)));
+        self.scatter(objects, |site| Place::Makers(site.index), &maker);
+        for user in insts[point.index + 1..].iter().take(NEARBY).filter(|inst| inst.operands.contains(&object)) {
+            let InstKind::Op(op) = user.kind else { break };
+            let sets = op.definition().uses(Prim::SetField) || op.definition().uses(Prim::ReplaceField);
+            let Some(name) = user.operands.get(1).and_then(|name| name.symbol()).filter(|_| sets) else { break };
+            self.scatter(objects, |site| Place::Initialised(site.index, name), &maker);
+        }
     }
 
     pub fn set_field(&mut self, holder: &Guess, name: Option<Symbol>, value: &Guess) {

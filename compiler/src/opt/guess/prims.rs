@@ -93,7 +93,11 @@ impl Solver<'_> {
                 Guess::at(site)
             }
             Prim::Part => self.part(&operands[0], operands[1].index()),
-            Prim::NewObject => operands[0].retagged(Tag::Class, Tag::Object),
+            Prim::NewObject => {
+                let objects = operands[0].retagged(Tag::Class, Tag::Object);
+                self.note_making(&objects);
+                objects
+            }
             Prim::ClassOf => operands[0].retagged(Tag::Object, Tag::Class),
             Prim::ClassData => Guess::unknown(),
             Prim::NewClosure | Prim::NewGenerator => {

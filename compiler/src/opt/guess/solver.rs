@@ -29,7 +29,7 @@ pub(super) enum Place {
     Value(Context, Value),
     Returned(Context),
     Items(Site),
-    /// By [`Site::index`], as are the next seven.
+    /// By [`Site::index`], as are the next eight.
     Keys(u32),
     /// One part of a tuple, or one capture.
     Part(u32, usize),
@@ -38,7 +38,9 @@ pub(super) enum Place {
     Default(u32, Symbol),
     Method(u32, Symbol),
     Field(u32, Symbol),
-    /// Holds something once a constructor is seen to overwrite the default.
+    /// The nodes that make objects of a class, each as a site.
+    Makers(u32),
+    /// Those of them that overwrite the default at once; and `Null` if a constructor does.
     Initialised(u32, Symbol),
     AnyField(u32),
     /// The classes that have this function as a method.
