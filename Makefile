@@ -9,6 +9,8 @@ SLICE ?= 1
 OUT := $(or $(CARGO_TARGET_DIR),target)
 QUARTET := $(OUT)/release/quartet
 NOTICES := $(OUT)/NOTICES
+# `make bench CHART=docs/speed.svg` redraws the chart in the README.
+CHART ?= $(OUT)/speed.svg
 TOOL_TESTS := $(CARGO) test --locked --test tools -- --ignored
 
 .PHONY: all packages demo cross install dist lint bench clean
@@ -73,7 +75,8 @@ lint: packages
 
 bench: all
 	@$(NEED) clang-22 luajit nodejs python3
-	tests/benchmarks/compare-speed --quartet $(QUARTET) $(BENCH_FLAGS)
+	tests/benchmarks/compare-speed --quartet $(QUARTET) --json $(OUT)/speed.json $(BENCH_FLAGS)
+	tests/benchmarks/draw-chart $(OUT)/speed.json $(CHART)
 
 clean:
 	$(CARGO) clean
