@@ -10,7 +10,7 @@ use super::guess::{Context, Findings, Guesses};
 use crate::ir::graph::Loop;
 use crate::ir::{Block, Body, FunctionId, Point, Program};
 
-/// In instructions of fast code: so many for any program, and one more for every two of its generic instructions.
+/// In instructions of fast code: so many for any program, and one more for each of its generic instructions.
 const LEAST_BUDGET: usize = 6000;
 /// The most that goes to versions of loops whose only use is to recover from an exit.
 const RECOVERY_BUDGET: usize = 2500;
@@ -57,7 +57,7 @@ pub fn choose(program: &Program, guesses: &Guesses, is_lavish: bool) -> Versions
     let mut candidates = find_candidates(program, guesses, is_lavish);
     candidates.sort_by(|first, second| second.heat.total_cmp(&first.heat).then(first.size.cmp(&second.size)));
     let generic: usize = program.functions.values().map(|function| function.body.insts().count()).sum();
-    let mut budget = (LEAST_BUDGET + generic / 2) * if is_lavish { 2 } else { 1 };
+    let mut budget = (LEAST_BUDGET + generic) * if is_lavish { 2 } else { 1 };
     let mut recovery_budget = RECOVERY_BUDGET;
     let mut versions = Versions::default();
     for Candidate { context, region, is_recovery, size, .. } in candidates {

@@ -168,7 +168,7 @@ impl Pages {
                         page.cell_size = 0;
                         self.unused.push(pointer);
                     }
-                    ..NEARLY_FULL => class.roomy.push(pointer),
+                    1..NEARLY_FULL => class.roomy.push(pointer),
                     _ => class.full.push(pointer),
                 }
             }
