@@ -21,7 +21,7 @@ fn check_rebuilds(desk: &Desk, build: &str, program: &str) {
     let after = |change: &str| {
         // File systems keep coarse times.
         std::thread::sleep(Duration::from_millis(50));
-        let script = format!("cd '{PROJECT}'; {change}; {{ {build}; }} >&2; {program}; stat -L -c %y {program}");
+        let script = format!("cd *project; {change}; {{ {build}; }} >&2; {program}; stat -L -c %y {program}");
         let printed = desk.shell(&script);
         let (output, time) = printed.split_once('\n').unwrap();
         (output.to_owned(), time.to_owned())
@@ -106,7 +106,8 @@ fn cargo() {
 #[ignore = "make test-build-systems"]
 fn bazel() {
     let desk = example("bazel");
-    desk.shell(&format!(r#"sed -i "s|/usr/local|$PWD/prefix|" '{PROJECT}/WORKSPACE'; cp -r '{PROJECT}' second"#));
+    // Bazel refuses a folder with a space in its name.
+    desk.shell(r#"mv *project project; sed -i "s|/usr/local|$PWD/prefix|" project/WORKSPACE; cp -r project second"#);
     let [root, cache] = ["bazel", "shared-cache"].map(|name| desk.path(name).display().to_string());
     let build = format!(
         "bazel --batch --nohome_rc --output_user_root={root} build --experimental_repository_disable_download \
