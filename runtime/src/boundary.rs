@@ -48,6 +48,14 @@ unsafe extern "C" fn start(program: &'static Program) -> ! {
         libc::signal(libc::SIGPIPE, libc::SIG_IGN);
         libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
     }
+    #[cfg(windows)]
+    // SAFETY: any descriptor may be given. What host code prints then ends its lines as scripts do.
+    unsafe {
+        unsafe extern "C" {
+            fn _setmode(descriptor: i32, mode: i32) -> i32;
+        }
+        _setmode(1, libc::O_BINARY);
+    }
     process::report_panics();
     heap::start();
     stack::run_on_main_stack(program.largest_frame, || {

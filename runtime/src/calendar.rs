@@ -24,6 +24,15 @@ pub fn processor_seconds() -> f64 {
 
 /// The date at `seconds` after the start of 1970, unless that is out of the C library's range.
 pub fn date(seconds: i64, zone: Zone) -> Option<libc::tm> {
+    // Windows knows only the years 1970 to 3000, but the calendar repeats after 400.
+    const CYCLE: i64 = 146_097 * 24 * 60 * 60;
+    let cycles = if cfg!(windows) { seconds.div_euclid(CYCLE) } else { 0 };
+    let mut date = system_date(if cycles == 0 { seconds } else { seconds.rem_euclid(CYCLE) }, zone)?;
+    date.tm_year = (i64::from(date.tm_year) + 400 * cycles).try_into().ok()?;
+    Some(date)
+}
+
+fn system_date(seconds: i64, zone: Zone) -> Option<libc::tm> {
     // SAFETY: all zeros is a valid `tm`, and each call only reads `seconds` and writes to `date`.
     unsafe {
         let mut date = std::mem::zeroed();

@@ -38,7 +38,8 @@ fn ceil(this: f64) -> Result<i64> {
 #[builtin]
 #[case((Float,) => TruncToInt(FloatAdd(this, Select(FloatLess(this, 0.0), -0.49999999999999994, 0.49999999999999994))))]
 fn round(this: f64) -> Result<i64> {
-    whole(this.round())
+    // MinGW's `round`, which `f64::round` would call, is wrong just below a half.
+    whole(libm::round(this))
 }
 
 #[builtin]

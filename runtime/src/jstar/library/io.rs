@@ -235,6 +235,10 @@ fn descriptor(this: Object) -> Result<Value> {
         Stream::Errors => 2,
         #[cfg(unix)]
         Stream::File(file) | Stream::Command(file, _) => std::os::fd::AsRawFd::as_raw_fd(file.borrow().file()).into(),
+        #[cfg(windows)]
+        Stream::File(file) | Stream::Command(file, _) => {
+            std::os::windows::io::AsRawHandle::as_raw_handle(file.borrow().file()) as i64
+        }
         _ => return Err(failure(wrong_direction())),
     }))
 }

@@ -47,7 +47,8 @@ fn round_up(x: f64) -> Value {
 #[case((Whole,) => x)]
 #[flow(result = Whole)]
 fn round(x: f64) -> Value {
-    Value::whole_or_float(x.round())
+    // MinGW's `round`, which `f64::round` would call, is wrong just below a half.
+    Value::whole_or_float(libm::round(x))
 }
 
 #[builtin("math.max")]
