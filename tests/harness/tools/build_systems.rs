@@ -117,5 +117,6 @@ fn bazel() {
     let second = desk.shell(&format!("cd second; {build} 2>&1; bazel-bin/hello"));
     assert!(second.contains(" cache hit") && second.ends_with("Hello, world!\n"), "{second}");
     // A module that is not declared cannot be read, so no cached result depends on it.
-    desk.try_shell(&format!("cd second; sed -i /srcs/d BUILD; {build}")).assert_failure(1, "greeting");
+    let undeclared = desk.try_shell(&format!("cd second; sed -i /srcs/d BUILD; {build}; bazel-bin/hello"));
+    undeclared.assert_failure(1, "'greeting' is not a module");
 }
