@@ -39,7 +39,10 @@ impl Lowerer<'_, '_> {
             _ => (self.expression(callee), self.arguments(items)),
         };
         self.at(at);
-        let is_named = |wanted: &dyn Fn(&Name) -> bool| matches!(&callee.kind, ExprKind::Name(name) | ExprKind::Member(_, name) if wanted(name));
+        let is_named = |wanted: &dyn Fn(&Name) -> bool| match &callee.kind {
+            ExprKind::Name(name) | ExprKind::Member(_, name) => wanted(name),
+            _ => false,
+        };
         if builtin_of(&function) == Some(ops::library::standard::EVAL) {
             if let Some(text) = only_string(items) {
                 return self.evaluate(text, at);
