@@ -103,7 +103,7 @@ impl Pace {
         let survived = kept.saturating_sub(self.kept);
         let work = kept + found.overhead;
         if extent == Extent::Whole {
-            self.limit = kept + LEAST_GROWTH.max(work / 2);
+            self.limit = kept + LEAST_GROWTH.max(work / 3);
         }
         let budget = match extent {
             _ if !self.has_generations => work,
