@@ -48,6 +48,7 @@ ids! {
     /// An interned string of bytes.
     Symbol "symbol",
     TupleId "tuple",
+    InliningId "inlining",
 }
 
 pub struct Program {
@@ -137,6 +138,16 @@ pub struct Body {
     pub blocks: PrimaryMap<Block, BlockData>,
     /// The tags that each value can have. In generic code, that is any.
     pub values: PrimaryMap<Value, TagSet>,
+    pub inlinings: PrimaryMap<InliningId, Inlining>,
+}
+
+/// A call that has been replaced by a copy of its callee. Debuggers show it as a frame.
+#[derive(Clone, Copy)]
+pub struct Inlining {
+    pub callee: FunctionId,
+    pub call: Option<Span>,
+    /// The copy that held the call.
+    pub within: Option<InliningId>,
 }
 
 #[derive(Clone, Default)]
@@ -159,6 +170,8 @@ pub struct Inst {
     pub miss: Option<Block>,
     /// Where an error in it is reported. Without one, the frame is left out of tracebacks.
     pub span: Option<Span>,
+    /// The copy of a callee that it belongs to.
+    pub within: Option<InliningId>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -388,7 +401,14 @@ impl Body {
 
     /// An instruction of generic code, with a new value as its result.
     pub fn new_inst(&mut self, kind: InstKind, operands: &[Operand]) -> Inst {
-        Inst { result: self.values.push(TagSet::ANY), kind, operands: operands.into(), miss: None, span: None }
+        Inst {
+            result: self.values.push(TagSet::ANY),
+            kind,
+            operands: operands.into(),
+            miss: None,
+            span: None,
+            within: None,
+        }
     }
 
     pub fn parameters(&self) -> &[Value] {

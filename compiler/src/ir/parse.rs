@@ -214,7 +214,7 @@ impl<'a> Parser<'a> {
             }
         };
         let operands = self.list(Self::operand).into();
-        Inst { result, kind, operands, miss: self.eat("else").then(|| self.id()), span: None }
+        Inst { result, kind, operands, miss: self.eat("else").then(|| self.id()), span: None, within: None }
     }
 
     fn terminator(&mut self) -> Terminator {

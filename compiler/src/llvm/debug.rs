@@ -1,27 +1,32 @@
 //! DWARF for `-g`: the script function and the line that each machine instruction comes from.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use cranelift_entity::PrimaryMap;
 use inkwell::debug_info::{
-    AsDIScope, DIFile, DIFlags, DIFlagsConstants, DISubprogram, DWARFEmissionKind, DWARFSourceLanguage,
+    AsDIScope, DIFile, DIFlags, DIFlagsConstants, DILocation, DISubprogram, DWARFEmissionKind, DWARFSourceLanguage,
     DebugInfoBuilder, debug_metadata_version,
 };
 use inkwell::module::FlagBehavior;
 use inkwell::values::FunctionValue;
+use rustc_hash::FxHashMap;
 
 use super::emitter::Emitter;
 use super::unit::Unit;
-use crate::ir::{Body, FunctionId};
+use crate::ir::{Body, FunctionId, Inlining, InliningId};
 use crate::source::{FileId, Sources, Span};
 
 const DWARF_VERSION: u32 = 4;
+
+type Inlinings = PrimaryMap<InliningId, Inlining>;
 
 pub struct DebugInfo<'c> {
     builder: DebugInfoBuilder<'c>,
     files: PrimaryMap<FileId, DIFile<'c>>,
     /// The function that is being emitted, and its file. None if it has no source.
     current: Cell<Option<(DISubprogram<'c>, FileId)>>,
+    /// The one description that all inlined copies of a function share.
+    inlined: RefCell<FxHashMap<FunctionId, Option<(DISubprogram<'c>, FileId)>>>,
 }
 
 impl<'c> DebugInfo<'c> {
@@ -39,7 +44,7 @@ impl<'c> DebugInfo<'c> {
             true, language, &paths[0], folder, producer, false, "", 0, "", kind, 0, false, false, "", "",
         );
         let files = paths.iter().map(|path| builder.create_file(path, folder)).collect();
-        Self { builder, files, current: Cell::new(None) }
+        Self { builder, files, current: Cell::new(None), inlined: RefCell::default() }
     }
 }
 
@@ -47,17 +52,29 @@ impl<'c> Unit<'c> {
     /// Starts `function`, which is the version of `source` that has this body.
     pub fn describe(&self, function: FunctionValue<'c>, source: FunctionId, body: &Body) {
         let Some(debug) = &self.debug else { return };
-        let source = &self.program.functions[source];
         self.end_description();
-        let Some(first) = body.insts().chain(source.body.insts()).find_map(|inst| inst.span) else { return };
+        let Some((described, file)) = self.subprogram(debug, source, Some(body)) else { return };
+        function.set_subprogram(described);
+        debug.current.set(Some((described, file)));
+        self.locate(None);
+    }
+
+    /// A new description of a function, and its file.
+    fn subprogram(
+        &self,
+        debug: &DebugInfo<'c>,
+        source: FunctionId,
+        body: Option<&Body>,
+    ) -> Option<(DISubprogram<'c>, FileId)> {
+        let source = &self.program.functions[source];
+        let mut own = body.into_iter().chain([&source.body]).flat_map(Body::insts).filter(|inst| inst.within.is_none());
+        let first = own.find_map(|inst| inst.span)?;
         let (file, line) = (debug.files[first.file], self.sources[first.file].line_at(first.start));
         let (scope, flags) = (file.as_debug_info_scope(), DIFlags::ZERO);
         let ty = debug.builder.create_subroutine_type(file, None, &[], flags);
         let described =
             debug.builder.create_function(scope, &source.name, None, file, line, ty, true, true, line, flags, false);
-        function.set_subprogram(described);
-        debug.current.set(Some((described, first.file)));
-        self.locate(None);
+        Some((described, first.file))
     }
 
     /// What is emitted from now on belongs to no script function.
@@ -70,19 +87,38 @@ impl<'c> Unit<'c> {
 
     /// What is emitted from now on comes from this place, or from no line in particular.
     pub fn locate(&self, span: Option<Span>) {
-        let Some(debug) = &self.debug else { return };
-        let Some((function, own_file)) = debug.current.get() else { return };
+        self.locate_within(span, None, &Inlinings::new());
+    }
+
+    /// The same, for a place that may be in the copy of a callee.
+    pub fn locate_within(&self, span: Option<Span>, within: Option<InliningId>, inlinings: &Inlinings) {
+        if let Some(location) = self.location(span, within, inlinings) {
+            self.builder.set_current_debug_location(location);
+        }
+    }
+
+    fn location(
+        &self,
+        span: Option<Span>,
+        within: Option<InliningId>,
+        inlinings: &Inlinings,
+    ) -> Option<DILocation<'c>> {
+        let debug = self.debug.as_ref()?;
+        let (mut described, mut inlined_at) = (debug.current.get()?, None);
+        if let Some(Inlining { callee, call, within }) = within.map(|copy| inlinings[copy]) {
+            inlined_at = self.location(call, within, inlinings);
+            let known =
+                *debug.inlined.borrow_mut().entry(callee).or_insert_with(|| self.subprogram(debug, callee, None));
+            // A callee without source is shown as part of its call.
+            let Some(callee) = known else { return inlined_at };
+            described = callee;
+        }
+        let (function, own_file) = described;
         let mut scope = function.as_debug_info_scope();
         let line = span.map_or(0, |span| self.sources[span.file].line_at(span.start));
         if let Some(other) = span.filter(|span| span.file != own_file) {
             scope = debug.builder.create_lexical_block(scope, debug.files[other.file], line, 0).as_debug_info_scope();
         }
-        self.builder.set_current_debug_location(debug.builder.create_debug_location(
-            self.context,
-            line,
-            0,
-            scope,
-            None,
-        ));
+        Some(debug.builder.create_debug_location(self.context, line, 0, scope, inlined_at))
     }
 }

@@ -138,7 +138,7 @@ impl<'c> Emitting<'_, 'c> {
     fn inst(&self, block: Block, inst: &Inst) -> Dynamic<'c> {
         let unit = self.unit;
         let caller = Caller { unit, scratch: self.scratch, read: &|operand| self.read(operand) };
-        unit.locate(inst.span);
+        unit.locate_within(inst.span, inst.within, &self.fast.body.inlinings);
         let result = self.fast.body.values[inst.result];
         let miss = inst.miss.map(|miss| (self.blocks[&miss].0, self.odds(block, miss)));
         let first = || self.read(inst.operands[0]);

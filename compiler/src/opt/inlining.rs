@@ -7,7 +7,8 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
 use super::{escapes, simplify};
 use crate::ir::{
-    Block, BlockData, Body, Edge, Entrance, FastId, Inst, InstKind, Operand, Program, TagSet, Terminator, Value,
+    Block, BlockData, Body, Edge, Entrance, Fast, FastId, Inlining, InliningId, Inst, InstKind, Operand, Program,
+    TagSet, Terminator, Value,
 };
 
 /// Sizes count the instructions outside cold blocks.
@@ -33,7 +34,7 @@ pub fn inline(program: &mut Program) {
         }
         let (mut body, mut growth) = (program.fast[id].body.clone(), 0);
         inline_calls(&mut body, |callee| {
-            let source = &program.fast[callee].body;
+            let source = &program.fast[callee];
             let largest = match callee {
                 _ if callee == id => SMALL_RECURSION,
                 _ if recursive.contains(callee) => return None,
@@ -41,7 +42,7 @@ pub fn inline(program: &mut Program) {
                 _ if call_counts[callee] == 1 => LARGE,
                 _ => SMALL,
             };
-            let size = hot_size(source);
+            let size = hot_size(&source.body);
             (size <= largest).then(|| growth += size).map(|()| source)
         });
         simplify::simplify(&mut body);
@@ -59,7 +60,7 @@ fn hot_size(body: &Body) -> usize {
 }
 
 /// Calls in loops are offered to `choose` first.
-fn inline_calls<'a>(body: &mut Body, mut choose: impl FnMut(FastId) -> Option<&'a Body>) {
+fn inline_calls<'a>(body: &mut Body, mut choose: impl FnMut(FastId) -> Option<&'a Fast>) {
     let repeating = crate::ir::graph::Graph::new(body).repeating_blocks();
     let mut blocks: Vec<_> = body.blocks.iter().filter(|(_, data)| !data.is_cold).map(|(block, _)| block).collect();
     blocks.sort_by_key(|block| !repeating.contains(*block));
@@ -82,11 +83,20 @@ fn splice(
     body: &mut Body,
     block: Block,
     index: usize,
-    callee: &Body,
+    callee: &Fast,
     replaced: &mut SecondaryMap<Value, Option<Operand>>,
 ) {
     let mut rest = body.blocks[block].insts.split_off(index);
-    let Inst { result, operands, .. } = rest.remove(0);
+    let Inst { result, operands, span: call, within, .. } = rest.remove(0);
+    let copy = body.inlinings.push(Inlining { callee: callee.source, call, within });
+    let callee = &callee.body;
+    let rebase = |within: Option<InliningId>| {
+        Some(within.map_or(copy, |inner| InliningId::new(copy.index() + 1 + inner.index())))
+    };
+    callee
+        .inlinings
+        .values()
+        .for_each(|inner| _ = body.inlinings.push(Inlining { within: rebase(inner.within), ..*inner }));
     let surprise = rest[0].miss.expect("a call's result is guarded");
     replaced[result] = Some(body.add_parameter(surprise, TagSet::RETURNED).into());
 
@@ -112,6 +122,7 @@ fn splice(
             _ => None,
         };
         data.rename(|value| Value::new(first_value + value.index()), |block| Block::new(first_block + block.index()));
+        data.insts.iter_mut().for_each(|inst| inst.within = rebase(inst.within));
         if let Some(target) = onward {
             data.terminator = Terminator::Jump(Edge { target, arguments: data.terminator.own_operands() });
         }

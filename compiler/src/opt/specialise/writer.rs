@@ -38,6 +38,7 @@ impl Writer {
             operands: operands.into(),
             miss,
             span: self.span,
+            within: None,
         });
         result.into()
     }
