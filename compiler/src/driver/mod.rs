@@ -6,6 +6,8 @@ mod error;
 pub mod host;
 pub mod library;
 mod link;
+#[cfg(test)]
+mod mutations;
 mod output;
 mod queries;
 mod report;
