@@ -53,10 +53,11 @@ impl SourceFile {
         self.line_starts.partition_point(|start| *start <= offset) as u32
     }
 
-    /// The column of the byte at `offset`, in characters and counted from 1.
+    /// The column of the byte at `offset`, in characters and counted from 1. A byte that is not UTF-8 counts as one.
     pub fn column_at(&self, offset: u32) -> u32 {
         let before = &self.bytes[self.line_range(self.line_at(offset)).start..offset as usize];
-        String::from_utf8_lossy(before).chars().count() as u32 + 1
+        before.utf8_chunks().map(|chunk| chunk.valid().chars().count() + chunk.invalid().len()).sum::<usize>() as u32
+            + 1
     }
 
     /// The bytes of a line that is counted from 1, without its line end.

@@ -12,7 +12,7 @@ use codespan_reporting::term::{self, Config};
 use serde_json::{Value, json};
 
 use super::error::Error;
-use crate::front::diagnostic::{Diagnostic, Severity};
+use crate::front::diagnostic::{Diagnostic, MOST_SHOWN, Severity};
 use crate::source::{Sources, Span};
 
 /// The files that a build read, and what it found in them.
@@ -37,8 +37,6 @@ pub enum MessageFormat {
 
 /// A longer line is not quoted, since it would drown the message.
 const LONGEST_QUOTE: usize = 500;
-/// After so many, further diagnostics are only counted.
-const MOST_SHOWN: usize = 50;
 
 impl Report {
     /// A failure to write is ignored: there is nowhere left to report it.

@@ -3,9 +3,10 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use cranelift_entity::EntitySet;
 use rustc_hash::FxHashMap;
 
-use super::diagnostic::{Diagnostic, Parsed, Severity};
+use super::diagnostic::{Checked, Diagnostic, Severity};
 use super::encoding::{Encoding, decode};
 use crate::source::{FileId, SourceFile, Sources, Span};
 
@@ -20,13 +21,15 @@ pub trait Files {
 pub struct Context<'a> {
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
-    /// The folders that `-I` named.
-    pub include_folders: Vec<PathBuf>,
     /// Whether host code is linked in.
     pub has_host: bool,
     pub files: &'a dyn Files,
+    /// The folders that `-I` named.
+    include_folders: Vec<PathBuf>,
     encoding: Encoding,
     loaded: FxHashMap<PathBuf, FileId>,
+    /// The files that could not be decoded.
+    damaged: EntitySet<FileId>,
 }
 
 impl<'a> Context<'a> {
@@ -39,14 +42,18 @@ impl<'a> Context<'a> {
             files,
             encoding,
             loaded: FxHashMap::default(),
+            damaged: EntitySet::new(),
         }
     }
 
     /// Adds a file as it was read. If it cannot be decoded, that is reported.
     pub fn add_file(&mut self, path: PathBuf, bytes: Vec<u8>) -> FileId {
         let (bytes, problem) = decode(self.sources.next_key(), bytes, self.encoding);
-        self.diagnostics.extend(problem);
         let file = self.add_text(path.clone(), bytes);
+        if let Some(problem) = problem {
+            self.report(problem);
+            self.damaged.insert(file);
+        }
         self.loaded.insert(path, file);
         file
     }
@@ -72,10 +79,21 @@ impl<'a> Context<'a> {
         None
     }
 
-    /// Loads `relative` from the folder of `beside`, or else from one of the include folders.
+    /// The module whose path is `stem` with this extension, which may be written in capitals.
+    pub fn load_module(&mut self, stem: &Path, extension: &str, at: Span) -> Option<FileId> {
+        let capitals = extension.to_ascii_uppercase();
+        let spellings = [extension, &capitals, &[&capitals[..1], &extension[1..]].concat()];
+        spellings.iter().find_map(|extension| self.load(&stem.with_extension(extension), at))
+    }
+
+    /// Loads `relative` from the first of the [`Self::search_folders`] that has it.
     pub fn search(&mut self, relative: &Path, beside: FileId, at: Span) -> Option<FileId> {
-        let folders = [vec![self.folder_of(beside)], self.include_folders.clone()].concat();
-        folders.iter().find_map(|folder| self.load(&folder.join(relative), at))
+        self.search_folders(beside).iter().find_map(|folder| self.load(&folder.join(relative), at))
+    }
+
+    /// The folder of `beside`, and then the include folders.
+    pub fn search_folders(&self, beside: FileId) -> Vec<PathBuf> {
+        [self.folder_of(beside)].into_iter().chain(self.include_folders.iter().cloned()).collect()
     }
 
     pub fn folder_of(&self, file: FileId) -> PathBuf {
@@ -86,9 +104,18 @@ impl<'a> Context<'a> {
         self.diagnostics.push(diagnostic);
     }
 
-    /// The value, or nothing once the error is reported.
-    pub fn accept<T>(&mut self, result: Parsed<T>) -> Option<T> {
-        result.map_err(|error| self.report(*error)).ok()
+    /// The value, or nothing once the errors are reported, in the order of the text.
+    pub fn accept<T>(&mut self, result: Checked<T>) -> Option<T> {
+        let report = |mut errors: Vec<Diagnostic>| {
+            errors.sort_by_key(|error| (error.at.file, error.at.start));
+            self.diagnostics.append(&mut errors);
+        };
+        result.map_err(report).ok()
+    }
+
+    /// The tree of a file, or nothing once its errors are reported.
+    pub fn parse<T>(&mut self, file: FileId, parse: fn(FileId, &SourceFile) -> Checked<T>) -> Option<T> {
+        if self.damaged.contains(file) { None } else { self.accept(parse(file, &self.sources[file])) }
     }
 
     pub fn has_errors(&self) -> bool {

@@ -2,6 +2,12 @@
 
 use crate::source::Span;
 
+/// After so many, further diagnostics are only counted, so no time need go into their hints.
+pub const MOST_SHOWN: usize = 50;
+
+/// Nobody types a longer name, and comparing two takes quadratic time.
+const LONGEST_MISSPELLING: usize = 100;
+
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Severity {
     Error,
@@ -23,6 +29,9 @@ pub struct Diagnostic {
 
 /// The result of a step that stops at its first error.
 pub type Parsed<T> = Result<T, Box<Diagnostic>>;
+
+/// The result of a step that finds all its errors. There is then at least one.
+pub type Checked<T> = Result<T, Vec<Diagnostic>>;
 
 impl Diagnostic {
     pub fn error(at: Span, message: impl Into<String>) -> Self {
@@ -48,10 +57,12 @@ impl Diagnostic {
 
     /// Adds a "did you mean" hint if one of `candidates` is a likely misspelling of `name`.
     pub fn with_similar<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        let allowed = name.len().div_ceil(3).min(name.len() - 1);
-        let distances =
-            candidates.into_iter().map(|candidate| (strsim::damerau_levenshtein(name, candidate), candidate));
-        match distances.filter(|(distance, _)| (1..=allowed).contains(distance)).min() {
+        let allowed = name.len().div_ceil(3).min(name.len().saturating_sub(1));
+        let is_near = |other: &&str| name.len() <= LONGEST_MISSPELLING && other.len().abs_diff(name.len()) <= allowed;
+        let distance =
+            |other: &str| if other.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, other) };
+        let distances = candidates.into_iter().filter(is_near).map(|other| (distance(other), other));
+        match distances.filter(|(distance, other)| *distance <= allowed && *other != name).min() {
             Some((_, similar)) => self.with_hint(format!("did you mean `{similar}`?")),
             None => self,
         }

@@ -3,15 +3,14 @@
 //! No front end knows another, LLVM or the file system.
 
 pub mod context;
-pub mod cursor;
-pub mod dauw;
+mod dauw;
 pub mod diagnostic;
 pub mod encoding;
-pub mod jstar;
-pub mod nougaro;
-pub mod scopes;
-pub mod squirrel;
-pub mod tokens;
+mod jstar;
+mod nougaro;
+mod scopes;
+mod squirrel;
+mod syntax;
 
 use self::context::Context;
 use self::encoding::Encoding;

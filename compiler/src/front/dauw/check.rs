@@ -13,6 +13,7 @@ use super::resolve::{Meaning, Resolution};
 use super::token::Kind;
 use super::types::Type;
 use crate::front::diagnostic::Diagnostic;
+use crate::front::syntax::Vocabulary;
 use crate::source::Span;
 
 const STRING: BuiltinType = BuiltinType::String;
@@ -36,10 +37,11 @@ impl Knowledge {
     }
 }
 
-pub fn check<'a>(file: &'a Expr, names: &'a Resolution<'a>) -> Result<Knowledge, Vec<Diagnostic>> {
+pub fn check<'a>(file: &'a Expr, names: &'a Resolution<'a>, errors: &mut Vec<Diagnostic>) -> Knowledge {
     let mut checker = Checker { names, found: Knowledge::default(), errors: Vec::new(), result: None };
     checker.all(file.lines());
-    if checker.errors.is_empty() { Ok(checker.found) } else { Err(checker.errors) }
+    errors.append(&mut checker.errors);
+    checker.found
 }
 
 struct Checker<'a> {

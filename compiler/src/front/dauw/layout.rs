@@ -5,7 +5,7 @@
 
 use super::token::Kind;
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::tokens::Token;
+use crate::front::syntax::Token;
 use crate::source::Span;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,13 +28,14 @@ pub struct Layout {
     /// What is open inside the file's own block.
     levels: Vec<Level>,
     open_brackets: usize,
+    has_failed: bool,
 }
 
 impl Layout {
     /// Adds a token, which has an `indentation` if it is the first of its line.
     pub fn push(&mut self, token: Token<Kind>, indentation: Option<Indentation>) -> Parsed<()> {
         if let Some(indentation) = indentation {
-            self.start_line(indentation, token.span)?;
+            self.start_line(indentation, token.span).inspect_err(|_| self.has_failed = true)?;
         }
         match token.kind {
             Kind::OpenParen | Kind::OpenBracket | Kind::OpenBrace => {
@@ -42,11 +43,7 @@ impl Layout {
                 self.open_brackets += 1;
             }
             Kind::Else => drop(self.tokens.pop_if(|last| last.kind == Kind::Newline)),
-            _ if token.kind.is_closing_bracket() && self.open_brackets > 0 => {
-                self.close_blocks(0, token.span);
-                self.levels.pop();
-                self.open_brackets -= 1;
-            }
+            _ if token.kind.is_closing_bracket() && self.open_brackets > 0 => self.close_brackets(token.span),
             _ => {}
         }
         self.tokens.push(token);
@@ -57,11 +54,25 @@ impl Layout {
         self.open_brackets
     }
 
-    pub fn finish(mut self, end: Span) -> Vec<Token<Kind>> {
-        let end = self.end_of_last_token().unwrap_or(end);
-        self.close_blocks(0, end);
-        if self.levels.is_empty() {
-            self.end_line();
+    pub fn has_failed(&self) -> bool {
+        self.has_failed
+    }
+
+    /// After an error, forgets all but `count` of the open brackets, whose closing ones may have been skipped.
+    pub fn abandon_brackets(&mut self, count: usize, at: Span) {
+        while self.open_brackets > count {
+            self.close_brackets(at);
+        }
+    }
+
+    pub fn finish(mut self, mut end: Span) -> Vec<Token<Kind>> {
+        // After an error the file seems to end there, so that it explains whatever is left open.
+        if !self.has_failed {
+            end = self.end_of_last_token().unwrap_or(end);
+            self.close_blocks(0, end);
+            if self.levels.is_empty() {
+                self.end_line();
+            }
         }
         self.tokens.push(Token { kind: Kind::EndOfFile, span: end });
         self.tokens
@@ -99,6 +110,12 @@ impl Layout {
         }
         self.end_line();
         Ok(())
+    }
+
+    fn close_brackets(&mut self, at: Span) {
+        self.close_blocks(0, at);
+        self.levels.pop();
+        self.open_brackets -= 1;
     }
 
     /// Ends the blocks that are indented deeper than `width`, up to the innermost brackets.

@@ -2,18 +2,28 @@
 
 use super::ErrorClass;
 use super::layout::{Indentation, Layout};
-use super::token::{KEYWORDS, Kind, SYMBOLS};
-use crate::front::cursor::Cursor;
+use super::token::Kind;
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::tokens::Token;
+use crate::front::syntax::{Cursor, Lexed, Token, Vocabulary};
 use crate::source::{FileId, Span};
 
-pub fn lex(file: FileId, bytes: &[u8]) -> Parsed<Vec<Token<Kind>>> {
+pub fn lex(file: FileId, bytes: &[u8]) -> Lexed<Kind> {
     let mut lexer = Lexer { cursor: Cursor::new(file, bytes), layout: Layout::default(), strings: Vec::new() };
+    let mut errors = Vec::new();
     while lexer.cursor.peek().is_some() {
-        lexer.line()?;
+        let brackets = lexer.layout.open_brackets();
+        let Err(error) = lexer.line() else { continue };
+        // The blocks are unknown from here on. What was skipped of an earlier line may be the cause.
+        if lexer.layout.has_failed() {
+            errors.extend(errors.is_empty().then_some(*error));
+            break;
+        }
+        lexer.cursor.skip_line();
+        lexer.strings.clear();
+        lexer.layout.abandon_brackets(brackets, error.at);
+        errors.push(*error);
     }
-    Ok(lexer.layout.finish(lexer.cursor.span_from(bytes.len())))
+    Lexed { tokens: lexer.layout.finish(lexer.cursor.span_from(lexer.cursor.offset())), errors }
 }
 
 struct Lexer<'a> {
@@ -38,10 +48,14 @@ impl Lexer<'_> {
         loop {
             self.cursor.eat_while(is_blank);
             if self.strings.is_empty() && self.cursor.eat("--") {
-                self.cursor.eat_while(|byte| byte != b'\n');
+                self.cursor.skip_line();
             }
-            if self.cursor.peek().is_none() || self.cursor.eat("\n") {
-                return self.strings.last().map_or(Ok(()), |string| never_closed(string.quote, "string"));
+            if matches!(self.cursor.peek(), None | Some(b'\n')) {
+                self.strings
+                    .last()
+                    .map_or(Ok(()), |string| self.cursor.unclosed_on_line(string.quote, "string").fail())?;
+                self.cursor.bump();
+                return Ok(());
             }
             let start = self.cursor.offset();
             let kind = self.token()?;
@@ -60,15 +74,11 @@ impl Lexer<'_> {
         let start = self.cursor.offset();
         match self.cursor.peek() {
             Some(b'0'..=b'9') => self.number(),
-            Some(first) if starts_name(first) => {
-                let word = self.cursor.eat_word();
-                let keyword = KEYWORDS.iter().find(|(text, _)| *text == word);
-                Ok(keyword.map_or_else(|| Kind::Name(word.into()), |(_, keyword)| keyword.clone()))
-            }
+            Some(first) if starts_name(first) => Ok(Kind::of_word(self.cursor.eat_word())),
             _ if self.cursor.eat("\"") => Ok(Kind::OpenQuote),
             _ if self.cursor.eat("'") => self.rune(start),
             _ if self.cursor.eat("`") => self.backticked_name(start),
-            _ => self.cursor.eat_longest(SYMBOLS).map_or_else(|| self.stray_character(), Ok),
+            _ => self.cursor.eat_longest(Kind::SYMBOLS).map_or_else(|| self.stray_character(), Ok),
         }
     }
 
@@ -85,7 +95,7 @@ impl Lexer<'_> {
     fn backticked_name(&mut self, start: usize) -> Parsed<Kind> {
         let name = self.cursor.eat_while(|byte| byte != b'`' && byte != b'\n');
         if !self.cursor.eat("`") {
-            return never_closed(self.cursor.span_from(start), "name");
+            return self.cursor.unclosed_on_line(self.cursor.span_from(start), "name").fail();
         }
         if name.is_empty() {
             return Diagnostic::error(self.cursor.span_from(start), "a name cannot be empty").fail();
@@ -133,7 +143,7 @@ impl Lexer<'_> {
         while !self.cursor.eat("'") {
             match self.quoted_character("'")? {
                 Some(rune) => runes.push(rune),
-                None => return never_closed(self.cursor.span_from(start), "rune"),
+                None => return self.cursor.unclosed_on_line(self.cursor.span_from(start), "rune").fail(),
             }
         }
         match runes[..] {
@@ -151,7 +161,7 @@ impl Lexer<'_> {
             while !ends_text(self.cursor.rest()) {
                 match self.quoted_character("\"$")? {
                     Some(character) => text.push(character),
-                    None => return never_closed(string.quote, "string"),
+                    None => return self.cursor.unclosed_on_line(string.quote, "string").fail(),
                 }
             }
             if !text.is_empty() {
@@ -210,10 +220,6 @@ impl Lexer<'_> {
     fn push(&mut self, kind: Kind, start: usize) -> Parsed<()> {
         self.layout.push(Token { kind, span: self.cursor.span_from(start) }, None)
     }
-}
-
-fn never_closed<T>(opening: Span, what: &str) -> Parsed<T> {
-    Diagnostic::error(opening, format!("this {what} is not closed on its line")).fail()
 }
 
 fn ends_text(rest: &[u8]) -> bool {

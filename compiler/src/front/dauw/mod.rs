@@ -22,27 +22,23 @@ pub const FRONT_END: FrontEnd = FrontEnd {
     name: "dauw",
     extension: "dauw",
     encoding: Encoding::Text,
-    show_tree: |context, file| parse(context, file).map(|tree| format!("{tree:#?}")),
+    show_tree: |context, file| context.parse(file, parser::parse).map(|tree| format!("{tree:#?}")),
     lower: compile,
 };
 
 fn compile(context: &mut Context, file: FileId) -> Option<Program> {
-    let tree = parse(context, file)?;
-    let lowered = resolve::resolve(&tree, context.has_host)
-        .and_then(|names| Ok(lower::lower(&tree, &names, &check::check(&tree, &names)?)));
-    lowered.map_err(|errors| report(context, errors)).ok()
+    let tree = context.parse(file, parser::parse)?;
+    let mut errors = Vec::new();
+    let names = resolve::resolve(&tree, context.has_host, &mut errors);
+    let known = check::check(&tree, &names, &mut errors);
+    context.accept(if errors.is_empty() { Ok(lower::lower(&tree, &names, &known)) } else { Err(classified(errors)) })
 }
 
-fn parse(context: &mut Context, file: FileId) -> Option<ast::Expr> {
-    let tree = lexer::lex(file, &context.sources[file].bytes).and_then(parser::parse);
-    tree.map_err(|error| report(context, vec![*error])).ok()
-}
-
-fn report(context: &mut Context, mut errors: Vec<Diagnostic>) {
-    errors.sort_by_key(|error| error.at.start);
-    for error in errors {
-        context.report(if error.class.is_none() { error.with_class("SyntaxError") } else { error });
-    }
+fn classified(errors: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    errors
+        .into_iter()
+        .map(|error| if error.class.is_none() { error.with_class("SyntaxError") } else { error })
+        .collect()
 }
 
 /// Why a program is rejected. An error without a class is a `SyntaxError`.

@@ -11,7 +11,7 @@ use super::ErrorClass;
 use super::ast::{Annotation, Expr, ExprKind, Function, Ident, Loop, LoopHeader, Name, NodeId, Slot};
 use super::library::{self, Provided};
 use super::types::{Constraint, DeclaredType, TypeId, Types, builtin_named};
-use crate::front::diagnostic::Diagnostic;
+use crate::front::diagnostic::{Diagnostic, MOST_SHOWN};
 use crate::front::scopes::Scopes;
 use crate::source::Span;
 
@@ -61,12 +61,14 @@ impl<'a> Resolution<'a> {
     }
 }
 
-pub fn resolve(file: &Expr, has_host: bool) -> Result<Resolution<'_>, Vec<Diagnostic>> {
+/// A name or an annotation that is in error has no meaning in the result.
+pub fn resolve<'a>(file: &'a Expr, has_host: bool, errors: &mut Vec<Diagnostic>) -> Resolution<'a> {
     let mut resolver = Resolver::default();
     resolver.found.has_host = has_host;
     resolver.declare_types(file);
     resolver.block(file);
-    if resolver.errors.is_empty() { Ok(resolver.found) } else { Err(resolver.errors) }
+    errors.append(&mut resolver.errors);
+    resolver.found
 }
 
 #[derive(Default)]
@@ -222,7 +224,8 @@ impl<'a> Resolver<'a> {
     fn library_name(&mut self, expression: &Expr, name: &str) {
         let Some(provided) = library::provided(name) else {
             let error = ErrorClass::Name.at(expression.span, format!("{name} is not declared"));
-            return self.errors.push(error.with_similar(name, self.scopes.names().chain(library::names())));
+            let visible = (self.errors.len() < MOST_SHOWN).then(|| self.scopes.names().chain(library::names()));
+            return self.errors.push(error.with_similar(name, visible.into_iter().flatten()));
         };
         if provided == library::NATIVE && !self.found.has_host {
             let error = ErrorClass::Name.at(expression.span, "native needs host code");

@@ -2,142 +2,44 @@
 
 use std::fmt;
 
-use super::ast::{BinaryOp, Name};
+use super::ast::BinaryOp::{self, *};
+use crate::front::syntax::{Vocabulary, vocabulary};
 
-#[derive(Clone, PartialEq, Debug)]
-pub enum Kind {
-    Name(Name),
-    /// Without a sign, which the parser adds. A magnitude that does not fit is `u64::MAX`, here and in the next.
-    Int(u64),
-    HexInt(u64),
-    Real(f64),
-    Rune(char),
-    /// A string is its opening quote, then any `Text`, names and parenthesised expressions, and its closing quote.
-    OpenQuote,
-    Text(String),
-    CloseQuote,
-
-    And,
-    Break,
-    Continue,
-    Def,
-    Let,
-    Discard,
-    Do,
-    Echo,
-    Else,
-    False,
-    For,
-    If,
-    In,
-    Not,
-    Nothing,
-    Or,
-    Return,
-    Save,
-    Then,
-    True,
-    Until,
-    While,
-    Yield,
-
-    Operator(BinaryOp),
-    Assign,
-    Hash,
-    Dollar,
-    Bar,
-    Ampersand,
-    Question,
-    Comma,
-    Dot,
-    Colon,
-    Backslash,
-    OpenParen,
-    CloseParen,
-    OpenBracket,
-    CloseBracket,
-    OpenBrace,
-    CloseBrace,
-
-    Newline,
-    Indent,
-    Dedent,
-    EndOfFile,
+vocabulary! {
+    variants {
+        /// Without a sign, which the parser adds. A magnitude that does not fit is `u64::MAX`, here and in the next.
+        Int(u64),
+        HexInt(u64),
+        Real(f64),
+        Rune(char),
+        /// A string is its opening quote, then any `Text`, names and parenthesised expressions, and its closing quote.
+        OpenQuote,
+        Text(String),
+        CloseQuote,
+        Operator(BinaryOp),
+        Newline,
+        Indent,
+        Dedent,
+        EndOfFile,
+    }
+    keywords {
+        And "and", Break "break", Continue "continue", Def "def", Discard "discard", Do "do", Echo "echo", Else "else",
+        False "false", For "for", If "if", In "in", Let "let", Not "not", Nothing "nothing", Or "or", Return "return",
+        Save "save", Then "then", True "true", Until "until", While "while", Yield "yield"
+    }
+    symbols {
+        Assign "=", Hash "#", Dollar "$", Bar "|", Ampersand "&", Question "?", Comma ",", Dot ".", Colon ":",
+        Backslash "\\", OpenParen "(", CloseParen ")", OpenBracket "[", CloseBracket "]", OpenBrace "{", CloseBrace "}";
+        "+" => Self::Operator(Add), "-" => Self::Operator(Subtract), "*" => Self::Operator(Multiply),
+        "/" => Self::Operator(Divide), "//" => Self::Operator(Quotient), "%" => Self::Operator(Remainder),
+        ".." => Self::Operator(Range), "<=>" => Self::Operator(Compare), "<" => Self::Operator(Less),
+        "<=" => Self::Operator(LessEqual), ">" => Self::Operator(Greater), ">=" => Self::Operator(GreaterEqual),
+        "=~" => Self::Operator(Match), "!~" => Self::Operator(NoMatch), "==" => Self::Operator(Equal),
+        "!=" => Self::Operator(NotEqual), "===" => Self::Operator(Identical), "!==" => Self::Operator(NotIdentical),
+    }
 }
 
-pub const KEYWORDS: &[(&str, Kind)] = &[
-    ("and", Kind::And),
-    ("break", Kind::Break),
-    ("continue", Kind::Continue),
-    ("def", Kind::Def),
-    ("discard", Kind::Discard),
-    ("do", Kind::Do),
-    ("echo", Kind::Echo),
-    ("else", Kind::Else),
-    ("false", Kind::False),
-    ("for", Kind::For),
-    ("if", Kind::If),
-    ("in", Kind::In),
-    ("let", Kind::Let),
-    ("not", Kind::Not),
-    ("nothing", Kind::Nothing),
-    ("or", Kind::Or),
-    ("return", Kind::Return),
-    ("save", Kind::Save),
-    ("then", Kind::Then),
-    ("true", Kind::True),
-    ("until", Kind::Until),
-    ("while", Kind::While),
-    ("yield", Kind::Yield),
-];
-
-pub const SYMBOLS: &[(&str, Kind)] = &[
-    ("+", Kind::Operator(BinaryOp::Add)),
-    ("-", Kind::Operator(BinaryOp::Subtract)),
-    ("*", Kind::Operator(BinaryOp::Multiply)),
-    ("/", Kind::Operator(BinaryOp::Divide)),
-    ("//", Kind::Operator(BinaryOp::Quotient)),
-    ("%", Kind::Operator(BinaryOp::Remainder)),
-    ("..", Kind::Operator(BinaryOp::Range)),
-    ("<=>", Kind::Operator(BinaryOp::Compare)),
-    ("<", Kind::Operator(BinaryOp::Less)),
-    ("<=", Kind::Operator(BinaryOp::LessEqual)),
-    (">", Kind::Operator(BinaryOp::Greater)),
-    (">=", Kind::Operator(BinaryOp::GreaterEqual)),
-    ("=~", Kind::Operator(BinaryOp::Match)),
-    ("!~", Kind::Operator(BinaryOp::NoMatch)),
-    ("==", Kind::Operator(BinaryOp::Equal)),
-    ("!=", Kind::Operator(BinaryOp::NotEqual)),
-    ("===", Kind::Operator(BinaryOp::Identical)),
-    ("!==", Kind::Operator(BinaryOp::NotIdentical)),
-    ("=", Kind::Assign),
-    ("#", Kind::Hash),
-    ("$", Kind::Dollar),
-    ("|", Kind::Bar),
-    ("&", Kind::Ampersand),
-    ("?", Kind::Question),
-    (",", Kind::Comma),
-    (".", Kind::Dot),
-    (":", Kind::Colon),
-    ("\\", Kind::Backslash),
-    ("(", Kind::OpenParen),
-    (")", Kind::CloseParen),
-    ("[", Kind::OpenBracket),
-    ("]", Kind::CloseBracket),
-    ("{", Kind::OpenBrace),
-    ("}", Kind::CloseBrace),
-];
-
 impl Kind {
-    /// The text of a keyword or symbol.
-    pub fn spelling(&self) -> &'static str {
-        KEYWORDS.iter().chain(SYMBOLS).find(|(_, kind)| kind == self).map_or("", |(text, _)| text)
-    }
-
-    pub fn is_keyword(&self) -> bool {
-        KEYWORDS.iter().any(|(_, keyword)| keyword == self)
-    }
-
     pub fn is_closing_bracket(&self) -> bool {
         matches!(self, Self::CloseParen | Self::CloseBracket | Self::CloseBrace)
     }

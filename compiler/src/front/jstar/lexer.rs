@@ -1,92 +1,41 @@
-//! J*'s tokens. A line end is one, since it ends a statement.
+//! Cuts source text into tokens.
 
-use std::fmt;
-
-use super::ast::{Literal, Name};
-use crate::front::cursor::Cursor;
+use super::ast::Literal;
+use super::token::Kind;
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::tokens::Token;
+use crate::front::syntax::{Cursor, Lexed, Vocabulary};
 use crate::source::FileId;
 
-macro_rules! kinds {
-    (keywords { $($keyword:ident $word:literal,)* } symbols { $($symbol:ident $text:literal,)* }) => {
-        #[derive(Clone, PartialEq, Debug)]
-        pub enum Kind {
-            Name(Name),
-            Literal(Literal),
-            Newline,
-            EndOfFile,
-            $($keyword,)*
-            $($symbol,)*
-        }
-
-        const KEYWORDS: &[(&str, Kind)] = &[$(($word, Kind::$keyword),)*];
-        const SYMBOLS: &[(&str, Kind)] = &[$(($text, Kind::$symbol),)*];
-    };
-}
-
-kinds! {
-    keywords {
-        And "and", As "as", Begin "begin", Break "break", Class "class", Construct "construct", Continue "continue",
-        Elif "elif", Else "else", End "end", Ensure "ensure", Except "except", For "for", Fun "fun", If "if",
-        Import "import", In "in", Is "is", Native "native", Or "or", Raise "raise", Return "return", Static "static",
-        Super "super", Try "try", Var "var", While "while", With "with", Yield "yield",
-    }
-    symbols {
-        OpenParen "(", CloseParen ")", OpenBracket "[", CloseBracket "]", OpenBrace "{", CloseBrace "}",
-        Comma ",", Dot ".", Ellipsis "...", Colon ":", Semicolon ";", At "@", Arrow "=>",
-        Plus "+", Minus "-", Star "*", Slash "/", Percent "%", Caret "^", Bang "!", Hash "#", DoubleHash "##",
-        Ampersand "&", Pipe "|", Tilde "~", ShiftLeft "<<", ShiftRight ">>",
-        Less "<", LessEqual "<=", Greater ">", GreaterEqual ">=", Equal "==", NotEqual "!=",
-        Assign "=", PlusAssign "+=", MinusAssign "-=", StarAssign "*=", SlashAssign "/=", PercentAssign "%=",
-    }
-}
-
-impl fmt::Display for Kind {
-    fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Self::Name(name) => write!(out, "`{name}`"),
-            Self::Literal(Literal::Null) => out.write_str("`null`"),
-            Self::Literal(Literal::Bool(truth)) => write!(out, "`{truth}`"),
-            Self::Literal(Literal::String(_)) => out.write_str("a string"),
-            Self::Literal(_) => out.write_str("a number"),
-            Self::Newline => out.write_str("the end of the line"),
-            Self::EndOfFile => out.write_str("the end of the file"),
-            _ => {
-                let spelling = KEYWORDS.iter().chain(SYMBOLS).find(|(_, kind)| kind == self);
-                write!(out, "`{}`", spelling.map_or("", |(text, _)| text))
-            }
-        }
-    }
-}
-
-pub fn lex(file: FileId, bytes: &[u8]) -> Parsed<Vec<Token<Kind>>> {
-    let mut cursor = Cursor::new(file, bytes);
-    let mut tokens = Vec::new();
-    loop {
+pub fn lex(file: FileId, bytes: &[u8]) -> Lexed<Kind> {
+    let (mut cursor, mut lexed) = (Cursor::new(file, bytes), Lexed::default());
+    while lexed.tokens.last().is_none_or(|last| last.kind != Kind::EndOfFile) {
         skip_blanks(&mut cursor);
         let start = cursor.offset();
-        let kind = token(&mut cursor)?;
-        let is_last = kind == Kind::EndOfFile;
-        tokens.push(Token { kind, span: cursor.span_from(start) });
-        if is_last {
-            return Ok(tokens);
-        }
+        lexed.push(token(&mut cursor, &lexed), start, &mut cursor);
     }
+    lexed
 }
 
 fn skip_blanks(cursor: &mut Cursor) {
+    let is_blank = |byte| matches!(byte, b' ' | b'\t' | b'\r');
     loop {
-        cursor.eat_while(|byte| matches!(byte, b' ' | b'\t' | b'\r'));
+        cursor.eat_while(is_blank);
         if cursor.eat("//") {
-            cursor.eat_while(|byte| byte != b'\n');
-        } else if !cursor.eat("\\\n") && !cursor.eat("\\\r\n") {
+            return cursor.skip_line();
+        }
+        let mut joined = cursor.clone();
+        if !joined.eat("\\") {
             return;
         }
+        joined.eat_while(is_blank);
+        if !joined.eat("\n") {
+            return;
+        }
+        *cursor = joined;
     }
 }
 
-fn token(cursor: &mut Cursor) -> Parsed<Kind> {
+fn token(cursor: &mut Cursor, earlier: &Lexed<Kind>) -> Parsed<Kind> {
     Ok(match *cursor.rest() {
         [] => Kind::EndOfFile,
         [b'\n', ..] => {
@@ -95,16 +44,13 @@ fn token(cursor: &mut Cursor) -> Parsed<Kind> {
         }
         [b'0', b'x', ..] => Kind::Literal(hexadecimal(cursor)?),
         [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => Kind::Literal(decimal(cursor)),
-        [quote @ (b'"' | b'\''), ..] => Kind::Literal(string(cursor, quote)?),
+        [quote @ (b'"' | b'\''), ..] => Kind::Literal(string(cursor, quote, earlier)?),
         [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => match cursor.eat_word() {
             "null" => Kind::Literal(Literal::Null),
             word @ ("true" | "false") => Kind::Literal(Literal::Bool(word == "true")),
-            word => match KEYWORDS.iter().find(|(text, _)| *text == word) {
-                Some((_, keyword)) => keyword.clone(),
-                None => Kind::Name(word.into()),
-            },
+            word => Kind::of_word(word),
         },
-        _ => cursor.eat_longest(SYMBOLS).ok_or_else(|| cursor.stray_character())?,
+        _ => cursor.eat_longest(Kind::SYMBOLS).ok_or_else(|| cursor.stray_character())?,
     })
 }
 
@@ -138,7 +84,7 @@ fn decimal(cursor: &mut Cursor) -> Literal {
     if has_point { Literal::Measure(number) } else { Literal::Count(number) }
 }
 
-fn string(cursor: &mut Cursor, quote: u8) -> Parsed<Literal> {
+fn string(cursor: &mut Cursor, quote: u8, earlier: &Lexed<Kind>) -> Parsed<Literal> {
     let start = cursor.offset();
     cursor.bump();
     let opening = cursor.span_from(start);
@@ -151,7 +97,7 @@ fn string(cursor: &mut Cursor, quote: u8) -> Parsed<Literal> {
         }
         text.push(
             match cursor.bump_char().map(u32::from).or_else(|| cursor.bump().map(u32::from)).and_then(char::from_u32) {
-                None => return Diagnostic::error(opening, "this string is never closed").fail(),
+                None => return earlier.endless_string(opening, cursor).fail(),
                 Some('0') => 0,
                 Some('a') => 0x07,
                 Some('b') => 0x08,

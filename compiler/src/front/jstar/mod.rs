@@ -5,6 +5,7 @@ mod lexer;
 mod lower;
 mod modules;
 mod parser;
+mod token;
 
 use super::FrontEnd;
 use super::encoding::Encoding;
@@ -13,6 +14,6 @@ pub const FRONT_END: FrontEnd = FrontEnd {
     name: "jstar",
     extension: "jsr",
     encoding: Encoding::Bytes,
-    show_tree: |context, file| modules::parse(context, file).map(|tree| format!("{tree:#?}")),
+    show_tree: |context, file| context.parse(file, parser::parse).map(|tree| format!("{tree:#?}")),
     lower: lower::lower,
 };

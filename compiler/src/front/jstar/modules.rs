@@ -77,16 +77,9 @@ pub struct Modules {
     by_name: FxHashMap<Name, Option<ModuleId>>,
 }
 
-pub fn parse(context: &mut Context, file: FileId) -> Option<Body> {
-    let tree = parser::parse(file, &context.sources[file].bytes);
-    context.accept(tree)
-}
-
 impl Modules {
     pub fn new(context: &mut Context, main: FileId) -> Self {
-        let own = vec![context.folder_of(main)];
-        let folders =
-            [own, context.include_folders.clone(), context.files.path_variable("JSTARPATH"), vec![PathBuf::new()]];
+        let folders = [context.search_folders(main), context.files.path_variable("JSTARPATH"), vec![PathBuf::new()]];
         let mut modules = Self {
             all: PrimaryMap::new(),
             folders: folders.concat(),
@@ -116,7 +109,7 @@ impl Modules {
         let stems =
             self.folders.iter().flat_map(|folder| [folder.join(&relative).join("__package__"), folder.join(&relative)]);
         let stems: Vec<_> = stems.collect();
-        if let Some(file) = stems.iter().find_map(|stem| context.load(&stem.with_extension("jsr"), at)) {
+        if let Some(file) = stems.iter().find_map(|stem| context.load_module(stem, "jsr", at)) {
             return Some(self.add(context, name.clone(), file, false));
         }
         let mut compiled = stems.iter().map(|stem| stem.with_extension("jsc"));
@@ -139,11 +132,11 @@ impl Modules {
 
     fn add(&mut self, context: &mut Context, name: Name, file: FileId, is_library: bool) -> ModuleId {
         let source = &context.sources[file];
-        let body = if source.path.extension().is_some_and(|extension| extension == "jsc") {
+        let body = if source.path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("jsc")) {
             context.report(bytecode_refusal(&source.path, Span::new(file, 0..0)));
             Vec::new()
         } else {
-            parse(context, file).unwrap_or_default()
+            context.parse(file, parser::parse).unwrap_or_default()
         };
         let variables = variables_of(&body, is_library);
         let module = self.all.push(Module { name: name.clone(), file, is_library, body: Rc::new(body), variables });

@@ -3,22 +3,24 @@
 use num_bigint::BigInt;
 
 use super::ast::{BinaryOp, Metas, Number};
-use super::token::{KEYWORDS, Kind, SYMBOLS};
-use crate::front::cursor::Cursor;
+use super::token::Kind;
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::tokens::Token;
+use crate::front::syntax::{Cursor, Lexed, Vocabulary};
 use crate::source::FileId;
 
 const NO_BREAK_SPACES: [&str; 2] = ["\u{A0}", "\u{202F}"];
 
-pub fn tokenize(file: FileId, source: &[u8]) -> Parsed<(Vec<Token<Kind>>, Metas)> {
+pub fn lex(file: FileId, source: &[u8]) -> (Lexed<Kind>, Metas) {
     let source = comment_out_ignored_lines(source);
-    let mut lexer = Lexer { cursor: Cursor::new(file, &source), tokens: Vec::new(), metas: Metas::default() };
+    let mut lexer = Lexer { cursor: Cursor::new(file, &source), lexed: Lexed::default(), metas: Metas::default() };
     while lexer.cursor.peek().is_some() {
-        lexer.advance()?;
+        let start = lexer.cursor.offset();
+        if let Err(error) = lexer.advance() {
+            lexer.lexed.push(Err(error), start, &mut lexer.cursor);
+        }
     }
     lexer.push(Kind::EndOfFile, source.len());
-    Ok((lexer.tokens, lexer.metas))
+    (lexer.lexed, lexer.metas)
 }
 
 /// Overwrites with `#` every line from one `NOUGAROIGNORE` marker to the next, which keeps all offsets.
@@ -36,7 +38,7 @@ fn comment_out_ignored_lines(source: &[u8]) -> Vec<u8> {
 }
 
 fn is_ignore_marker(line: &str) -> bool {
-    let Some(prefix) = line.trim_start_matches([' ', '\t', '\u{A0}', '\u{202F}']).strip_suffix("NOUGAROIGNORE") else {
+    let Some(prefix) = line.trim_matches([' ', '\t', '\u{A0}', '\u{202F}']).strip_suffix("NOUGAROIGNORE") else {
         return false;
     };
     let signs = prefix.strip_suffix(' ').unwrap_or(prefix);
@@ -45,7 +47,7 @@ fn is_ignore_marker(line: &str) -> bool {
 
 struct Lexer<'a> {
     cursor: Cursor<'a>,
-    tokens: Vec<Token<Kind>>,
+    lexed: Lexed<Kind>,
     metas: Metas,
 }
 
@@ -60,6 +62,7 @@ impl Lexer<'_> {
             [b'/', b'*', ..] => self.block_comment(),
             [b'\\', ..] => {
                 self.cursor.bump();
+                self.skip_trailing_blanks();
                 if !self.eat_statement_end() {
                     return self.error(start, "`\\` must be followed by the end of the line or `;`").fail();
                 }
@@ -71,9 +74,8 @@ impl Lexer<'_> {
             [b'@', ..] => self.meta()?,
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number()?,
             [b'a'..=b'z' | b'A'..=b'Z' | b'_', ..] => {
-                let word = self.cursor.eat_word();
-                let keyword = KEYWORDS.iter().find(|(text, _)| *text == word);
-                self.push(keyword.map_or_else(|| Kind::Name(word.into()), |(_, kind)| kind.clone()), start);
+                let kind = Kind::of_word(self.cursor.eat_word());
+                self.push(kind, start);
             }
             _ if self.cursor.eat("\"") => self.string(start, &["\""])?,
             _ if self.cursor.eat("'") => self.string(start, &["'"])?,
@@ -84,7 +86,7 @@ impl Lexer<'_> {
     }
 
     fn push(&mut self, kind: Kind, start: usize) {
-        self.tokens.push(Token { kind, span: self.cursor.span_from(start) });
+        self.lexed.push(Ok(kind), start, &mut self.cursor);
     }
 
     fn error(&self, start: usize, message: impl Into<String>) -> Diagnostic {
@@ -97,6 +99,14 @@ impl Lexer<'_> {
 
     fn eat_blank(&mut self) -> bool {
         self.eat_any(&[" ", "\t"]) || self.eat_any(&NO_BREAK_SPACES)
+    }
+
+    fn skip_trailing_blanks(&mut self) {
+        let mut ahead = self.cursor.clone();
+        ahead.eat_while(|byte| matches!(byte, b' ' | b'\t'));
+        if ahead.peek() == Some(b'\n') {
+            self.cursor = ahead;
+        }
     }
 
     fn eat_line_end(&mut self) -> bool {
@@ -136,12 +146,12 @@ impl Lexer<'_> {
         if !self.cursor.eat("@meta") {
             return self.cursor.stray_character().fail();
         }
-        if self.tokens.iter().any(|token| token.kind != Kind::Newline) {
+        if self.lexed.tokens.iter().rev().any(|token| token.kind != Kind::Newline) {
             return self.error(start, "a meta must come before all code").fail();
         }
         let mut word = || if self.eat_blank() { self.cursor.eat_while(|byte| byte.is_ascii_alphabetic()) } else { b"" };
         let (name, argument) = (word(), word());
-        self.eat_blank();
+        while self.eat_blank() {}
         if name.is_empty() || !matches!(self.cursor.peek(), None | Some(b'\n' | b'\r' | b';')) {
             return self
                 .error(start, "this meta is malformed")
@@ -172,7 +182,7 @@ impl Lexer<'_> {
                 return self.error(start, format!("`{text}` is not an operator")).with_hint(hint).fail();
             }
         }
-        match self.cursor.eat_longest(SYMBOLS) {
+        match self.cursor.eat_longest(Kind::SYMBOLS) {
             Some(Kind::Operator(BinaryOp::BitOr)) if self.metas.legacy_abs => self.push(Kind::AbsBar, start),
             Some(kind) => self.push(kind, start),
             None if self.cursor.peek() == Some(b'!') => {
@@ -260,7 +270,7 @@ impl Lexer<'_> {
             }
             match if self.eat_line_end() { Some('\n') } else { self.cursor.bump_char() } {
                 Some(character) => text.push(character),
-                None => return Diagnostic::error(opening, "this string is never closed").fail(),
+                None => return self.lexed.endless_string(opening, &self.cursor).fail(),
             }
         }
         self.push(Kind::Text(text), start);

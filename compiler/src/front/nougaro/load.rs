@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
 use rustc_hash::FxHashMap;
 
-use super::ast::{Expr, ExprKind, File, Ident, Item, Lookup, Name, Target};
+use super::ast::{Expr, ExprKind, File, Ident, Item, Lookup, Metas, Name, Target};
 use super::library;
+use super::parser::parse;
 use crate::front::context::Context;
 use crate::source::{FileId, Span};
 
@@ -60,7 +61,7 @@ impl Units {
 pub fn load(context: &mut Context, main: FileId) -> Option<Units> {
     let mut loader = Loader { context, main, units: Units::default(), wanted: vec![(main, Role::Main)] };
     while let Some(&(file, role)) = loader.wanted.get(loader.units.all.len()) {
-        loader.add(file, role)?;
+        loader.add(file, role);
     }
     let units = Units { has_host: loader.context.has_host, ..loader.units };
     (!context.has_errors()).then_some(units)
@@ -84,16 +85,17 @@ struct Loader<'a, 'b> {
 }
 
 impl Loader<'_, '_> {
-    fn add(&mut self, mut file: FileId, role: Role) -> Option<()> {
+    fn add(&mut self, mut file: FileId, role: Role) {
         let path = self.context.sources[file].path.clone();
+        let mut tree = self.context.parse(file, parse);
         // Spans identify frames and reads, so a file in a second role needs spans of its own.
-        if self.wanted[..self.units.all.len()].iter().any(|(earlier, _)| *earlier == file) {
+        if tree.is_some() && self.wanted[..self.units.all.len()].iter().any(|(earlier, _)| *earlier == file) {
             file = self.context.add_text(&path, self.context.sources[file].bytes.clone());
+            tree = self.context.parse(file, parse);
         }
-        if self.context.has_errors() {
-            return None;
-        }
-        let mut tree = super::parse(self.context, file)?;
+        // An empty file stands in for one with errors, so that those of the other files are found too.
+        let body = Expr { node: ExprKind::Block(Vec::new()), span: Span::new(file, 0..0) };
+        let mut tree = tree.unwrap_or(File { metas: Metas::default(), body });
         define_test_value(&mut tree, file);
         let mut runs = Vec::new();
         tree.body.walk(&mut |expr| match &expr.node {
@@ -111,7 +113,6 @@ impl Loader<'_, '_> {
         }
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
         self.units.all.push(Unit { role, name, tree });
-        Some(())
     }
 
     fn want(&mut self, file: FileId, role: Role) -> Import {
@@ -125,7 +126,9 @@ impl Loader<'_, '_> {
     fn import(&mut self, path: &[Ident], at: Span) {
         let names: Vec<Name> = path.iter().map(|part| part.node.clone()).collect();
         let relative = names.iter().map(|name| &**name).collect::<PathBuf>().with_extension("noug");
-        let target = match (self.context.search(&relative, self.main, at), &names[..]) {
+        let folders = self.context.search_folders(self.main);
+        let found = folders.iter().find_map(|folder| self.context.load_module(&folder.join(&relative), "noug", at));
+        let target = match (found, &names[..]) {
             (Some(file), _) => self.want(file, Role::Module),
             (None, [name]) if library::is_module(name) => Import::Library(name.clone()),
             (None, [name]) if &**name == "host" && self.context.has_host => Import::Host,

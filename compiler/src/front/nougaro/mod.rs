@@ -10,19 +10,12 @@ mod resolve;
 mod token;
 
 use super::FrontEnd;
-use super::context::Context;
 use super::encoding::Encoding;
-use crate::source::FileId;
 
 pub const FRONT_END: FrontEnd = FrontEnd {
     name: "nougaro",
     extension: "noug",
     encoding: Encoding::Text,
-    show_tree: |context, file| parse(context, file).map(|tree| format!("{tree:#?}")),
+    show_tree: |context, file| context.parse(file, parser::parse).map(|tree| format!("{tree:#?}")),
     lower: |context, file| load::load(context, file).map(|units| lower::lower(&units)),
 };
-
-fn parse(context: &mut Context, file: FileId) -> Option<ast::File> {
-    let tree = parser::parse(file, &context.sources[file].bytes);
-    context.accept(tree)
-}

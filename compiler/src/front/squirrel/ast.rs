@@ -190,6 +190,21 @@ pub struct Function {
 }
 
 impl Function {
+    /// One without parameters or statements.
+    pub fn new(name: Option<Rc<str>>, span: Span) -> Self {
+        Self {
+            name,
+            environment: None,
+            parameters: Vec::new(),
+            defaults: Vec::new(),
+            vargv: None,
+            body: Vec::new(),
+            is_generator: false,
+            uses_base: false,
+            span,
+        }
+    }
+
     /// The parameters, and `vargv` if there is one.
     pub fn bindings(&self) -> impl Iterator<Item = &Binding> {
         self.parameters.iter().chain(&self.vargv)

@@ -1,240 +1,21 @@
-//! Squirrel's tokens. A line end is no token: it is a flag on the token that follows it.
+//! Cuts source text into tokens.
 
-use std::fmt;
-use std::rc::Rc;
-
-use super::ast::{Arithmetic, Text};
-use crate::front::cursor::Cursor;
+use super::token::Kind;
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::tokens::Token;
+use crate::front::syntax::{Cursor, Lexed, Vocabulary};
 use crate::source::FileId;
 
-#[derive(Clone, PartialEq, Debug)]
-pub enum Kind {
-    Name(Rc<str>),
-    Integer(i64),
-    Float(f32),
-    String(Text),
-    Keyword(Keyword),
-    Symbol(Symbol),
-    End,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Keyword {
-    Base,
-    Break,
-    Case,
-    Catch,
-    Class,
-    Clone,
-    Const,
-    Constructor,
-    Continue,
-    Default,
-    Delete,
-    Do,
-    Else,
-    Enum,
-    Extends,
-    False,
-    File,
-    For,
-    Foreach,
-    Function,
-    If,
-    In,
-    Instanceof,
-    Line,
-    Local,
-    Null,
-    Rawcall,
-    Resume,
-    Return,
-    Static,
-    Switch,
-    This,
-    Throw,
-    True,
-    Try,
-    Typeof,
-    While,
-    Yield,
-}
-
-const KEYWORDS: [(&str, Keyword); 38] = [
-    ("base", Keyword::Base),
-    ("break", Keyword::Break),
-    ("case", Keyword::Case),
-    ("catch", Keyword::Catch),
-    ("class", Keyword::Class),
-    ("clone", Keyword::Clone),
-    ("const", Keyword::Const),
-    ("constructor", Keyword::Constructor),
-    ("continue", Keyword::Continue),
-    ("default", Keyword::Default),
-    ("delete", Keyword::Delete),
-    ("do", Keyword::Do),
-    ("else", Keyword::Else),
-    ("enum", Keyword::Enum),
-    ("extends", Keyword::Extends),
-    ("false", Keyword::False),
-    ("__FILE__", Keyword::File),
-    ("for", Keyword::For),
-    ("foreach", Keyword::Foreach),
-    ("function", Keyword::Function),
-    ("if", Keyword::If),
-    ("in", Keyword::In),
-    ("instanceof", Keyword::Instanceof),
-    ("__LINE__", Keyword::Line),
-    ("local", Keyword::Local),
-    ("null", Keyword::Null),
-    ("rawcall", Keyword::Rawcall),
-    ("resume", Keyword::Resume),
-    ("return", Keyword::Return),
-    ("static", Keyword::Static),
-    ("switch", Keyword::Switch),
-    ("this", Keyword::This),
-    ("throw", Keyword::Throw),
-    ("true", Keyword::True),
-    ("try", Keyword::Try),
-    ("typeof", Keyword::Typeof),
-    ("while", Keyword::While),
-    ("yield", Keyword::Yield),
-];
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Symbol {
-    OpenParen,
-    CloseParen,
-    OpenBracket,
-    CloseBracket,
-    OpenBrace,
-    CloseBrace,
-    OpenAttributes,
-    CloseAttributes,
-    Comma,
-    Semicolon,
-    Colon,
-    DoubleColon,
-    Dot,
-    Ellipsis,
-    Question,
-    At,
-    Assign,
-    NewSlot,
-    Arithmetic(Arithmetic),
-    Compound(Arithmetic),
-    Increment,
-    Decrement,
-    Equal,
-    NotEqual,
-    Less,
-    LessOrEqual,
-    Greater,
-    GreaterOrEqual,
-    ThreeWay,
-    And,
-    Or,
-    Not,
-    BitAnd,
-    BitOr,
-    BitXor,
-    BitNot,
-    ShiftLeft,
-    ShiftRight,
-    ShiftRightUnsigned,
-}
-
-const SYMBOLS: [(&str, Symbol); 47] = [
-    ("(", Symbol::OpenParen),
-    (")", Symbol::CloseParen),
-    ("[", Symbol::OpenBracket),
-    ("]", Symbol::CloseBracket),
-    ("{", Symbol::OpenBrace),
-    ("}", Symbol::CloseBrace),
-    ("</", Symbol::OpenAttributes),
-    ("/>", Symbol::CloseAttributes),
-    (",", Symbol::Comma),
-    (";", Symbol::Semicolon),
-    (":", Symbol::Colon),
-    ("::", Symbol::DoubleColon),
-    (".", Symbol::Dot),
-    ("...", Symbol::Ellipsis),
-    ("?", Symbol::Question),
-    ("@", Symbol::At),
-    ("=", Symbol::Assign),
-    ("<-", Symbol::NewSlot),
-    ("+", Symbol::Arithmetic(Arithmetic::Add)),
-    ("-", Symbol::Arithmetic(Arithmetic::Subtract)),
-    ("*", Symbol::Arithmetic(Arithmetic::Multiply)),
-    ("/", Symbol::Arithmetic(Arithmetic::Divide)),
-    ("%", Symbol::Arithmetic(Arithmetic::Modulo)),
-    ("+=", Symbol::Compound(Arithmetic::Add)),
-    ("-=", Symbol::Compound(Arithmetic::Subtract)),
-    ("*=", Symbol::Compound(Arithmetic::Multiply)),
-    ("/=", Symbol::Compound(Arithmetic::Divide)),
-    ("%=", Symbol::Compound(Arithmetic::Modulo)),
-    ("++", Symbol::Increment),
-    ("--", Symbol::Decrement),
-    ("==", Symbol::Equal),
-    ("!=", Symbol::NotEqual),
-    ("<", Symbol::Less),
-    ("<=", Symbol::LessOrEqual),
-    (">", Symbol::Greater),
-    (">=", Symbol::GreaterOrEqual),
-    ("<=>", Symbol::ThreeWay),
-    ("&&", Symbol::And),
-    ("||", Symbol::Or),
-    ("!", Symbol::Not),
-    ("&", Symbol::BitAnd),
-    ("|", Symbol::BitOr),
-    ("^", Symbol::BitXor),
-    ("~", Symbol::BitNot),
-    ("<<", Symbol::ShiftLeft),
-    (">>", Symbol::ShiftRight),
-    (">>>", Symbol::ShiftRightUnsigned),
-];
-
-impl fmt::Display for Kind {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fn spelling<T: PartialEq>(table: &[(&'static str, T)], wanted: &T) -> &'static str {
-            table.iter().find(|(_, entry)| entry == wanted).map_or("", |(text, _)| text)
-        }
-        match self {
-            Self::Name(name) => write!(out, "`{name}`"),
-            Self::Integer(_) | Self::Float(_) => out.write_str("a number"),
-            Self::String(_) => out.write_str("a string"),
-            Self::Keyword(keyword) => write!(out, "`{}`", spelling(&KEYWORDS, keyword)),
-            Self::Symbol(symbol) => write!(out, "`{}`", spelling(&SYMBOLS, symbol)),
-            Self::End => out.write_str("the end of the file"),
-        }
-    }
-}
-
-pub struct Lexed {
-    pub tokens: Vec<Token<Kind>>,
-    /// The offsets of the tokens that come first on their lines, in order. A line end inside `/* */` does not count.
-    pub line_openers: Vec<u32>,
-}
-
-pub fn lex(file: FileId, bytes: &[u8]) -> Parsed<Lexed> {
-    let mut cursor = Cursor::new(file, bytes);
+/// Also gives the offsets of the tokens that come first on their lines. A line end inside `/* */` does not count.
+pub fn lex(file: FileId, bytes: &[u8]) -> (Lexed<Kind>, Vec<u32>) {
+    let (mut cursor, mut lexed, mut line_openers) = (Cursor::new(file, bytes), Lexed::default(), Vec::new());
     cursor.eat("\u{FEFF}");
-    let mut lexed = Lexed { tokens: Vec::new(), line_openers: Vec::new() };
-    loop {
-        let opens_line = skip_blanks(&mut cursor)?;
+    while lexed.tokens.last().is_none_or(|last| last.kind != Kind::EndOfFile) {
+        let opens_line = skip_blanks(&mut cursor);
         let start = cursor.offset();
-        let kind = token(&mut cursor)?;
-        if opens_line {
-            lexed.line_openers.push(start as u32);
-        }
-        let is_last = kind == Kind::End;
-        lexed.tokens.push(Token { kind, span: cursor.span_from(start) });
-        if is_last {
-            return Ok(lexed);
-        }
+        line_openers.extend((opens_line == Ok(true)).then_some(start as u32));
+        lexed.push(opens_line.and_then(|_| token(&mut cursor)), start, &mut cursor);
     }
+    (lexed, line_openers)
 }
 
 /// Moves past spaces and comments, and tells whether a line ended among them.
@@ -244,7 +25,7 @@ fn skip_blanks(cursor: &mut Cursor) -> Parsed<bool> {
         line_ended |= cursor.eat_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n')).contains(&b'\n');
         let start = cursor.offset();
         if cursor.eat("//") || cursor.eat("#") {
-            cursor.eat_while(|byte| byte != b'\n');
+            cursor.skip_line();
         } else if cursor.eat("/*") {
             let opening = cursor.span_from(start);
             while !cursor.eat("*/") {
@@ -261,13 +42,9 @@ fn skip_blanks(cursor: &mut Cursor) -> Parsed<bool> {
 fn token(cursor: &mut Cursor) -> Parsed<Kind> {
     let start = cursor.offset();
     match cursor.peek() {
-        None => Ok(Kind::End),
+        None => Ok(Kind::EndOfFile),
         Some(b'0'..=b'9') => number(cursor),
-        Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => {
-            let word = cursor.eat_word();
-            let keyword = KEYWORDS.iter().find(|(text, _)| *text == word);
-            Ok(keyword.map_or_else(|| Kind::Name(word.into()), |(_, keyword)| Kind::Keyword(*keyword)))
-        }
+        Some(b'a'..=b'z' | b'A'..=b'Z' | b'_') => Ok(Kind::of_word(cursor.eat_word())),
         Some(b'"') => Ok(Kind::String(quoted(cursor, b'"')?.into())),
         Some(b'\'') => match quoted(cursor, b'\'')?[..] {
             [byte] => Ok(Kind::Integer((byte as i8).into())),
@@ -276,7 +53,7 @@ fn token(cursor: &mut Cursor) -> Parsed<Kind> {
                 .fail(),
         },
         Some(b'@') if cursor.peek_at(1) == Some(b'"') => verbatim(cursor),
-        Some(_) => cursor.eat_longest(&SYMBOLS).map(Kind::Symbol).ok_or_else(|| cursor.stray_character().into()),
+        Some(_) => cursor.eat_longest(Kind::SYMBOLS).ok_or_else(|| cursor.stray_character().into()),
     }
 }
 
@@ -330,9 +107,9 @@ fn quoted(cursor: &mut Cursor, quote: u8) -> Parsed<Vec<u8>> {
         match cursor.peek() {
             Some(b'\\') => escape(cursor, &mut bytes)?,
             Some(b'\n') | None => {
-                return Diagnostic::error(cursor.span_from(start), "this string is not closed on its line")
-                    .with_hint("only a verbatim string, `@\"...\"`, may span lines")
-                    .fail();
+                let error = cursor.unclosed_on_line(cursor.span_from(start), "string");
+                let hint = error.hint.clone().unwrap_or("only a verbatim string, `@\"...\"`, may span lines".into());
+                return error.with_hint(hint).fail();
             }
             Some(_) => {
                 cursor.bump();

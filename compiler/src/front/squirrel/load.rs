@@ -2,7 +2,8 @@
 //!
 //! The order matters, since each unit sees the constants of those before it.
 
-use std::path::Path;
+use std::ffi::OsStr;
+use std::os::unix::ffi::OsStrExt;
 use std::rc::Rc;
 
 use indexmap::IndexMap;
@@ -10,9 +11,10 @@ use rustc_hash::FxHashMap;
 
 use super::ast::{Constant, Function, Literal, Text};
 use super::parser::parse;
-use super::resolve::{GlobalCall, Survey, Watched, resolve};
+use super::resolve::{GlobalCall, Watched, resolve};
+use super::survey::Survey;
 use crate::front::context::Context;
-use crate::front::diagnostic::{Diagnostic, Parsed};
+use crate::front::diagnostic::{Checked, Diagnostic, Severity};
 use crate::source::{FileId, Span};
 
 const BYTECODE_MARK: &[u8] = &[0xFA, 0xFA];
@@ -66,7 +68,7 @@ struct Loader<'a, 'b> {
 }
 
 impl Loader<'_, '_> {
-    fn unit(&mut self, file: FileId, name: Text) -> Parsed<Unit> {
+    fn unit(&mut self, file: FileId, name: Text) -> Checked<Unit> {
         let mut tree = parse(file, &self.context.sources[file])?;
         let resolved = resolve(&mut tree, &mut self.survey)?;
         self.calls.extend(resolved.global_calls.into_iter().rev());
@@ -108,7 +110,7 @@ impl Loader<'_, '_> {
             }
             Origin::File(path) => {
                 let shown = String::from_utf8_lossy(path);
-                let Some(file) = self.context.search(Path::new(&*shown), self.main, at) else {
+                let Some(file) = self.context.search(OsStr::from_bytes(path).as_ref(), self.main, at) else {
                     let warning = Diagnostic::warning(at, format!("there is no file `{shown}`, so this call throws"));
                     self.context.report(warning.with_hint("a path is relative to the folder of the main file"));
                     return Some(Err("cannot open the file".into()));
@@ -121,10 +123,11 @@ impl Loader<'_, '_> {
                 (file, path)
             }
         };
-        Some(self.unit(file, name.clone()).map_err(|error| {
-            let warning = Diagnostic::warning(error.at, error.message.clone());
-            self.context.report(warning.with_related(at, "so this call throws"));
-            error.message
+        Some(self.unit(file, name.clone()).map_err(|errors| {
+            let thrown = errors[0].message.clone();
+            let warnings = errors.into_iter().map(|error| Diagnostic { severity: Severity::Warning, ..error });
+            self.context.diagnostics.extend(warnings.map(|warning| warning.with_related(at, "so this call throws")));
+            thrown
         }))
     }
 }

@@ -7,6 +7,8 @@ mod load;
 mod lower;
 mod parser;
 mod resolve;
+mod survey;
+mod token;
 
 use super::FrontEnd;
 use super::encoding::Encoding;
@@ -15,9 +17,6 @@ pub const FRONT_END: FrontEnd = FrontEnd {
     name: "squirrel",
     extension: "nut",
     encoding: Encoding::Bytes,
-    show_tree: |context, file| {
-        let tree = parser::parse(file, &context.sources[file]);
-        context.accept(tree).map(|tree| format!("{:#?}", tree.body))
-    },
+    show_tree: |context, file| context.parse(file, parser::parse).map(|tree| format!("{:#?}", tree.body)),
     lower: |context, file| load::load(context, file).map(|units| lower::lower(&units, context)),
 };

@@ -7,16 +7,20 @@ use cranelift_entity::EntityRef;
 use super::ast::{
     Annotation, AnnotationKind, Expr, ExprKind, Function, Ident, Loop, LoopHeader, Name, Node, NodeId, Slot,
 };
+use super::lexer::lex;
 use super::token::Kind;
-use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::tokens::{self, Parser as _, Token, Tokens};
-use crate::source::Span;
+use crate::front::diagnostic::{Checked, Diagnostic, Parsed};
+use crate::front::syntax::{self, Parser as _, Token, Tokens, Vocabulary};
+use crate::source::{FileId, SourceFile, Span};
 
-pub fn parse(tokens: Vec<Token<Kind>>) -> Parsed<Expr> {
-    let mut parser = Parser { tokens: Tokens::new(tokens), node_count: 0, last_end: 0 };
-    let start = parser.tokens.span();
-    let lines = parser.lines(&Kind::EndOfFile, Parser::top_level_line)?;
-    Ok(parser.node(start, ExprKind::Block(lines)))
+pub fn parse(file: FileId, source: &SourceFile) -> Checked<Expr> {
+    let tokens = Tokens::new(lex(file, &source.bytes), &source.bytes);
+    let tree = Parser { tokens, node_count: 0, last_end: 0 }.parse_file(|parser| {
+        let start = parser.tokens.span();
+        let lines = parser.lines(&Kind::EndOfFile, Parser::top_level_line)?;
+        Ok(parser.node(start, ExprKind::Block(lines)))
+    });
+    tree.map_err(super::classified)
 }
 
 struct Parser {
@@ -26,11 +30,22 @@ struct Parser {
     last_end: u32,
 }
 
-impl tokens::Parser for Parser {
+impl syntax::Parser for Parser {
     type Kind = Kind;
+
+    const CONTINUATIONS: &[&str] = &[];
 
     fn tokens(&mut self) -> &mut Tokens<Kind> {
         &mut self.tokens
+    }
+
+    fn statement_length(tokens: &[Token<Kind>], least: usize) -> Option<usize> {
+        let mut depth = 0;
+        let ends_line = |(token, length): (&Token<Kind>, usize)| {
+            depth += i32::from(token.kind == Kind::Indent) - i32::from(token.kind == Kind::Dedent);
+            (token.kind == Kind::Newline && depth <= 0 && length >= least).then_some(length)
+        };
+        tokens.iter().zip(1..).find_map(ends_line).or(Some(tokens.len()))
     }
 }
 
@@ -38,8 +53,7 @@ impl Parser {
     fn lines<T>(&mut self, end: &Kind, line: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut lines = Vec::new();
         while !self.tokens.eat(end) {
-            lines.push(line(self)?);
-            self.end_of_line()?;
+            lines.extend(self.recovering(|this| line(this).and_then(|line| this.end_of_line().map(|()| line)))?);
         }
         Ok(lines)
     }

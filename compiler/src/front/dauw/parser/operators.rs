@@ -5,7 +5,7 @@ use crate::front::dauw::ErrorClass;
 use crate::front::dauw::ast::{BinaryOp, Expr, ExprKind, Ident, Literal, LogicalOp, UnaryOp};
 use crate::front::dauw::token::Kind;
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::tokens::Parser as _;
+use crate::front::syntax::{Parser as _, Vocabulary};
 use crate::source::Span;
 
 /// From the loosest to the tightest.

@@ -3,7 +3,7 @@
 use super::facts::Fact;
 use super::terms::{PRESENT, Term};
 use super::{Lowerer, ops};
-use crate::front::diagnostic::Diagnostic;
+use crate::front::diagnostic::{Diagnostic, MOST_SHOWN};
 use crate::front::jstar::ast::{ExprKind, Name};
 use crate::front::jstar::modules::{ModuleId, Origin};
 use crate::ir::{CellId, Const, Lowering, Tag, TagSet};
@@ -48,6 +48,7 @@ impl Lowerer<'_, '_> {
         }
         let declared = [global.module, ModuleId::CORE].into_iter().flat_map(|module| self.public_names(module));
         let candidates = declared.map(|name| &**name).chain(self.place.scopes.names());
+        let candidates = (self.errors.len() < MOST_SHOWN).then_some(candidates).into_iter().flatten();
         self.errors.push(Diagnostic::error(at, format!("`{name}` is not declared")).with_similar(name, candidates));
         None
     }

@@ -107,10 +107,10 @@ impl Lowerer<'_, '_> {
 
     /// `std.eval(text)`. What would be a build error in a file is raised when the call is reached.
     pub(super) fn evaluate(&mut self, text: &[u8], at: Span) -> Term {
-        let tree = self
-            .evaluated
-            .entry(at)
-            .or_insert_with(|| parse(self.context.add_text("<eval>", text.into()), text).ok().map(Rc::new));
+        let tree = self.evaluated.entry(at).or_insert_with(|| {
+            let file = self.context.add_text("<eval>", text.into());
+            parse(file, &self.context.sources[file]).ok().map(Rc::new)
+        });
         let earlier_errors = self.errors.len();
         let function = tree.clone().map(|tree| {
             let function =

@@ -48,8 +48,8 @@ pub fn lower(context: &mut Context, main: FileId) -> Option<Program> {
         let (program, errors) = Lowerer::new(context, &mut survey).program();
         if survey.size() == known {
             let mut reported = FxHashSet::default();
-            context.diagnostics.extend(errors.into_iter().filter(|error| reported.insert(error.at)));
-            return (!context.has_errors()).then_some(program);
+            let errors: Vec<_> = errors.into_iter().filter(|error| reported.insert(error.at)).collect();
+            return context.accept(if errors.is_empty() { Ok(program) } else { Err(errors) });
         }
     }
     None

@@ -7,7 +7,8 @@ use crate::front::diagnostic::{Diagnostic, Parsed};
 use crate::front::jstar::ast::{
     Body, CONSTRUCTOR, Class, Declaration, Declared, Expr, ExprKind, Function, Literal, Method, Pattern, Traits,
 };
-use crate::front::jstar::lexer::Kind;
+use crate::front::jstar::token::Kind;
+use crate::front::syntax::Parser as _;
 use crate::source::Span;
 
 impl Parser {
@@ -67,7 +68,7 @@ impl Parser {
         let mut methods = Vec::new();
         self.skip_newlines();
         while !matches!(self.tokens.peek(), Kind::End | Kind::EndOfFile) {
-            methods.push(self.method()?);
+            methods.extend(self.recovering(Self::method)?);
             self.skip_newlines();
         }
         self.tokens.expect_closing(&Kind::End, opening)?;

@@ -3,8 +3,8 @@
 use super::Parser;
 use crate::front::diagnostic::{Diagnostic, Parsed};
 use crate::front::jstar::ast::{Binary, Entry, Expr, ExprKind, Item, Literal, Statement, StatementKind, Unary};
-use crate::front::jstar::lexer::Kind;
-use crate::front::tokens::Parser as _;
+use crate::front::jstar::token::Kind;
+use crate::front::syntax::Parser as _;
 
 /// The target of `+=` and its like runs twice, so its code is made twice.
 const MOST_DOUBLINGS: usize = 8;
@@ -104,6 +104,7 @@ impl Parser {
         }
         self.doublings = beside.max(within + usize::from(operator.is_some()));
         if self.doublings > MOST_DOUBLINGS {
+            self.doublings = 0;
             let message = format!("compound assignments lie more than {MOST_DOUBLINGS} deep in each other's targets");
             return Diagnostic::error(self.tokens.span(), message).with_hint("use a variable for the index").fail();
         }

@@ -5,15 +5,18 @@ mod expressions;
 mod statements;
 
 use super::ast::{Body, Identifier, Traits};
-use super::lexer::{Kind, lex};
-use crate::front::diagnostic::Parsed;
-use crate::front::tokens::{self, Tokens};
-use crate::source::{FileId, Span};
+use super::lexer::lex;
+use super::token::Kind;
+use crate::front::diagnostic::{Checked, Parsed};
+use crate::front::syntax::{self, Parser as _, Tokens};
+use crate::source::{FileId, SourceFile, Span};
 
-pub fn parse(file: FileId, bytes: &[u8]) -> Parsed<Body> {
-    let mut parser = Parser { tokens: Tokens::new(lex(file, bytes)?), traits: Traits::default(), doublings: 0 };
-    let body = parser.block()?;
-    if parser.tokens.at(&Kind::EndOfFile) { Ok(body) } else { parser.tokens.unexpected("a statement").fail() }
+pub fn parse(file: FileId, source: &SourceFile) -> Checked<Body> {
+    let tokens = Tokens::new(lex(file, &source.bytes), &source.bytes);
+    Parser { tokens, traits: Traits::default(), doublings: 0 }.parse_file(|parser| {
+        let body = parser.block()?;
+        if parser.tokens.at(&Kind::EndOfFile) { Ok(body) } else { parser.tokens.unexpected("a statement").fail() }
+    })
 }
 
 struct Parser {
@@ -24,8 +27,10 @@ struct Parser {
     doublings: usize,
 }
 
-impl tokens::Parser for Parser {
+impl syntax::Parser for Parser {
     type Kind = Kind;
+
+    const CONTINUATIONS: &[&str] = &["elif", "else", "end", "ensure", "except"];
 
     fn tokens(&mut self) -> &mut Tokens<Kind> {
         &mut self.tokens

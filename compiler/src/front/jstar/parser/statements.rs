@@ -5,8 +5,8 @@ use crate::front::diagnostic::{Diagnostic, Parsed};
 use crate::front::jstar::ast::{
     Body, Declaration, Declared, ExprKind, Handler, Identifier, Import, Imported, Statement, StatementKind,
 };
-use crate::front::jstar::lexer::Kind;
-use crate::front::tokens::Parser as _;
+use crate::front::jstar::token::Kind;
+use crate::front::syntax::Parser as _;
 use crate::source::Span;
 
 impl Parser {
@@ -15,7 +15,8 @@ impl Parser {
         self.skip_newlines();
         while !self.at_block_end() {
             let span = self.tokens.span();
-            body.push(Statement { kind: self.nested(Self::statement)?, span });
+            let kind = self.recovering(|parser| parser.nested(Self::statement))?;
+            body.extend(kind.map(|kind| Statement { kind, span }));
             self.skip_newlines();
         }
         Ok(body)

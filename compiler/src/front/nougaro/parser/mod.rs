@@ -6,16 +6,15 @@ mod operators;
 use num_bigint::BigInt;
 
 use super::ast::{BinaryOp, Expr, ExprKind, File, Function, Ident, Lookup, Loop, LoopKind, Name, Number, Target};
-use super::lexer::tokenize;
+use super::lexer::lex;
 use super::token::Kind;
-use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::tokens::{self, Parser as _, Tokens};
-use crate::source::{FileId, Span};
+use crate::front::diagnostic::{Checked, Diagnostic, Parsed};
+use crate::front::syntax::{self, Parser as _, Tokens, Vocabulary};
+use crate::source::{FileId, SourceFile, Span};
 
-pub fn parse(file: FileId, source: &[u8]) -> Parsed<File> {
-    let (tokens, metas) = tokenize(file, source)?;
-    let mut parser = Parser { tokens: Tokens::new(tokens) };
-    let body = parser.statements(&[])?;
+pub fn parse(file: FileId, source: &SourceFile) -> Checked<File> {
+    let (lexed, metas) = lex(file, &source.bytes);
+    let body = Parser { tokens: Tokens::new(lexed, &source.bytes) }.parse_file(|parser| parser.statements(&[]))?;
     Ok(File { metas, body })
 }
 
@@ -23,8 +22,10 @@ struct Parser {
     tokens: Tokens<Kind>,
 }
 
-impl tokens::Parser for Parser {
+impl syntax::Parser for Parser {
     type Kind = Kind;
+
+    const CONTINUATIONS: &[&str] = &["elif", "else", "end", "then"];
 
     fn tokens(&mut self) -> &mut Tokens<Kind> {
         &mut self.tokens
@@ -87,10 +88,14 @@ impl Parser {
         let at_end = |parser: &Self| parser.tokens.at(&Kind::EndOfFile) || enders.contains(parser.tokens.peek());
         let mut statements = Vec::new();
         while !at_end(self) {
-            statements.push(self.statement()?);
-            if !at_end(self) && !self.tokens.at(&Kind::Newline) {
-                return self.unended_statement().fail();
-            }
+            statements.extend(self.recovering(|parser| {
+                let statement = parser.statement()?;
+                if at_end(parser) || parser.tokens.at(&Kind::Newline) {
+                    Ok(statement)
+                } else {
+                    parser.unended_statement().fail()
+                }
+            })?);
             self.skip_newlines();
         }
         Ok(self.finish(start, ExprKind::Block(statements)))
@@ -345,10 +350,11 @@ impl Parser {
     fn class(&mut self, opening: Span) -> Parsed<ExprKind> {
         let name = self.optional_name();
         let parent = self.after(&Kind::OpenParen, |parser| {
+            let bracket = parser.tokens.previous().span;
             parser.skip_newlines();
             let parent = parser.optional_name();
             parser.skip_newlines();
-            parser.tokens.expect(&Kind::CloseParen)?;
+            parser.tokens.expect_closing(&Kind::CloseParen, bracket)?;
             Ok(parent)
         })?;
         Ok(ExprKind::Class { name, parent: parent.flatten(), body: Box::new(self.definition_body(opening)?) })

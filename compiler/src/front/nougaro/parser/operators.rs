@@ -7,7 +7,7 @@ use super::Parser;
 use crate::front::diagnostic::{Diagnostic, Parsed};
 use crate::front::nougaro::ast::{BinaryOp, Expr, ExprKind, Item, Lookup, Number, UnaryOp};
 use crate::front::nougaro::token::Kind;
-use crate::front::tokens::Parser as _;
+use crate::front::syntax::Parser as _;
 use crate::source::Span;
 
 type Rule = fn(&mut Parser) -> Parsed<Expr>;
@@ -129,6 +129,7 @@ impl Parser {
     fn lookup(&mut self) -> Parsed<Lookup> {
         let mut lookup = Lookup::of(self.name()?);
         while lookup.otherwise.is_none() && self.tokens.eat(&Kind::Question) {
+            self.tokens.check_chain(lookup.names.len())?;
             match self.optional_name() {
                 Some(name) => lookup.names.push(name),
                 None => lookup.otherwise = Some(self.boxed_expression()?),

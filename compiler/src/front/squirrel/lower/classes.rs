@@ -4,7 +4,7 @@ use super::places::Key;
 use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Class, Expr, ExprKind, Member};
 use crate::front::squirrel::library::is_arithmetic_metamethod;
-use crate::front::squirrel::resolve::Holder;
+use crate::front::squirrel::survey::Holder;
 use crate::ir::Operand;
 use crate::source::Span;
 

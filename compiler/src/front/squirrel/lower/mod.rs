@@ -20,7 +20,7 @@ use self::functions::Activation;
 use self::tables::Shape;
 use super::ast::{Literal, LocalId, Text};
 use super::load::Units;
-use super::resolve::Survey;
+use super::survey::Survey;
 use crate::front::context::Context;
 use crate::ir::{Builder, CellId, Const, Conventions, FunctionId, Lowering, Op, Operand, Program, Signature, Variable};
 use crate::ops::squirrel as ops;

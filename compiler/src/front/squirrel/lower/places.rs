@@ -4,7 +4,7 @@ use super::expressions::Held;
 use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Arithmetic, Assignment, Binary, Expr, ExprKind, Text};
 use crate::front::squirrel::library::{is_arithmetic_metamethod, methods_named};
-use crate::front::squirrel::resolve::Holder;
+use crate::front::squirrel::survey::Holder;
 use crate::ir::{Const, Operand, Prim, Variable};
 use crate::source::Span;
 

@@ -4,7 +4,7 @@ use std::mem;
 
 use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Binding, Expr, Stmt, StmtKind};
-use crate::front::squirrel::resolve::Holder;
+use crate::front::squirrel::survey::Holder;
 use crate::ir::{Block, Operand};
 use crate::ops::support;
 

@@ -7,7 +7,7 @@ use super::expressions::Held;
 use super::places::Owner;
 use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Expr, ExprKind, Slot, Text};
-use crate::front::squirrel::resolve::Holder;
+use crate::front::squirrel::survey::Holder;
 use crate::ir::{Const, Operand};
 use crate::ops::support;
 

@@ -9,8 +9,8 @@ use crate::front::squirrel::ast::{
     Arithmetic, Assignment, Binary, Call, Class, Expr, ExprKind, Fixity, Function, Literal, Logical, Member, Slot,
     Stmt, StmtKind, Unary,
 };
-use crate::front::squirrel::lexer::{Keyword, Kind, Symbol};
-use crate::front::tokens::Parser as _;
+use crate::front::squirrel::token::Kind;
+use crate::front::syntax::Parser as _;
 use crate::source::Span;
 
 enum Infix {
@@ -21,27 +21,25 @@ enum Infix {
 /// The operator that a token stands for between two operands, and how tightly it binds.
 fn infix(token: &Kind) -> Option<(u8, Infix)> {
     let (tightness, operator) = match token {
-        Kind::Symbol(Symbol::Or) => return Some((1, Infix::Logical(Logical::Or))),
-        Kind::Symbol(Symbol::And) => return Some((2, Infix::Logical(Logical::And))),
-        Kind::Symbol(Symbol::BitOr) => (3, Binary::BitOr),
-        Kind::Symbol(Symbol::BitXor) => (4, Binary::BitXor),
-        Kind::Symbol(Symbol::BitAnd) => (5, Binary::BitAnd),
-        Kind::Symbol(Symbol::Equal) => (6, Binary::Equal),
-        Kind::Symbol(Symbol::NotEqual) => (6, Binary::NotEqual),
-        Kind::Symbol(Symbol::ThreeWay) => (6, Binary::ThreeWay),
-        Kind::Symbol(Symbol::Less) => (7, Binary::Less),
-        Kind::Symbol(Symbol::LessOrEqual) => (7, Binary::LessOrEqual),
-        Kind::Symbol(Symbol::Greater) => (7, Binary::Greater),
-        Kind::Symbol(Symbol::GreaterOrEqual) => (7, Binary::GreaterOrEqual),
-        Kind::Keyword(Keyword::In) => (7, Binary::In),
-        Kind::Keyword(Keyword::Instanceof) => (7, Binary::Instanceof),
-        Kind::Symbol(Symbol::ShiftLeft) => (8, Binary::ShiftLeft),
-        Kind::Symbol(Symbol::ShiftRight) => (8, Binary::ShiftRight),
-        Kind::Symbol(Symbol::ShiftRightUnsigned) => (8, Binary::ShiftRightUnsigned),
-        Kind::Symbol(Symbol::Arithmetic(sum @ (Arithmetic::Add | Arithmetic::Subtract))) => {
-            (9, Binary::Arithmetic(*sum))
-        }
-        Kind::Symbol(Symbol::Arithmetic(product)) => (10, Binary::Arithmetic(*product)),
+        Kind::Or => return Some((1, Infix::Logical(Logical::Or))),
+        Kind::And => return Some((2, Infix::Logical(Logical::And))),
+        Kind::BitOr => (3, Binary::BitOr),
+        Kind::BitXor => (4, Binary::BitXor),
+        Kind::BitAnd => (5, Binary::BitAnd),
+        Kind::Equal => (6, Binary::Equal),
+        Kind::NotEqual => (6, Binary::NotEqual),
+        Kind::ThreeWay => (6, Binary::ThreeWay),
+        Kind::Less => (7, Binary::Less),
+        Kind::LessOrEqual => (7, Binary::LessOrEqual),
+        Kind::Greater => (7, Binary::Greater),
+        Kind::GreaterOrEqual => (7, Binary::GreaterOrEqual),
+        Kind::In => (7, Binary::In),
+        Kind::Instanceof => (7, Binary::Instanceof),
+        Kind::ShiftLeft => (8, Binary::ShiftLeft),
+        Kind::ShiftRight => (8, Binary::ShiftRight),
+        Kind::ShiftRightUnsigned => (8, Binary::ShiftRightUnsigned),
+        Kind::Arithmetic(sum @ (Arithmetic::Add | Arithmetic::Subtract)) => (9, Binary::Arithmetic(*sum)),
+        Kind::Arithmetic(product) => (10, Binary::Arithmetic(*product)),
         _ => return None,
     };
     Some((tightness, Infix::Binary(operator)))
@@ -51,12 +49,12 @@ impl Parser<'_> {
     /// Expressions joined by commas.
     pub(super) fn sequence(&mut self) -> Parsed<Expr> {
         let first = self.expression()?;
-        if !self.at(Symbol::Comma) {
+        if !self.at(Kind::Comma) {
             return Ok(first);
         }
         let start = first.span;
         let mut parts = vec![first];
-        while self.eat(Symbol::Comma) {
+        while self.eat(Kind::Comma) {
             parts.push(self.expression()?);
         }
         Ok(self.finish(start, ExprKind::Sequence(parts)))
@@ -69,16 +67,16 @@ impl Parser<'_> {
     fn assignment_or_conditional(&mut self) -> Parsed<Expr> {
         let left = self.binary(0)?;
         let start = left.span;
-        if self.eat(Symbol::Question) {
+        if self.eat(Kind::Question) {
             let then = self.expression()?.into();
-            self.expect(Symbol::Colon)?;
+            self.expect(Kind::Colon)?;
             let otherwise = self.expression()?.into();
             return Ok(self.finish(start, ExprKind::Conditional { condition: left.into(), then, otherwise }));
         }
         let how = match self.tokens.peek() {
-            Kind::Symbol(Symbol::Assign) => Assignment::Set,
-            Kind::Symbol(Symbol::NewSlot) => Assignment::NewSlot,
-            Kind::Symbol(Symbol::Compound(operator)) => Assignment::Compound(*operator),
+            Kind::Assign => Assignment::Set,
+            Kind::NewSlot => Assignment::NewSlot,
+            Kind::Compound(operator) => Assignment::Compound(*operator),
             _ => return Ok(left),
         };
         self.tokens.bump();
@@ -94,7 +92,7 @@ impl Parser<'_> {
             length += 1;
             self.tokens.check_chain(length)?;
             let token = self.tokens.bump();
-            if self.at(Symbol::Assign) && self.tokens.span().start == token.span.end {
+            if self.at(Kind::Assign) && self.tokens.span().start == token.span.end {
                 return Diagnostic::error(self.tokens.span_from(token.span), "this is not an assignment operator")
                     .with_hint("only `+`, `-`, `*`, `/` and `%` combine with `=`")
                     .fail();
@@ -117,11 +115,11 @@ impl Parser<'_> {
             length += 1;
             self.tokens.check_chain(length)?;
             operand = match self.tokens.peek() {
-                Kind::Symbol(Symbol::Dot) => {
+                Kind::Dot => {
                     self.tokens.bump();
                     index(operand, self.key()?)
                 }
-                Kind::Symbol(Symbol::OpenBracket) => {
+                Kind::OpenBracket => {
                     if self.at_line_start() {
                         return Diagnostic::error(self.tokens.span(), "a line cannot begin with `[` after a value")
                             .with_hint("end the line before with `;` or `,`, or move an index up to that line")
@@ -129,16 +127,16 @@ impl Parser<'_> {
                     }
                     let opening = self.tokens.bump().span;
                     let key = self.expression()?.into();
-                    self.close(Symbol::CloseBracket, opening)?;
+                    self.close(Kind::CloseBracket, opening)?;
                     self.finish(start, ExprKind::Index { object: operand.into(), key })
                 }
-                Kind::Symbol(Symbol::OpenParen) => {
+                Kind::OpenParen => {
                     let arguments = self.arguments()?;
                     let call = Call { callee: operand, this: None, arguments, initializers: self.initializers()? };
                     self.finish(start, ExprKind::Call(call.into()))
                 }
-                Kind::Symbol(step @ (Symbol::Increment | Symbol::Decrement)) if !self.at_line_start() => {
-                    let by = if *step == Symbol::Increment { 1 } else { -1 };
+                step @ (Kind::Increment | Kind::Decrement) if !self.at_line_start() => {
+                    let by = if *step == Kind::Increment { 1 } else { -1 };
                     self.tokens.bump();
                     let step = ExprKind::Step { by, fixity: Fixity::Postfix, target: operand.into() };
                     return Ok(self.finish(start, step));
@@ -149,11 +147,11 @@ impl Parser<'_> {
     }
 
     fn arguments(&mut self) -> Parsed<Vec<Expr>> {
-        let opening = self.expect(Symbol::OpenParen)?;
+        let opening = self.expect(Kind::OpenParen)?;
         let mut arguments = Vec::new();
-        while self.has_more(Symbol::CloseParen, opening)? {
+        while self.has_more(&Kind::CloseParen, opening)? {
             arguments.push(self.expression()?);
-            if self.eat(Symbol::Comma) && self.at(Symbol::CloseParen) {
+            if self.eat(Kind::Comma) && self.at(Kind::CloseParen) {
                 let error = self.tokens.unexpected("an argument");
                 return error.with_related(self.tokens.previous().span, "a call cannot end in a comma").fail();
             }
@@ -164,10 +162,10 @@ impl Parser<'_> {
     fn initializers(&mut self) -> Parsed<Vec<Slot>> {
         let opening = self.tokens.span();
         let mut slots = Vec::new();
-        if self.eat(Symbol::OpenBrace) {
-            while self.has_more(Symbol::CloseBrace, opening)? {
+        if self.eat(Kind::OpenBrace) {
+            while self.has_more(&Kind::CloseBrace, opening)? {
                 slots.push(self.assigned_slot()?);
-                self.eat(Symbol::Comma);
+                self.eat(Kind::Comma);
             }
         }
         Ok(slots)
@@ -180,39 +178,33 @@ impl Parser<'_> {
             Kind::Integer(value) => ExprKind::Literal(Literal::Integer(value)),
             Kind::Float(value) => ExprKind::Literal(Literal::Float(value)),
             Kind::String(text) => ExprKind::Literal(Literal::String(text)),
-            Kind::Keyword(Keyword::Null) => ExprKind::Literal(Literal::Null),
-            Kind::Keyword(Keyword::True) => ExprKind::Literal(Literal::Bool(true)),
-            Kind::Keyword(Keyword::False) => ExprKind::Literal(Literal::Bool(false)),
-            Kind::Keyword(Keyword::Line) => {
-                ExprKind::Literal(Literal::Integer(self.source.line_at(start.start).into()))
-            }
-            Kind::Keyword(Keyword::File) => key_named(&self.source.path.to_string_lossy(), start).kind,
-            Kind::Keyword(Keyword::Constructor) => ExprKind::Name("constructor".into()),
-            Kind::Keyword(Keyword::This) => ExprKind::This,
-            Kind::Keyword(Keyword::Base) => ExprKind::Base,
-            Kind::Keyword(Keyword::Function) => return self.function(start, None),
-            Kind::Keyword(Keyword::Class) => self.class()?,
-            Kind::Keyword(Keyword::Rawcall) => self.rawcall(start)?,
-            Kind::Keyword(Keyword::Typeof) => ExprKind::Unary(Unary::Typeof, self.operand()?),
-            Kind::Keyword(Keyword::Clone) => ExprKind::Unary(Unary::Clone, self.operand()?),
-            Kind::Keyword(Keyword::Resume) => ExprKind::Unary(Unary::Resume, self.operand()?),
-            Kind::Keyword(Keyword::Delete) => ExprKind::Delete(self.operand()?),
-            Kind::Symbol(Symbol::Not) => ExprKind::Unary(Unary::Not, self.operand()?),
-            Kind::Symbol(Symbol::BitNot) => self.folding_prefix(Unary::BitNot)?,
-            Kind::Symbol(Symbol::Arithmetic(Arithmetic::Subtract)) => self.folding_prefix(Unary::Negate)?,
-            Kind::Symbol(Symbol::Increment) => {
-                ExprKind::Step { by: 1, fixity: Fixity::Prefix, target: self.operand()? }
-            }
-            Kind::Symbol(Symbol::Decrement) => {
-                ExprKind::Step { by: -1, fixity: Fixity::Prefix, target: self.operand()? }
-            }
-            Kind::Symbol(Symbol::DoubleColon) => index(Expr { kind: ExprKind::Root, span: start }, self.key()?).kind,
-            Kind::Symbol(Symbol::At) => return self.function_with(start, None, Self::lambda_body),
-            Kind::Symbol(Symbol::OpenBrace) => ExprKind::Table(self.table(start, Symbol::CloseBrace)?),
-            Kind::Symbol(Symbol::OpenBracket) => self.array(start)?,
-            Kind::Symbol(Symbol::OpenParen) => {
+            Kind::Null => ExprKind::Literal(Literal::Null),
+            Kind::True => ExprKind::Literal(Literal::Bool(true)),
+            Kind::False => ExprKind::Literal(Literal::Bool(false)),
+            Kind::Line => ExprKind::Literal(Literal::Integer(self.source.line_at(start.start).into())),
+            Kind::File => key_named(&self.source.path.to_string_lossy(), start).kind,
+            Kind::Constructor => ExprKind::Name("constructor".into()),
+            Kind::This => ExprKind::This,
+            Kind::Base => ExprKind::Base,
+            Kind::Function => return self.function(start, None),
+            Kind::Class => self.class()?,
+            Kind::Rawcall => self.rawcall(start)?,
+            Kind::Typeof => ExprKind::Unary(Unary::Typeof, self.operand()?),
+            Kind::Clone => ExprKind::Unary(Unary::Clone, self.operand()?),
+            Kind::Resume => ExprKind::Unary(Unary::Resume, self.operand()?),
+            Kind::Delete => ExprKind::Delete(self.operand()?),
+            Kind::Not => ExprKind::Unary(Unary::Not, self.operand()?),
+            Kind::BitNot => self.folding_prefix(Unary::BitNot)?,
+            Kind::Arithmetic(Arithmetic::Subtract) => self.folding_prefix(Unary::Negate)?,
+            Kind::Increment => ExprKind::Step { by: 1, fixity: Fixity::Prefix, target: self.operand()? },
+            Kind::Decrement => ExprKind::Step { by: -1, fixity: Fixity::Prefix, target: self.operand()? },
+            Kind::DoubleColon => index(Expr { kind: ExprKind::Root, span: start }, self.key()?).kind,
+            Kind::At => return self.function_with(start, None, Self::lambda_body),
+            Kind::OpenBrace => ExprKind::Table(self.table(start, Kind::CloseBrace)?),
+            Kind::OpenBracket => self.array(start)?,
+            Kind::OpenParen => {
                 let inner = self.sequence()?;
-                self.close(Symbol::CloseParen, start)?;
+                self.close(Kind::CloseParen, start)?;
                 ExprKind::Sequence(vec![inner])
             }
             found => return Diagnostic::error(start, format!("expected an expression, found {found}")).fail(),
@@ -248,24 +240,24 @@ impl Parser<'_> {
 
     fn array(&mut self, opening: Span) -> Parsed<ExprKind> {
         let mut items = Vec::new();
-        while self.has_more(Symbol::CloseBracket, opening)? {
+        while self.has_more(&Kind::CloseBracket, opening)? {
             items.push(self.expression()?);
-            self.eat(Symbol::Comma);
+            self.eat(Kind::Comma);
         }
         Ok(ExprKind::Array(items))
     }
 
-    fn table(&mut self, opening: Span, closer: Symbol) -> Parsed<Vec<Slot>> {
+    fn table(&mut self, opening: Span, closer: Kind) -> Parsed<Vec<Slot>> {
         let mut slots = Vec::new();
-        while self.has_more(closer, opening)? {
+        while self.has_more(&closer, opening)? {
             slots.push(if let Kind::String(_) = self.tokens.peek() {
                 let key = self.primary()?;
-                self.expect(Symbol::Colon)?;
+                self.expect(Kind::Colon)?;
                 Slot { key, value: self.expression()? }
             } else {
                 self.slot()?
             });
-            self.eat(Symbol::Comma);
+            self.eat(Kind::Comma);
         }
         Ok(slots)
     }
@@ -273,7 +265,7 @@ impl Parser<'_> {
     /// A slot in a form that tables and classes share.
     fn slot(&mut self) -> Parsed<Slot> {
         let start = self.tokens.span();
-        if !self.eat_keyword(Keyword::Function) && !self.tokens.at(&Kind::Keyword(Keyword::Constructor)) {
+        if !self.eat(Kind::Function) && !self.at(Kind::Constructor) {
             return self.assigned_slot();
         }
         let name = self.name()?;
@@ -282,37 +274,40 @@ impl Parser<'_> {
 
     fn assigned_slot(&mut self) -> Parsed<Slot> {
         let opening = self.tokens.span();
-        let key = if self.eat(Symbol::OpenBracket) {
+        let key = if self.eat(Kind::OpenBracket) {
             let key = self.sequence()?;
-            self.close(Symbol::CloseBracket, opening)?;
+            self.close(Kind::CloseBracket, opening)?;
             key
         } else {
             self.key()?
         };
-        self.expect(Symbol::Assign)?;
+        self.expect(Kind::Assign)?;
         Ok(Slot { key, value: self.expression()? })
     }
 
     pub(super) fn class(&mut self) -> Parsed<ExprKind> {
-        let base = if self.eat_keyword(Keyword::Extends) { Some(self.expression()?) } else { None };
+        let base = if self.eat(Kind::Extends) { Some(self.expression()?) } else { None };
         let attributes = self.attributes()?;
-        let opening = self.expect(Symbol::OpenBrace)?;
+        let opening = self.expect(Kind::OpenBrace)?;
         let mut members = Vec::new();
-        while self.has_more(Symbol::CloseBrace, opening)? {
-            let attributes = self.attributes()?;
-            let is_static = self.eat_keyword(Keyword::Static);
-            members.push(Member { attributes, is_static, slot: self.slot()? });
-            self.eat(Symbol::Semicolon);
+        while self.has_more(&Kind::CloseBrace, opening)? {
+            members.extend(self.recovering(Self::member)?);
         }
         Ok(ExprKind::Class(Class { base, attributes, members }.into()))
     }
 
+    fn member(&mut self) -> Parsed<Member> {
+        let member = Member { attributes: self.attributes()?, is_static: self.eat(Kind::Static), slot: self.slot()? };
+        self.eat(Kind::Semicolon);
+        Ok(member)
+    }
+
     fn attributes(&mut self) -> Parsed<Option<Expr>> {
         let opening = self.tokens.span();
-        if !self.eat(Symbol::OpenAttributes) {
+        if !self.eat(Kind::OpenAttributes) {
             return Ok(None);
         }
-        let slots = self.table(opening, Symbol::CloseAttributes)?;
+        let slots = self.table(opening, Kind::CloseAttributes)?;
         Ok(Some(self.finish(opening, ExprKind::Table(slots))))
     }
 
@@ -332,21 +327,11 @@ impl Parser<'_> {
         name: Option<Rc<str>>,
         body: fn(&mut Self) -> Parsed<Stmt>,
     ) -> Parsed<Expr> {
-        let mut function = Function {
-            name,
-            environment: None,
-            parameters: Vec::new(),
-            defaults: Vec::new(),
-            vargv: None,
-            body: Vec::new(),
-            is_generator: false,
-            uses_base: false,
-            span: start,
-        };
+        let mut function = Function::new(name, start);
         let opening = self.tokens.span();
-        if self.eat(Symbol::OpenBracket) {
+        if self.eat(Kind::OpenBracket) {
             function.environment = Some(self.expression()?);
-            self.close(Symbol::CloseBracket, opening)?;
+            self.close(Kind::CloseBracket, opening)?;
         }
         self.parameters(&mut function)?;
         let outer_saw_yield = mem::take(&mut self.saw_yield);
@@ -356,10 +341,10 @@ impl Parser<'_> {
     }
 
     fn parameters(&mut self, function: &mut Function) -> Parsed<()> {
-        let opening = self.expect(Symbol::OpenParen)?;
-        while !self.at(Symbol::CloseParen) {
+        let opening = self.expect(Kind::OpenParen)?;
+        while !self.at(Kind::CloseParen) {
             let at = self.tokens.span();
-            if self.eat(Symbol::Ellipsis) {
+            if self.eat(Kind::Ellipsis) {
                 if !function.defaults.is_empty() {
                     return Diagnostic::error(at, "a function with default parameters cannot also take `...`").fail();
                 }
@@ -367,15 +352,15 @@ impl Parser<'_> {
                 break;
             }
             function.parameters.push(self.binding()?);
-            if self.eat(Symbol::Assign) {
+            if self.eat(Kind::Assign) {
                 function.defaults.push(self.expression()?);
             } else if !function.defaults.is_empty() {
                 return Diagnostic::error(at, "this parameter needs a default, as the one before it has one").fail();
             }
-            if !self.eat(Symbol::Comma) {
+            if !self.eat(Kind::Comma) {
                 break;
             }
         }
-        self.close(Symbol::CloseParen, opening).map(drop)
+        self.close(Kind::CloseParen, opening).map(drop)
     }
 }

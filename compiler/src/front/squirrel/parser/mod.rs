@@ -8,31 +8,23 @@ use std::rc::Rc;
 use cranelift_entity::EntityRef;
 
 use super::ast::{Binding, Expr, ExprKind, Function, Literal, LocalId};
-use super::lexer::{Keyword, Kind, Symbol, lex};
-use crate::front::diagnostic::Parsed;
-use crate::front::tokens::{self, Tokens};
+use super::lexer::lex;
+use super::token::Kind;
+use crate::front::diagnostic::{Checked, Parsed};
+use crate::front::syntax::{self, Parser as _, Tokens, Vocabulary};
 use crate::source::{FileId, SourceFile, Span};
 
 /// Parses a source text as the body of a function that takes any number of arguments.
-pub fn parse(file: FileId, source: &SourceFile) -> Parsed<Function> {
-    let lexed = lex(file, &source.bytes)?;
-    let tokens = Tokens::new(lexed.tokens);
-    let mut parser = Parser { source, tokens, line_openers: lexed.line_openers, locals: 0, saw_yield: false };
-    let vargv = Some(parser.bind("vargv".into()));
-    let mut body = Vec::new();
-    while !parser.tokens.at(&Kind::End) {
-        body.push(parser.terminated_statement()?);
-    }
-    Ok(Function {
-        name: Some("main".into()),
-        environment: None,
-        parameters: Vec::new(),
-        defaults: Vec::new(),
-        vargv,
-        body,
-        is_generator: parser.saw_yield,
-        uses_base: false,
-        span: Span::new(file, 0..0),
+pub fn parse(file: FileId, source: &SourceFile) -> Checked<Function> {
+    let (lexed, line_openers) = lex(file, &source.bytes);
+    let tokens = Tokens::new(lexed, &source.bytes);
+    Parser { source, tokens, line_openers, locals: 0, saw_yield: false }.parse_file(|parser| {
+        let mut main = Function::new(Some("main".into()), Span::new(file, 0..0));
+        main.vargv = Some(parser.bind("vargv".into()));
+        while !parser.at(Kind::EndOfFile) {
+            main.body.extend(parser.recovering(Parser::terminated_statement)?);
+        }
+        Ok(Function { is_generator: parser.saw_yield, ..main })
     })
 }
 
@@ -45,8 +37,10 @@ struct Parser<'a> {
     saw_yield: bool,
 }
 
-impl tokens::Parser for Parser<'_> {
+impl syntax::Parser for Parser<'_> {
     type Kind = Kind;
+
+    const CONTINUATIONS: &'static [&'static str] = &["{", "catch", "else"];
 
     fn tokens(&mut self) -> &mut Tokens<Kind> {
         &mut self.tokens
@@ -54,30 +48,26 @@ impl tokens::Parser for Parser<'_> {
 }
 
 impl Parser<'_> {
-    fn at(&self, symbol: Symbol) -> bool {
-        self.tokens.at(&Kind::Symbol(symbol))
+    fn at(&self, kind: Kind) -> bool {
+        self.tokens.at(&kind)
     }
 
-    fn eat(&mut self, symbol: Symbol) -> bool {
-        self.tokens.eat(&Kind::Symbol(symbol))
+    fn eat(&mut self, kind: Kind) -> bool {
+        self.tokens.eat(&kind)
     }
 
-    fn eat_keyword(&mut self, keyword: Keyword) -> bool {
-        self.tokens.eat(&Kind::Keyword(keyword))
+    fn expect(&mut self, kind: Kind) -> Parsed<Span> {
+        self.tokens.expect(&kind)
     }
 
-    fn expect(&mut self, symbol: Symbol) -> Parsed<Span> {
-        self.tokens.expect(&Kind::Symbol(symbol))
-    }
-
-    fn close(&mut self, symbol: Symbol, opening: Span) -> Parsed<Span> {
-        self.tokens.expect_closing(&Kind::Symbol(symbol), opening)
+    fn close(&mut self, kind: Kind, opening: Span) -> Parsed<Span> {
+        self.tokens.expect_closing(&kind, opening)
     }
 
     /// Moves past `closer` if it comes next, and tells whether the list that began at `opening` has another item.
-    fn has_more(&mut self, closer: Symbol, opening: Span) -> Parsed<bool> {
-        if self.at(closer) || self.tokens.at(&Kind::End) {
-            return self.close(closer, opening).map(|_| false);
+    fn has_more(&mut self, closer: &Kind, opening: Span) -> Parsed<bool> {
+        if self.tokens.at(closer) || self.at(Kind::EndOfFile) {
+            return self.tokens.expect_closing(closer, opening).map(|_| false);
         }
         Ok(true)
     }
@@ -87,15 +77,14 @@ impl Parser<'_> {
     }
 
     fn at_statement_end(&self) -> bool {
-        matches!(self.tokens.peek(), Kind::End | Kind::Symbol(Symbol::CloseBrace | Symbol::Semicolon))
-            || self.at_line_start()
+        matches!(self.tokens.peek(), Kind::EndOfFile | Kind::CloseBrace | Kind::Semicolon) || self.at_line_start()
     }
 
     fn name(&mut self) -> Parsed<Rc<str>> {
         let name = match self.tokens.peek() {
             Kind::Name(name) => name.clone(),
-            Kind::Keyword(Keyword::Constructor) => "constructor".into(),
-            keyword @ Kind::Keyword(_) => {
+            Kind::Constructor => "constructor".into(),
+            keyword if keyword.is_keyword() => {
                 let hint = format!("{keyword} is a keyword; a slot of that name is written `[\"...\"]`");
                 return self.tokens.unexpected("a name").with_hint(hint).fail();
             }

@@ -3,15 +3,15 @@
 use super::{Parser, index, key_named};
 use crate::front::diagnostic::{Diagnostic, Parsed};
 use crate::front::squirrel::ast::{Arithmetic, Assignment, Constant, Expr, ExprKind, Literal, Stmt, StmtKind};
-use crate::front::squirrel::lexer::{Keyword, Kind, Symbol};
-use crate::front::tokens::Parser as _;
+use crate::front::squirrel::token::Kind;
+use crate::front::syntax::Parser as _;
 use crate::source::Span;
 
 impl Parser<'_> {
     /// A statement and whatever separates it from the next.
     pub(super) fn terminated_statement(&mut self) -> Parsed<Stmt> {
         let statement = self.statement()?;
-        let ends_itself = matches!(self.tokens.previous().kind, Kind::Symbol(Symbol::CloseBrace | Symbol::Semicolon));
+        let ends_itself = matches!(self.tokens.previous().kind, Kind::CloseBrace | Kind::Semicolon);
         if !ends_itself || self.at_line_start() {
             self.end_statement()?;
         }
@@ -19,7 +19,7 @@ impl Parser<'_> {
     }
 
     fn end_statement(&mut self) -> Parsed<()> {
-        if self.eat(Symbol::Semicolon) || self.at_statement_end() {
+        if self.eat(Kind::Semicolon) || self.at_statement_end() {
             return Ok(());
         }
         self.tokens.unexpected("`;` or a new line after this statement").fail()
@@ -33,25 +33,25 @@ impl Parser<'_> {
 
     fn statement_kind(&mut self, start: Span) -> Parsed<StmtKind> {
         let rule: fn(&mut Self, Span) -> Parsed<StmtKind> = match self.tokens.peek() {
-            Kind::Symbol(Symbol::Semicolon) => |_, _| Ok(StmtKind::Block(Vec::new())),
-            Kind::Symbol(Symbol::OpenBrace) => Self::block,
-            Kind::Keyword(Keyword::If) => |parser, _| parser.if_statement(),
-            Kind::Keyword(Keyword::While) => |parser, _| parser.while_loop(),
-            Kind::Keyword(Keyword::Do) => |parser, _| parser.do_loop(),
-            Kind::Keyword(Keyword::For) => |parser, _| parser.for_loop(),
-            Kind::Keyword(Keyword::Foreach) => |parser, _| parser.foreach_loop(),
-            Kind::Keyword(Keyword::Switch) => |parser, _| parser.switch(),
-            Kind::Keyword(Keyword::Try) => |parser, _| parser.try_statement(),
-            Kind::Keyword(Keyword::Local) => |parser, _| parser.locals(),
-            Kind::Keyword(Keyword::Const) => |parser, _| parser.constant(),
-            Kind::Keyword(Keyword::Enum) => |parser, _| parser.enumeration(),
-            Kind::Keyword(Keyword::Function) => Self::function_statement,
-            Kind::Keyword(Keyword::Class) => Self::class_statement,
-            Kind::Keyword(Keyword::Break) => |_, _| Ok(StmtKind::Break),
-            Kind::Keyword(Keyword::Continue) => |_, _| Ok(StmtKind::Continue),
-            Kind::Keyword(Keyword::Throw) => |parser, _| parser.sequence().map(StmtKind::Throw),
-            Kind::Keyword(Keyword::Return) => |parser, _| parser.optional_operand().map(StmtKind::Return),
-            Kind::Keyword(Keyword::Yield) => |parser, _| {
+            Kind::Semicolon => |_, _| Ok(StmtKind::Block(Vec::new())),
+            Kind::OpenBrace => Self::block,
+            Kind::If => |parser, _| parser.if_statement(),
+            Kind::While => |parser, _| parser.while_loop(),
+            Kind::Do => |parser, _| parser.do_loop(),
+            Kind::For => |parser, _| parser.for_loop(),
+            Kind::Foreach => |parser, _| parser.foreach_loop(),
+            Kind::Switch => |parser, _| parser.switch(),
+            Kind::Try => |parser, _| parser.try_statement(),
+            Kind::Local => |parser, _| parser.locals(),
+            Kind::Const => |parser, _| parser.constant(),
+            Kind::Enum => |parser, _| parser.enumeration(),
+            Kind::Function => Self::function_statement,
+            Kind::Class => Self::class_statement,
+            Kind::Break => |_, _| Ok(StmtKind::Break),
+            Kind::Continue => |_, _| Ok(StmtKind::Continue),
+            Kind::Throw => |parser, _| parser.sequence().map(StmtKind::Throw),
+            Kind::Return => |parser, _| parser.optional_operand().map(StmtKind::Return),
+            Kind::Yield => |parser, _| {
                 parser.saw_yield = true;
                 parser.optional_operand().map(StmtKind::Yield)
             },
@@ -67,25 +67,22 @@ impl Parser<'_> {
 
     fn block(&mut self, opening: Span) -> Parsed<StmtKind> {
         let statements = self.statements()?;
-        self.close(Symbol::CloseBrace, opening)?;
+        self.close(Kind::CloseBrace, opening)?;
         Ok(StmtKind::Block(statements))
     }
 
     fn statements(&mut self) -> Parsed<Vec<Stmt>> {
         let mut statements = Vec::new();
-        while !matches!(
-            self.tokens.peek(),
-            Kind::End | Kind::Symbol(Symbol::CloseBrace) | Kind::Keyword(Keyword::Case | Keyword::Default)
-        ) {
-            statements.push(self.terminated_statement()?);
+        while !matches!(self.tokens.peek(), Kind::EndOfFile | Kind::CloseBrace | Kind::Case | Kind::Default) {
+            statements.extend(self.recovering(Self::terminated_statement)?);
         }
         Ok(statements)
     }
 
     fn condition(&mut self) -> Parsed<Expr> {
-        let opening = self.expect(Symbol::OpenParen)?;
+        let opening = self.expect(Kind::OpenParen)?;
         let condition = self.sequence()?;
-        self.close(Symbol::CloseParen, opening)?;
+        self.close(Kind::CloseParen, opening)?;
         Ok(condition)
     }
 
@@ -93,17 +90,17 @@ impl Parser<'_> {
         let mut branches = Vec::new();
         loop {
             branches.push((self.condition()?, self.branch()?));
-            if !self.eat_keyword(Keyword::Else) {
+            if !self.eat(Kind::Else) {
                 return Ok(StmtKind::If { branches, otherwise: None });
             }
-            if !self.eat_keyword(Keyword::If) {
+            if !self.eat(Kind::If) {
                 return Ok(StmtKind::If { branches, otherwise: Some(self.branch()?.into()) });
             }
         }
     }
 
     fn branch(&mut self) -> Parsed<Stmt> {
-        if self.at(Symbol::OpenBrace) { self.statement() } else { self.terminated_statement() }
+        if self.at(Kind::OpenBrace) { self.statement() } else { self.terminated_statement() }
     }
 
     fn while_loop(&mut self) -> Parsed<StmtKind> {
@@ -113,75 +110,75 @@ impl Parser<'_> {
 
     fn do_loop(&mut self) -> Parsed<StmtKind> {
         let body = self.statement()?.into();
-        self.tokens.expect(&Kind::Keyword(Keyword::While))?;
+        self.expect(Kind::While)?;
         Ok(StmtKind::DoWhile { body, condition: self.condition()? })
     }
 
     fn for_loop(&mut self) -> Parsed<StmtKind> {
-        let opening = self.expect(Symbol::OpenParen)?;
-        let start = if self.tokens.at(&Kind::Keyword(Keyword::Local)) {
+        let opening = self.expect(Kind::OpenParen)?;
+        let start = if self.at(Kind::Local) {
             Some(self.statement()?)
         } else {
-            self.sequence_before(Symbol::Semicolon)?.map(|start| Stmt { span: start.span, kind: StmtKind::Expr(start) })
+            self.sequence_before(Kind::Semicolon)?.map(|start| Stmt { span: start.span, kind: StmtKind::Expr(start) })
         };
-        self.expect(Symbol::Semicolon)?;
-        let condition = self.sequence_before(Symbol::Semicolon)?;
-        self.expect(Symbol::Semicolon)?;
-        let step = self.sequence_before(Symbol::CloseParen)?;
-        self.close(Symbol::CloseParen, opening)?;
+        self.expect(Kind::Semicolon)?;
+        let condition = self.sequence_before(Kind::Semicolon)?;
+        self.expect(Kind::Semicolon)?;
+        let step = self.sequence_before(Kind::CloseParen)?;
+        self.close(Kind::CloseParen, opening)?;
         Ok(StmtKind::For { start: start.map(Box::new), condition, step, body: self.statement()?.into() })
     }
 
-    fn sequence_before(&mut self, end: Symbol) -> Parsed<Option<Expr>> {
+    fn sequence_before(&mut self, end: Kind) -> Parsed<Option<Expr>> {
         if self.at(end) { Ok(None) } else { self.sequence().map(Some) }
     }
 
     fn foreach_loop(&mut self) -> Parsed<StmtKind> {
-        let opening = self.expect(Symbol::OpenParen)?;
+        let opening = self.expect(Kind::OpenParen)?;
         let first = self.binding()?;
-        let (key, value) = if self.eat(Symbol::Comma) { (Some(first), self.binding()?) } else { (None, first) };
-        self.tokens.expect(&Kind::Keyword(Keyword::In))?;
+        let (key, value) = if self.eat(Kind::Comma) { (Some(first), self.binding()?) } else { (None, first) };
+        self.expect(Kind::In)?;
         let container = self.expression()?;
-        self.close(Symbol::CloseParen, opening)?;
+        self.close(Kind::CloseParen, opening)?;
         Ok(StmtKind::Foreach { key, value, container, body: self.statement()?.into() })
     }
 
     fn switch(&mut self) -> Parsed<StmtKind> {
         let subject = self.condition()?;
-        let opening = self.expect(Symbol::OpenBrace)?;
+        let opening = self.expect(Kind::OpenBrace)?;
         let mut cases = Vec::new();
-        while self.eat_keyword(Keyword::Case) {
+        while self.eat(Kind::Case) {
             let label = self.expression()?;
-            self.expect(Symbol::Colon)?;
+            self.expect(Kind::Colon)?;
             cases.push((label, self.statements()?));
         }
         let mut default = Vec::new();
         let default_at = self.tokens.span();
-        if self.eat_keyword(Keyword::Default) {
-            self.expect(Symbol::Colon)?;
+        if self.eat(Kind::Default) {
+            self.expect(Kind::Colon)?;
             default = self.statements()?;
-            if self.tokens.at(&Kind::Keyword(Keyword::Case)) {
+            if self.at(Kind::Case) {
                 return Diagnostic::error(self.tokens.span(), "a `case` cannot follow `default`")
                     .with_related(default_at, "move this to the end of the `switch`")
                     .fail();
             }
         }
-        self.close(Symbol::CloseBrace, opening)?;
+        self.close(Kind::CloseBrace, opening)?;
         Ok(StmtKind::Switch { subject, cases, default })
     }
 
     fn try_statement(&mut self) -> Parsed<StmtKind> {
         let body = self.statement()?.into();
-        self.tokens.expect(&Kind::Keyword(Keyword::Catch))?;
-        let opening = self.expect(Symbol::OpenParen)?;
+        self.expect(Kind::Catch)?;
+        let opening = self.expect(Kind::OpenParen)?;
         let error = self.binding()?;
-        self.close(Symbol::CloseParen, opening)?;
+        self.close(Kind::CloseParen, opening)?;
         Ok(StmtKind::Try { body, error, handler: self.statement()?.into() })
     }
 
     fn locals(&mut self) -> Parsed<StmtKind> {
         let start = self.tokens.span();
-        if self.eat_keyword(Keyword::Function) {
+        if self.eat(Kind::Function) {
             let binding = self.binding()?;
             let function = self.function(start, Some(binding.name.clone()))?;
             return Ok(StmtKind::Local(vec![(binding, Some(function))]));
@@ -189,11 +186,11 @@ impl Parser<'_> {
         let mut locals = Vec::new();
         loop {
             let binding = self.binding()?;
-            if self.at(Symbol::NewSlot) {
+            if self.at(Kind::NewSlot) {
                 return self.tokens.unexpected("`=`").with_hint("`<-` makes a slot, and a local is no slot").fail();
             }
-            locals.push((binding, if self.eat(Symbol::Assign) { Some(self.expression()?) } else { None }));
-            if !self.eat(Symbol::Comma) {
+            locals.push((binding, if self.eat(Kind::Assign) { Some(self.expression()?) } else { None }));
+            if !self.eat(Kind::Comma) {
                 return Ok(StmtKind::Local(locals));
             }
         }
@@ -201,9 +198,9 @@ impl Parser<'_> {
 
     fn constant(&mut self) -> Parsed<StmtKind> {
         let name = self.name()?;
-        self.expect(Symbol::Assign)?;
+        self.expect(Kind::Assign)?;
         let value = self.scalar()?;
-        if !self.eat(Symbol::Semicolon) && !self.at_statement_end() {
+        if !self.eat(Kind::Semicolon) && !self.at_statement_end() {
             let error = self.tokens.unexpected("the end of the `const`");
             return error.with_hint("a constant is one literal, not an expression").fail();
         }
@@ -212,34 +209,34 @@ impl Parser<'_> {
 
     fn enumeration(&mut self) -> Parsed<StmtKind> {
         let name = self.name()?;
-        let opening = self.expect(Symbol::OpenBrace)?;
+        let opening = self.expect(Kind::OpenBrace)?;
         let mut members = Vec::new();
         // Only members without a value of their own are counted.
         let mut counted = 0;
-        while self.has_more(Symbol::CloseBrace, opening)? {
+        while self.has_more(&Kind::CloseBrace, opening)? {
             let member = self.name()?;
-            let value = if self.eat(Symbol::Assign) {
+            let value = if self.eat(Kind::Assign) {
                 self.scalar()?
             } else {
                 counted += 1;
                 Literal::Integer(counted - 1)
             };
             members.push((member.as_bytes().into(), value));
-            self.eat(Symbol::Comma);
+            self.eat(Kind::Comma);
         }
         Ok(StmtKind::Constant(name, Constant::Enum(members.into())))
     }
 
     fn scalar(&mut self) -> Parsed<Literal> {
-        let negated = self.eat(Symbol::Arithmetic(Arithmetic::Subtract));
+        let negated = self.eat(Kind::Arithmetic(Arithmetic::Subtract));
         let value = match (negated, self.tokens.peek()) {
             (false, Kind::Integer(value)) => Literal::Integer(*value),
             (true, Kind::Integer(value)) => Literal::Integer(value.wrapping_neg()),
             (false, Kind::Float(value)) => Literal::Float(*value),
             (true, Kind::Float(value)) => Literal::Float(-value),
             (false, Kind::String(text)) => Literal::String(text.clone()),
-            (false, Kind::Keyword(Keyword::True)) => Literal::Bool(true),
-            (false, Kind::Keyword(Keyword::False)) => Literal::Bool(false),
+            (false, Kind::True) => Literal::Bool(true),
+            (false, Kind::False) => Literal::Bool(false),
             (false, _) => return self.tokens.unexpected("a number, a string, `true` or `false`").fail(),
             (true, _) => return self.tokens.unexpected("a number").fail(),
         };
@@ -256,7 +253,7 @@ impl Parser<'_> {
             self.tokens.check_chain(length)?;
             let name = self.name()?;
             target = index(target, key_named(&name, self.tokens.previous().span));
-            if !self.eat(Symbol::DoubleColon) {
+            if !self.eat(Kind::DoubleColon) {
                 break name;
             }
         };

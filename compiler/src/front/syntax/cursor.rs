@@ -1,6 +1,7 @@
 //! The position of a lexer in a source text, and the error for a character that starts no token.
 
-use super::diagnostic::Diagnostic;
+use super::lookalikes::Lookalike;
+use crate::front::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 #[derive(Clone)]
@@ -15,7 +16,7 @@ impl<'a> Cursor<'a> {
     pub fn new(file: FileId, bytes: &'a [u8]) -> Self {
         let mut cursor = Self { file, bytes, offset: 0 };
         if cursor.eat("#!") {
-            cursor.eat_while(|byte| byte != b'\n');
+            cursor.skip_line();
         }
         cursor
     }
@@ -67,6 +68,11 @@ impl<'a> Cursor<'a> {
         &rest[..length]
     }
 
+    /// Moves up to the end of the line.
+    pub fn skip_line(&mut self) {
+        self.eat_while(|byte| byte != b'\n');
+    }
+
     /// Moves past a run of ASCII letters, digits and underscores.
     pub fn eat_word(&mut self) -> &'a str {
         str::from_utf8(self.eat_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_')).unwrap_or_default()
@@ -84,6 +90,10 @@ impl<'a> Cursor<'a> {
         &self.bytes[start..self.offset]
     }
 
+    pub fn bytes_of(&self, span: Span) -> &'a [u8] {
+        &self.bytes[span.range()]
+    }
+
     pub fn span_from(&self, start: usize) -> Span {
         Span::new(self.file, start..self.offset)
     }
@@ -93,14 +103,22 @@ impl<'a> Cursor<'a> {
         let start = self.offset;
         let Some(character) = self.bump_char() else {
             let byte = self.bump().unwrap_or_default();
-            return Diagnostic::error(self.span_from(start), format!("unexpected byte 0x{byte:02X}"))
-                .with_hint("outside strings and comments, only ASCII is allowed");
+            let at = self.span_from(start);
+            return match Lookalike::of_windows_1252(byte) {
+                Some(found) => {
+                    Diagnostic::error(at, format!("unexpected {} (0x{byte:02X} in Windows-1252)", found.name))
+                        .with_hint(found.hint())
+                }
+                None => Diagnostic::error(at, format!("unexpected byte 0x{byte:02X}"))
+                    .with_hint("outside strings and comments, only ASCII is allowed"),
+            };
         };
         let at = self.span_from(start);
         let code = u32::from(character);
-        match lookalike(character) {
-            Some((name, meant)) => Diagnostic::error(at, format!("unexpected {name} (U+{code:04X})"))
-                .with_hint(format!("this often comes from pasted text; you probably meant {meant}")),
+        match Lookalike::of(character) {
+            Some(found) => {
+                Diagnostic::error(at, format!("unexpected {} (U+{code:04X})", found.name)).with_hint(found.hint())
+            }
             None if character.is_ascii_graphic() => {
                 Diagnostic::error(at, format!("unexpected character `{character}`"))
             }
@@ -109,18 +127,29 @@ impl<'a> Cursor<'a> {
             }
         }
     }
-}
 
-/// The name of a character that word processors put in place of an ASCII one, and what it stands for.
-fn lookalike(character: char) -> Option<(&'static str, &'static str)> {
-    Some(match character {
-        '\u{201C}' | '\u{201D}' | '\u{201E}' => ("curly double quote", "a straight quote, `\"`"),
-        '\u{2018}' | '\u{2019}' | '\u{201A}' => ("curly single quote", "a straight quote, `'`"),
-        '\u{A0}' | '\u{202F}' | '\u{2007}' => ("no-break space", "an ordinary space"),
-        '\u{200B}' | '\u{FEFF}' => ("zero-width space", "nothing here"),
-        '\u{2013}' | '\u{2014}' | '\u{2212}' => ("long dash", "a minus sign, `-`"),
-        '\u{2026}' => ("ellipsis character", "three dots, `...`"),
-        '\u{D7}' => ("multiplication sign", "an asterisk, `*`"),
-        _ => return None,
-    })
+    /// The error for a string that starts at `opening`, or for anything else in quotes that must end on its line.
+    pub fn unclosed_on_line(&self, opening: Span, what: &str) -> Diagnostic {
+        self.blame_curly_quote(Diagnostic::error(opening, format!("this {what} is not closed on its line")), opening)
+    }
+
+    /// Adds to an error without a hint the last curly quote on the first line of `string`, which may be meant to end it.
+    pub(super) fn blame_curly_quote(&self, error: Diagnostic, string: Span) -> Diagnostic {
+        let (mut line, mut last) = (Self { offset: string.start as usize, ..*self }, None);
+        while error.hint.is_none() && !matches!(line.peek(), None | Some(b'\n')) {
+            let start = line.offset;
+            let found =
+                line.bump_char().map_or_else(|| line.bump().and_then(Lookalike::of_windows_1252), Lookalike::of);
+            last = found
+                .filter(|found| found.name.ends_with("quote"))
+                .map(|found| (found, line.span_from(start)))
+                .or(last);
+        }
+        match last {
+            Some((quote, at)) => {
+                error.with_related(at, format!("a {} closes nothing", quote.name)).with_hint(quote.hint())
+            }
+            None => error,
+        }
+    }
 }

@@ -1,0 +1,14 @@
+//! What all the lexers and parsers are made of.
+
+mod cursor;
+mod lookalikes;
+mod parser;
+mod recovery;
+mod tokens;
+mod vocabulary;
+
+pub use cursor::Cursor;
+pub use parser::Parser;
+pub use tokens::{Lexed, Token, Tokens};
+pub use vocabulary::Vocabulary;
+pub(crate) use vocabulary::vocabulary;
