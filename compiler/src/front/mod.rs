@@ -8,6 +8,7 @@ pub mod diagnostic;
 pub mod encoding;
 mod jstar;
 mod nougaro;
+mod provided;
 mod scopes;
 mod squirrel;
 mod syntax;

@@ -11,14 +11,16 @@
 mod builder;
 pub mod graph;
 pub mod liveness;
+mod lowering;
 #[cfg(test)]
 pub mod parse;
 mod print;
 mod verify;
 
-pub use builder::{Builder, Lowering};
+pub use builder::Builder;
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexSet;
+pub use lowering::Lowering;
 pub use quartet_abi::{Tag, TagSet};
 use smallvec::SmallVec;
 pub use verify::verify;

@@ -248,6 +248,11 @@ impl Expr {
         children
     }
 
+    /// The name, if this is a `def` that has one.
+    pub fn defined_function(&self) -> Option<&Name> {
+        if let ExprKind::Def(Some(name), _) = &self.node { Some(&name.node) } else { None }
+    }
+
     /// The name, if this is a plain variable.
     pub fn as_variable(&self) -> Option<&Ident> {
         if let ExprKind::Variable(lookup) = &self.node { lookup.single() } else { None }

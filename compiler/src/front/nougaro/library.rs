@@ -2,17 +2,9 @@
 
 use std::f64::consts::{E, PI, TAU};
 
+use crate::front::provided::Provided;
 use crate::ir::{Const, Op};
 use crate::ops::nougaro::{builtins, modules};
-
-/// A value that the language provides.
-#[derive(Clone, Copy)]
-pub enum Provided {
-    Const(Const),
-    Text(&'static str),
-    /// The result of an operation without operands.
-    Computed(Op),
-}
 
 pub const DEFAULT: Const = Const::Marker(0);
 const BASE_VALUE: Const = Const::Marker(1);

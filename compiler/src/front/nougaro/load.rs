@@ -103,9 +103,8 @@ impl Loader<'_, '_> {
             _ => runs.extend(run_path(expr)),
         });
         // The argument of a function of the file's own that is named `run` need not be a script.
-        let is_own_run =
-            |statement: &&Expr| matches!(&statement.node, ExprKind::Def(Some(name), _) if &*name.node == "run");
-        let defines_run = tree.body.children().iter().any(is_own_run);
+        let defines_run =
+            tree.body.children().into_iter().filter_map(Expr::defined_function).any(|name| &**name == "run");
         for (path, at) in runs.into_iter().filter(|_| !defines_run) {
             let found = self.context.search(Path::new(path), file, at);
             let target = found.map_or_else(|| missing("file", path), |found| self.want(found, Role::Script));

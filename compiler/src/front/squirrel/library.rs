@@ -1,16 +1,9 @@
 //! The standard library, as the compiler sees it.
 
+use crate::front::provided::Provided;
 use crate::ir::{Const, Op};
 use crate::ops::squirrel::library::{self, blobs, files, regexp, streams};
 use crate::ops::squirrel::methods;
-
-/// A value that the root table starts with.
-pub enum Provided {
-    Const(Const),
-    Text(&'static str),
-    /// The result of an operation without operands.
-    Computed(Op),
-}
 
 /// In the order in which the reference defines them, which fixes the order of the root table.
 const GLOBALS: &str = "seterrorhandler setdebughook enabledebuginfo getstackinfos getroottable setroottable \

@@ -3,7 +3,7 @@
 use super::{Lowerer, ops};
 use crate::front::dauw::ast::{Annotation, Expr};
 use crate::front::dauw::types::{Constraint, Type};
-use crate::ir::{Block, Operand, Tag, TagSet};
+use crate::ir::{Block, Lowering, Operand, Tag, TagSet};
 use crate::source::Span;
 
 impl Lowerer<'_> {

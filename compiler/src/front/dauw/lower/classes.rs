@@ -5,11 +5,14 @@ use quartet_abi::dauw::{ARITY_MARK, CONSTRUCTOR, EQUALS};
 use super::{Lowerer, ops};
 use crate::front::dauw::ast::{Expr, Function, Ident, Name};
 use crate::front::dauw::types::{Type, TypeId};
-use crate::ir::{Const, FunctionId, Operand, Prim, Signature, Tag};
+use crate::ir::{Const, FunctionId, Lowering, Operand, Prim, Signature, Tag};
 use crate::ops::support;
 use crate::source::Span;
 
 pub const CONSOLE_FIELD: &str = "gets";
+
+/// Further fields of a record are stored one by one, so that few values are live at once.
+const MOST_FIELDS_AT_ONCE: usize = 256;
 
 /// The methods that can decide `==`, in the order in which they are tried.
 const EQUALITY_METHODS: [&str; 2] = ["==", "<=>"];
@@ -156,11 +159,17 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn record(&mut self, fields: &'a [(Ident, Expr)]) -> Operand {
-        let values: Vec<_> = fields.iter().map(|(name, value)| (&*name.kind, self.value(value))).collect();
+        let (first, others) = fields.split_at(fields.len().min(MOST_FIELDS_AT_ONCE));
+        let values: Vec<_> = first.iter().map(|(name, value)| (&*name.kind, self.value(value))).collect();
         let shape: Vec<_> = fields.iter().map(|(name, _)| name.kind.clone()).collect();
         let index = self.names.shapes.get_index_of(&shape).expect("the resolver has seen every record");
         let class = self.load(self.shapes[index], Tag::Class);
-        self.new_object(class, values)
+        let record = self.new_object(class, values);
+        for (name, value) in others {
+            let operands = [record, self.string(&name.kind), self.value(value)];
+            self.builder.op(support::SET_FIELD, &operands);
+        }
+        record
     }
 
     fn new_object<'n>(&mut self, class: Operand, values: impl IntoIterator<Item = (&'n str, Operand)>) -> Operand {

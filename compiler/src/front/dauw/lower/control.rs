@@ -12,24 +12,11 @@ impl<'a> Lowerer<'a> {
         otherwise: Option<&'a Expr>,
         need: Need,
     ) -> Operand {
-        let (result, after) = (self.builder.new_variable(), self.builder.new_block());
-        let side = |this: &mut Self, body: Option<&'a Expr>| {
+        let branches = branches.iter().map(|(condition, body)| (condition, body));
+        self.first_true(branches, otherwise, Self::branch, |this, body| {
             let value = body.map_or(Operand::NULL, |body| this.expression(body, need));
-            if need == Need::Value {
-                this.builder.declare(result, value);
-            }
-            this.builder.jump(after);
-        };
-        for (condition, body) in branches {
-            let [taken, skipped] = [(); 2].map(|()| self.builder.new_block());
-            self.branch(condition, taken, skipped);
-            self.builder.switch_to(taken);
-            side(self, Some(body));
-            self.builder.switch_to(skipped);
-        }
-        side(self, otherwise);
-        self.builder.switch_to(after);
-        if need == Need::Value { self.builder.read(result) } else { Operand::NULL }
+            (need == Need::Value).then_some(value)
+        })
     }
 
     pub(super) fn logical(&mut self, operator: LogicalOp, left: &'a Expr, right: &'a Expr, need: Need) -> Operand {
@@ -69,17 +56,5 @@ impl<'a> Lowerer<'a> {
             return value;
         }
         self.op(source.span, ops::values::IS_TRUE, &[value])
-    }
-
-    pub(super) fn leave_if(&mut self, condition: Operand, target: Block) {
-        let next = self.builder.new_block();
-        self.builder.branch(condition, target, next);
-        self.builder.switch_to(next);
-    }
-
-    pub(super) fn leave_unless(&mut self, condition: Operand, target: Block) {
-        let next = self.builder.new_block();
-        self.builder.branch(condition, next, target);
-        self.builder.switch_to(next);
     }
 }

@@ -6,8 +6,7 @@ use crate::front::dauw::ast::{BinaryOp, Expr, ExprKind, Literal, UnaryOp};
 use crate::front::dauw::library::Provided;
 use crate::front::dauw::resolve::Meaning;
 use crate::front::dauw::types::Type;
-use crate::ir::{Const, Op, Operand, Prim, Tag};
-use crate::ops::support;
+use crate::ir::{Const, Lowering, Op, Operand, Prim, Tag};
 use crate::source::Span;
 
 impl<'a> Lowerer<'a> {
@@ -38,7 +37,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::Interpolation(parts) => self.interpolation(parts, span),
             ExprKind::Name(_) => self.name(expression),
             ExprKind::Group(inner) => self.expression(inner, need),
-            ExprKind::Sequence(items) => self.sequence(items),
+            ExprKind::Sequence(items) => self.list_of(items, Self::value),
             ExprKind::Record(fields) => self.record(fields),
             ExprKind::Lambda(function) => self.closure(function, Role::Lambda),
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand, span),
@@ -79,11 +78,6 @@ impl<'a> Lowerer<'a> {
             Literal::Rune(rune) => Const::Rune(*rune),
             Literal::String(text) => self.builder.text(text),
         }
-    }
-
-    fn sequence(&mut self, items: &'a [Expr]) -> Operand {
-        let items = self.values(items);
-        self.builder.op(support::NEW_LIST, &items)
     }
 
     fn interpolation(&mut self, parts: &'a [Expr], span: Span) -> Operand {

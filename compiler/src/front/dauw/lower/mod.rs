@@ -21,9 +21,8 @@ use super::ast::{Expr, Name, NodeId};
 use super::check::Knowledge;
 use super::resolve::Resolution;
 use super::types::{Constraint, TypeId};
-use crate::ir::{Builder, CellId, Const, Conventions, Lowering, Op, Operand, Program, Signature};
+use crate::ir::{Builder, CellId, Const, Conventions, Lowering, Operand, Program, Signature};
 use crate::ops::dauw as ops;
-use crate::source::Span;
 
 pub fn lower<'a>(file: &'a Expr, names: &'a Resolution<'a>, known: &'a Knowledge) -> Program {
     let mut lowerer = Lowerer::new(names, known);
@@ -104,18 +103,6 @@ impl<'a> Lowerer<'a> {
             activation: Activation::default(),
             builder,
         }
-    }
-
-    /// An operation whose errors are reported at `span`.
-    fn op(&mut self, span: Span, op: Op, operands: &[Operand]) -> Operand {
-        self.builder.at(span).op(op, operands)
-    }
-
-    /// An operation that always throws. What it gives stands for a value that is never reached.
-    fn throw(&mut self, span: Span, op: Op, operands: &[Operand]) -> Operand {
-        self.op(span, op, operands);
-        self.builder.unreachable();
-        Operand::NULL
     }
 
     fn string(&mut self, text: &str) -> Operand {

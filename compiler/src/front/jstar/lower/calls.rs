@@ -7,7 +7,7 @@ use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::front::diagnostic::Diagnostic;
 use crate::front::jstar::ast::{CONSTRUCTOR, Entry, Expr, ExprKind, Item, Literal, Name};
-use crate::ir::{Const, Op, Operand, Tag, TagSet};
+use crate::ir::{Const, Lowering, Op, Operand, Tag, TagSet};
 use crate::source::Span;
 
 pub enum Arguments {
@@ -131,7 +131,7 @@ impl Lowerer<'_, '_> {
             Arguments::Listed(arguments) => (listed, self.force_all(arguments)),
             Arguments::Spread(list) => (spread, vec![*list]),
         };
-        self.at(at).op(op, &[&leading[..], &arguments].concat()).into()
+        self.op(at, op, &[&leading[..], &arguments].concat()).into()
     }
 
     /// `receiver.name(arguments)`.

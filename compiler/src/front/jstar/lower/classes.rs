@@ -9,7 +9,7 @@ use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::front::jstar::ast::{CONSTRUCTOR, Class, Expr, ExprKind, Name};
 use crate::front::jstar::modules::ModuleId;
-use crate::ir::{Operand, Tag, TagSet};
+use crate::ir::{Lowering, Operand, Tag, TagSet};
 use crate::source::Span;
 
 /// A field that no class stores into `this` could belong to any. Room is kept for up to this many of them: in a class
@@ -20,7 +20,7 @@ impl Lowerer<'_, '_> {
     pub(super) fn class_statement(&mut self, tree: &Class, decorators: &[Expr], is_static: bool) {
         let parent = tree.parent.as_ref().map(|parent| self.value(parent));
         let name = self.name(&tree.name.name);
-        let class = self.at(tree.name.span).op(ops::classes::DECLARE_CLASS, &[name, parent.unwrap_or(Operand::ABSENT)]);
+        let class = self.op(tree.name.span, ops::classes::DECLARE_CLASS, &[name, parent.unwrap_or(Operand::ABSENT)]);
         self.reserve(&tree.name, is_static);
         self.define(&tree.name, Term::of(class, Tag::Class));
         if tree.methods.iter().all(|method| &*method.name != CONSTRUCTOR) {
@@ -107,7 +107,7 @@ impl Lowerer<'_, '_> {
         let is_method = self.knows(Fact::Method(name.clone())) || self.modules.library_methods.contains(name);
         let read = if is_method && !self.is_field(name) { ops::members::READ_MEMBER } else { ops::members::READ_FIELD };
         let operands = [self.force(holder), self.name(name)];
-        self.at(at).op(read, &operands).into()
+        self.op(at, read, &operands).into()
     }
 
     pub(super) fn write_member(&mut self, holder: &Expr, name: &Name, value: &Term, at: Span) {
@@ -124,7 +124,7 @@ impl Lowerer<'_, '_> {
             None => self.note(Fact::OuterField(name.clone())),
         }
         let operands = [self.force(&holder), self.name(name), self.force(value)];
-        self.at(at).op(ops::members::WRITE_FIELD, &operands);
+        self.op(at, ops::members::WRITE_FIELD, &operands);
     }
 
     /// The method that `super` names, and `this`.
@@ -137,6 +137,6 @@ impl Lowerer<'_, '_> {
         self.note_sought(name, Tag::Object.into());
         let operands = [parent.map_or(Operand::NULL, |parent| self.builder.read(parent)), self.name(name)];
         let this = self.read_name(&"this".into(), at);
-        [self.at(at).op(ops::calls::PARENT_METHOD, &operands), self.force(&this)]
+        [self.op(at, ops::calls::PARENT_METHOD, &operands), self.force(&this)]
     }
 }

@@ -5,9 +5,12 @@ use super::functions::Role;
 use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::front::jstar::ast::{Binary, Entry, Expr, ExprKind, Identifier, Item};
-use crate::ir::{Operand, Tag, TagSet};
+use crate::ir::{Lowering, Operand, Tag, TagSet};
 use crate::ops::support;
 use crate::source::Span;
+
+/// A tuple with more items than this is made from a list, so that few values are live at once.
+const LONG_TUPLE: usize = 256;
 
 impl Lowerer<'_, '_> {
     pub(super) fn value(&mut self, expr: &Expr) -> Operand {
@@ -89,18 +92,20 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn list(&mut self, items: &[Item]) -> Operand {
         let (plain, others) = items.split_at(items.iter().position(|item| item.is_spread).unwrap_or(items.len()));
-        let values: Vec<_> = plain.iter().map(|item| self.value(&item.value)).collect();
-        let list = self.builder.op(support::NEW_LIST, &values);
+        let list = self.list_of(plain, |this, item| this.value(&item.value));
         for item in others {
             let value = self.value(&item.value);
-            self.at(item.value.span)
-                .op(if item.is_spread { ops::iteration::SPREAD } else { support::PUSH }, &[list, value]);
+            self.op(
+                item.value.span,
+                if item.is_spread { ops::iteration::SPREAD } else { support::PUSH },
+                &[list, value],
+            );
         }
         list
     }
 
     fn tuple(&mut self, items: &[Item]) -> Operand {
-        if items.iter().any(|item| item.is_spread) {
+        if items.len() > LONG_TUPLE || items.iter().any(|item| item.is_spread) {
             let list = self.list(items);
             return self.builder.op(ops::iteration::LIST_TO_TUPLE, &[list]);
         }
@@ -114,7 +119,7 @@ impl Lowerer<'_, '_> {
             match entry {
                 Entry::Pair(key, value) => {
                     let operands = [table, self.value(key), self.value(value)];
-                    self.at(at).op(ops::table::TABLE_SET, &operands);
+                    self.op(at, ops::table::TABLE_SET, &operands);
                 }
                 Entry::Spread(source) => {
                     let source = Arguments::Listed(vec![self.expression(source)]);
@@ -133,7 +138,7 @@ impl Lowerer<'_, '_> {
             }
             _ => (ops::subscripts::GET_INDEX, vec![container, self.value(index)]),
         };
-        self.at(at).op(op, &operands).into()
+        self.op(at, op, &operands).into()
     }
 
     fn assignment(&mut self, target: &Expr, operator: Option<Binary>, value: &Expr, at: Span) -> Term {
@@ -158,7 +163,7 @@ impl Lowerer<'_, '_> {
             ExprKind::Index(container, index) => {
                 let index = self.value(index);
                 let operands = [self.value(container), index, self.force(&value)];
-                return self.at(target.span).op(ops::subscripts::SET_INDEX, &operands).into();
+                return self.op(target.span, ops::subscripts::SET_INDEX, &operands).into();
             }
             _ => unreachable!("the parser has checked the target"),
         }
@@ -191,7 +196,7 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn unpack(&mut self, source: &Term, count: usize, at: Span) -> Vec<Term> {
         let (source, count) = (self.force(source), count as i64);
-        self.at(at).op(ops::iteration::CHECK_UNPACKING, &[source, count.into()]);
+        self.op(at, ops::iteration::CHECK_UNPACKING, &[source, count.into()]);
         (0..count).map(|index| self.builder.op(ops::iteration::ELEMENT, &[source, index.into()]).into()).collect()
     }
 }

@@ -239,7 +239,7 @@ impl Lowerer<'_, '_> {
         }
         let is_interrupted = self.builder.is(sent, Tag::Range);
         self.when(is_interrupted, |this| {
-            let result = this.at(at).op(ops::generators::INTERRUPTION, &[sent]);
+            let result = this.op(at, ops::generators::INTERRUPTION, &[sent]);
             this.leave(Some(result.into()));
         });
         self.builder.expect(sent, TagSet::ANY - Tag::Range).into()

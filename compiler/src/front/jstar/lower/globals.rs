@@ -89,8 +89,7 @@ impl Lowerer<'_, '_> {
                 Access::Call => format!("Name `{name}` is not defined in module {module}."),
                 Access::Import => format!("Name `{name}` not defined in module `{module}`."),
             });
-            this.at(at).op(ops::modules::UNDEFINED_NAME, &[message]);
-            this.builder.unreachable();
+            this.throw(at, ops::modules::UNDEFINED_NAME, &[message]);
         });
     }
 

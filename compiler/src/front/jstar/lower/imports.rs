@@ -101,8 +101,7 @@ impl Lowerer<'_, '_> {
             self.errors.push(Diagnostic::error(at, format!("Cannot load module `{name}`.")).with_hint(hint));
         }
         let name = self.name(name);
-        self.at(at).op(ops::modules::MISSING_MODULE, &[name]);
-        self.builder.unreachable();
+        self.throw(at, ops::modules::MISSING_MODULE, &[name]);
     }
 
     /// `std.eval(text)`. What would be a build error in a file is raised when the call is reached.

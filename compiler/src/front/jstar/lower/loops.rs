@@ -4,7 +4,7 @@ use super::handlers::Enclosing;
 use super::terms::{PRESENT, SEQUENCE, Term};
 use super::{Lowerer, ops};
 use crate::front::jstar::ast::{Body, Expr, Pattern};
-use crate::ir::{Block, Operand, Prim, Tag, TagSet};
+use crate::ir::{Block, Lowering, Operand, Prim, Tag, TagSet};
 use crate::source::Span;
 
 /// How a `for` gets its next item.
@@ -21,7 +21,7 @@ impl Lowerer<'_, '_> {
         self.loop_depth += 1;
         if let Some(condition) = condition {
             let condition = self.condition(condition);
-            self.continue_if(condition, done);
+            self.leave_unless(condition, done);
         }
         self.within(Enclosing::Loop { next, done }, |this| this.block(body));
         self.builder.switch_to(next);
@@ -67,23 +67,23 @@ impl Lowerer<'_, '_> {
                 Walk::Sequence => {
                     let (position, length) = (this.builder.read(index), this.builder.prim(Prim::Length, &[subject]));
                     let has_more = this.builder.prim(Prim::IntLess, &[position, length]);
-                    this.continue_if(has_more, done);
+                    this.leave_unless(has_more, done);
                     let next = this.builder.prim(Prim::WrappingAdd, &[position, 1.into()]);
                     this.builder.write(index, next);
                     this.builder.op(ops::iteration::ELEMENT, &[subject, position])
                 }
                 Walk::Generator => {
-                    let item = this.at(at).op(ops::generators::RESUME, &[subject, Operand::NULL]);
+                    let item = this.op(at, ops::generators::RESUME, &[subject, Operand::NULL]);
                     let state = this.builder.prim(Prim::GeneratorState, &[subject]);
                     let is_suspended = this.builder.prim(Prim::IntLess, &[0.into(), state]);
-                    this.continue_if(is_suspended, done);
+                    this.leave_unless(is_suspended, done);
                     this.builder.expect(item, PRESENT)
                 }
                 Walk::Protocol => {
                     let previous = this.builder.read(state);
-                    let next = this.at(at).op(ops::iteration::ADVANCE, &[subject, previous]);
+                    let next = this.op(at, ops::iteration::ADVANCE, &[subject, previous]);
                     let has_more = this.truth(&next.into());
-                    this.continue_if(has_more, done);
+                    this.leave_unless(has_more, done);
                     this.builder.write(state, next);
                     this.builder.op(ops::iteration::CURRENT, &[subject, next])
                 }

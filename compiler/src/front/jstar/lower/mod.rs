@@ -118,6 +118,15 @@ impl Lowering for Lowerer<'_, '_> {
     fn builder(&mut self) -> &mut Builder {
         &mut self.builder
     }
+
+    /// Errors in the library are reported where the program called it.
+    fn at(&mut self, span: Span) -> &mut Builder {
+        if self.in_library() {
+            return &mut self.builder;
+        }
+        self.site = Some(span);
+        self.builder.at(span)
+    }
 }
 
 impl<'a, 'files> Lowerer<'a, 'files> {
@@ -190,15 +199,6 @@ impl<'a, 'files> Lowerer<'a, 'files> {
 
     fn in_library(&self) -> bool {
         self.modules.all[self.place.module].is_library
-    }
-
-    /// Errors in the library are reported where the program called it.
-    fn at(&mut self, span: Span) -> &mut Builder {
-        if self.in_library() {
-            return &mut self.builder;
-        }
-        self.site = Some(span);
-        self.builder.at(span)
     }
 
     fn name(&mut self, name: &str) -> Operand {

@@ -7,7 +7,7 @@ use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::front::diagnostic::Diagnostic;
 use crate::front::jstar::ast::{CONSTRUCTOR, Function};
-use crate::ir::{CellId, Const, Operand};
+use crate::ir::{CellId, Const, Lowering, Operand};
 
 impl Lowerer<'_, '_> {
     /// Looks the host's function up where the declaration stands, and gives the cell that then holds it.
@@ -18,7 +18,7 @@ impl Lowerer<'_, '_> {
         }
         let module = self.modules.all[self.place.module].name.clone();
         let operands = [self.name(&module), self.name(name)];
-        let function = self.at(tree.span).op(ops::host::RESOLVE, &operands);
+        let function = self.op(tree.span, ops::host::RESOLVE, &operands);
         let cell = self.builder.new_cell(Const::Absent);
         self.builder.store(cell, function);
         cell
@@ -31,7 +31,7 @@ impl Lowerer<'_, '_> {
         let rest = values.pop_if(|_| tree.rest.is_some()).unwrap_or(Operand::ABSENT);
         let named = &values[usize::from(!matches!(role, Role::Method { .. }))..];
         let operands = [&[self.builder.load(bound), rest], named].concat();
-        let result = self.at(tree.span).op(ops::host::CALL_NATIVE, &operands);
+        let result = self.op(tree.span, ops::host::CALL_NATIVE, &operands);
         let is_constructor = matches!(role, Role::Method { name, .. } if &**name == CONSTRUCTOR);
         self.builder.ret(if is_constructor { this } else { result });
     }

@@ -5,7 +5,7 @@ use super::library::instance_tags;
 use super::terms::{NUMBER, Term};
 use super::{Lowerer, ops};
 use crate::front::jstar::ast::{Binary, Expr, Unary};
-use crate::ir::{Op, Operand, Tag, TagSet};
+use crate::ir::{Lowering, Op, Operand, Tag, TagSet};
 use crate::source::Span;
 
 const BOOL: TagSet = TagSet::of(&[Tag::Bool]);
@@ -69,7 +69,7 @@ impl Lowerer<'_, '_> {
     fn apply(&mut self, op: Op, name: &str, tags: TagSet, operands: &[Term], at: Span) -> Term {
         let tags = if self.may_overload(name, operands) { TagSet::ANY } else { tags };
         let operands = self.force_all(operands);
-        Term::of(self.at(at).op(op, &operands), tags)
+        Term::of(self.op(at, op, &operands), tags)
     }
 
     /// `#` and `##` also call a field or a module variable that has the method's name.
@@ -99,7 +99,7 @@ impl Lowerer<'_, '_> {
             return self.has_tag(value, tags);
         }
         let operands = [self.force(value), self.force(class)];
-        self.at(at).op(ops::classes::IS_OPERATOR, &operands)
+        self.op(at, ops::classes::IS_OPERATOR, &operands)
     }
 }
 

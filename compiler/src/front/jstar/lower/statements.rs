@@ -7,7 +7,7 @@ use super::{Lowerer, ops};
 use crate::front::jstar::ast::{
     Body, Declaration, Declared, Expr, Function, Identifier, Pattern, Statement, StatementKind,
 };
-use crate::ir::{Block, Const, Operand};
+use crate::ir::{Const, Lowering};
 use crate::source::Span;
 
 impl Lowerer<'_, '_> {
@@ -50,8 +50,7 @@ impl Lowerer<'_, '_> {
             StatementKind::Return(value) => self.return_statement(value.as_ref(), at),
             StatementKind::Raise(exception) => {
                 let exception = self.value(exception);
-                self.at(at).op(ops::exceptions::RAISE, &[exception]);
-                self.builder.unreachable();
+                self.throw(at, ops::exceptions::RAISE, &[exception]);
             }
         }
         !matches!(
@@ -73,7 +72,7 @@ impl Lowerer<'_, '_> {
                 None => {}
             }
             let next = self.builder.new_block();
-            self.continue_if(condition, next);
+            self.leave_unless(condition, next);
             goes_on |= self.block(body);
             self.builder.jump(after);
             self.builder.switch_to(next);
@@ -81,12 +80,6 @@ impl Lowerer<'_, '_> {
         goes_on |= self.block(last);
         self.builder.switch_to(after);
         goes_on
-    }
-
-    pub(super) fn continue_if(&mut self, condition: Operand, otherwise: Block) {
-        let next = self.builder.new_block();
-        self.builder.branch(condition, next, otherwise);
-        self.builder.switch_to(next);
     }
 
     fn declaration(&mut self, declaration: &Declaration, at: Span) {

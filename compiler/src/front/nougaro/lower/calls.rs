@@ -6,10 +6,9 @@ use crate::front::nougaro::ast::{Expr, ExprKind, Item, Name};
 use crate::front::nougaro::resolve::call_counters;
 use crate::front::nougaro::{library, load};
 use crate::ir::{Const, Lowering, Op, Operand};
-use crate::ops::support;
 
-/// A longer literal is built in pieces, which keeps frames small.
-const MOST_ITEMS_AT_ONCE: usize = 256;
+/// `min` or `max` of a longer literal gets a list after all, so that few values are live at once.
+const MOST_COMPARED: usize = 256;
 
 impl<'a> Lowerer<'a> {
     pub(super) fn call(&mut self, call: &'a Expr, callee: &'a Expr, items: &'a [Item], need: Need) -> Operand {
@@ -65,7 +64,7 @@ impl<'a> Lowerer<'a> {
         let (_, of_two) = [(MAX, LARGER), (MIN, SMALLER)].into_iter().find(|(of_list, _)| *of_list == builtin)?;
         let [Item { value, .. }] = items else { return None };
         let ExprKind::List(parts) = &value.node else { return None };
-        if !(2..MOST_ITEMS_AT_ONCE).contains(&parts.len()) || parts.iter().any(|part| part.spread) {
+        if !(2..MOST_COMPARED).contains(&parts.len()) || parts.iter().any(|part| part.spread) {
             return None;
         }
         self.arguments(parts, Need::Glance).into_iter().reduce(|best, next| self.op(call.span, of_two, &[best, next]))
@@ -101,13 +100,14 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn list(&mut self, items: &'a [Item]) -> Operand {
-        let leading = items.iter().take(MOST_ITEMS_AT_ONCE).take_while(|item| !item.spread).count();
-        let first = self.arguments(&items[..leading], Need::Value);
-        let list = self.builder.op(support::NEW_LIST, &first);
-        let runs = items[leading..].chunk_by(|one, next| !one.spread && !next.spread);
-        for piece in runs.flat_map(|run| run.chunks(MOST_ITEMS_AT_ONCE)) {
-            let more = if piece[0].spread { self.expression(&piece[0].value, Need::Glance) } else { self.list(piece) };
-            self.op(piece[0].value.span, ops::calls::SPREAD, &[list, more]);
+        let plain = |this: &mut Self, items| {
+            this.list_of(items, |this, item: &'a Item| this.expression(&item.value, Need::Value))
+        };
+        let (leading, others) = items.split_at(items.iter().take_while(|item| !item.spread).count());
+        let list = plain(self, leading);
+        for run in others.chunk_by(|one, next| !one.spread && !next.spread) {
+            let more = if run[0].spread { self.expression(&run[0].value, Need::Glance) } else { plain(self, run) };
+            self.op(run[0].value.span, ops::calls::SPREAD, &[list, more]);
         }
         list
     }

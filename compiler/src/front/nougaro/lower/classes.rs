@@ -1,13 +1,14 @@
 //! Classes, and reading and assigning attributes.
 
 use indexmap::IndexSet;
+use rustc_hash::FxHashSet;
 
 use super::functions::HOME;
 use super::names::Found;
 use super::{Lowerer, Need, ops};
 use crate::front::nougaro::ast::{Expr, ExprKind, Ident, Lookup, Name, Target};
 use crate::front::nougaro::resolve::THIS;
-use crate::ir::{Op, Operand};
+use crate::ir::{Lowering, Op, Operand};
 
 /// How many attributes that no class declares every object may make room for.
 const MOST_SPARE_FIELDS: usize = 8;
@@ -37,11 +38,9 @@ impl<'a> Lowerer<'a> {
         let shown_name = self.builder.string(name.map_or("<class>", |name| &name.node));
         let class = self.builder.op(ops::classes::NEW_CLASS, &[shown_name, parent]);
         let bound = &self.scopes.frames[frame].bound;
-        let is_defined = |name: &Name| {
-            let defines =
-                |statement: &&Expr| matches!(&statement.node, ExprKind::Def(Some(own), _) if own.node == *name);
-            body.children().iter().chain([&body]).any(defines)
-        };
+        let statements = body.children().into_iter().chain([body]);
+        let defined: FxHashSet<_> = statements.filter_map(Expr::defined_function).collect();
+        let is_defined = |name: &Name| defined.contains(name);
         for name in bound {
             let op = if is_defined(name) { ops::classes::ADD_DEFINITION } else { ops::classes::ADD_MEMBER };
             let operands =

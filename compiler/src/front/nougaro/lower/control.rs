@@ -30,24 +30,11 @@ impl<'a> Lowerer<'a> {
         otherwise: Option<&'a Expr>,
         need: Need,
     ) -> Operand {
-        let (result, after) = (self.builder.new_variable(), self.builder.new_block());
-        let side = |this: &mut Self, body: Option<&'a Expr>| {
+        let branches = branches.iter().map(|(condition, body)| (condition, body));
+        self.first_true(branches, otherwise, Self::branch, |this, body| {
             let value = body.map_or(Operand::NULL, |body| this.expression(body, need));
-            if need != Need::Effect {
-                this.builder.declare(result, value);
-            }
-            this.builder.jump(after);
-        };
-        for (condition, body) in branches {
-            let [taken, skipped] = [(); 2].map(|()| self.builder.new_block());
-            self.branch(condition, taken, skipped);
-            self.builder.switch_to(taken);
-            side(self, Some(body));
-            self.builder.switch_to(skipped);
-        }
-        side(self, otherwise);
-        self.builder.switch_to(after);
-        if need == Need::Effect { Operand::NULL } else { self.builder.read(result) }
+            (need != Need::Effect).then_some(value)
+        })
     }
 
     pub(super) fn repetition(&mut self, Loop { label, kind, body }: &'a Loop, need: Need) -> Operand {
@@ -111,7 +98,7 @@ impl<'a> Lowerer<'a> {
             Some(_) => self.op(variable.span, ops::operators::GREATER, &[current, end]),
             None => self.op(variable.span, ops::control::HAS_NOT_REACHED, &[current, end, step]),
         };
-        self.leave_unless(goes_on, open);
+        self.leave_unless(goes_on, open.after);
         self.bind(&variable.node, current);
         self.pass(open, body);
         let next = self.op(variable.span, ops::operators::ADD, &[current, step]);
@@ -125,18 +112,12 @@ impl<'a> Lowerer<'a> {
         self.builder.switch_to(head);
         let (index, length) = (self.builder.read(counter), self.builder.prim(Prim::Length, &[list]));
         let goes_on = self.builder.prim(Prim::IntLess, &[index, length]);
-        self.leave_unless(goes_on, open);
+        self.leave_unless(goes_on, open.after);
         let item = self.builder.op(ops::control::LOOP_ITEM, &[list, index]);
         self.bind(&variable.node, item);
         self.pass(open, body);
         let next = self.builder.prim(Prim::WrappingAdd, &[index, 1.into()]);
         self.builder.write(counter, next);
-    }
-
-    fn leave_unless(&mut self, goes_on: Operand, open: &OpenLoop) {
-        let pass = self.builder.new_block();
-        self.builder.branch(goes_on, pass, open.after);
-        self.builder.switch_to(pass);
     }
 
     /// One run of the body. Code goes on where the next pass is prepared.

@@ -103,8 +103,7 @@ impl<'a> Lowerer<'a> {
             statements.iter().for_each(|statement| _ = self.expression(statement, need));
             return Operand::NULL;
         }
-        let values: Vec<_> = statements.iter().map(|statement| self.expression(statement, Need::Value)).collect();
-        self.builder.op(support::NEW_LIST, &values)
+        self.list_of(statements, |this, statement| this.expression(statement, Need::Value))
     }
 
     fn unary(&mut self, span: Span, op: UnaryOp, operand: &'a Expr, need: Need) -> Operand {

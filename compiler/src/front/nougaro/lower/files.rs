@@ -2,10 +2,11 @@
 
 use super::{Activation, Lowerer, Need, ops};
 use crate::front::nougaro::ast::{Expr, ExprKind, Ident, Metas, Name};
-use crate::front::nougaro::library::{self, Provided};
+use crate::front::nougaro::library;
 use crate::front::nougaro::load::{Import, Role, Unit, UnitId};
 use crate::front::nougaro::resolve::{FrameKind, Meaning};
-use crate::ir::{Const, Operand, Variable};
+use crate::front::provided::Provided;
+use crate::ir::{Const, Lowering, Operand, Variable};
 use crate::ops::support;
 use crate::source::Span;
 

@@ -19,9 +19,9 @@ use self::control::OpenLoop;
 use self::files::FileState;
 use self::names::Saved;
 use super::ast::{Function, Name};
-use super::library::Provided;
 use super::load::{Role, UnitId, Units};
 use super::resolve::{self, FrameId, Scopes, THIS};
+use crate::front::provided::Provided;
 use crate::ir::{Builder, CellId, Const, Conventions, FunctionId, Lowering, Op, Operand, Program, Signature, Variable};
 use crate::ops::nougaro as ops;
 use crate::source::Span;
@@ -132,18 +132,6 @@ impl<'a> Lowerer<'a> {
             scopes,
             entries,
         }
-    }
-
-    /// An operation whose errors are reported at `span`.
-    fn op(&mut self, span: Span, op: Op, operands: &[Operand]) -> Operand {
-        self.builder.at(span).op(op, operands)
-    }
-
-    /// An operation that always throws. What it gives stands for a value that is never reached.
-    fn throw(&mut self, span: Span, op: Op, operands: &[Operand]) -> Operand {
-        self.op(span, op, operands);
-        self.builder.unreachable();
-        Operand::NULL
     }
 
     fn fail(&mut self, span: Span, error: Op, message: &str) -> Operand {

@@ -6,9 +6,10 @@
 
 use super::{Lowerer, Need, ops};
 use crate::front::nougaro::ast::{Ident, Lookup, Name};
-use crate::front::nougaro::library::{self, Provided};
+use crate::front::nougaro::library;
 use crate::front::nougaro::load::Role;
 use crate::front::nougaro::resolve::{FRAME_NAMES, FrameKind};
+use crate::front::provided::Provided;
 use crate::ir::{CellId, Const, Lowering, Operand, Tag, Variable};
 use crate::ops::support;
 

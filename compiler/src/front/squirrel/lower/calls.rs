@@ -5,7 +5,7 @@ use super::places::{Owner, Place};
 use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Call, ExprKind};
 use crate::front::squirrel::resolve::Watched;
-use crate::ir::{Const, Operand};
+use crate::ir::{Const, Lowering, Operand};
 use crate::source::Span;
 
 impl Lowerer<'_> {

@@ -5,7 +5,7 @@ use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Class, Expr, ExprKind, Member};
 use crate::front::squirrel::library::is_arithmetic_metamethod;
 use crate::front::squirrel::survey::Holder;
-use crate::ir::Operand;
+use crate::ir::{Lowering, Operand};
 use crate::source::Span;
 
 impl Lowerer<'_> {

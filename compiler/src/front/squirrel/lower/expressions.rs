@@ -3,10 +3,9 @@
 use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Arithmetic, Binary, Expr, ExprKind, Fixity, Logical, Unary};
 use crate::ir::{Block, Lowering, Op, Operand, Prim, Variable};
-use crate::ops::support;
 use crate::source::Span;
 
-/// An array literal with more items than this is not made by one call with each item as an operand.
+/// An array literal with more constants than this is copied from static data, also in fast code.
 const LONG_ARRAY: usize = 16;
 
 /// An operand that waits for the others. A local of the running function is read only when the operation runs.
@@ -125,17 +124,9 @@ impl Lowerer<'_> {
     }
 
     fn conditional(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr) -> Operand {
-        let result = self.builder.new_variable();
-        let [yes, no, after] = [(); 3].map(|()| self.builder.new_block());
-        self.branch_on(condition, yes, no);
-        for (block, side) in [(yes, then), (no, otherwise)] {
-            self.builder.switch_to(block);
-            let value = self.expression(side);
-            self.builder.declare(result, value);
-            self.builder.jump(after);
-        }
-        self.builder.switch_to(after);
-        self.builder.read(result)
+        self.first_true([(condition, then)], Some(otherwise), Self::branch_on, |this, side| {
+            Some(this.expression(side?))
+        })
     }
 
     fn unary(&mut self, operator: Unary, operand: &Expr, span: Span) -> Operand {
@@ -169,14 +160,7 @@ impl Lowerer<'_> {
             let constants = self.builder.tuple(constants);
             return self.builder.op(ops::calls::CONSTANT_ARRAY, &[constants.into()]);
         }
-        let (first, others) = items.split_at(items.len().min(LONG_ARRAY));
-        let first: Vec<_> = first.iter().map(|item| self.expression(item)).collect();
-        let array = self.builder.op(support::NEW_LIST, &first);
-        for item in others {
-            let item = self.expression(item);
-            self.builder.op(support::PUSH, &[array, item]);
-        }
-        array
+        self.list_of(items, Self::expression)
     }
 }
 

@@ -22,9 +22,9 @@ use super::ast::{Literal, LocalId, Text};
 use super::load::Units;
 use super::survey::Survey;
 use crate::front::context::Context;
-use crate::ir::{Builder, CellId, Const, Conventions, FunctionId, Lowering, Op, Operand, Program, Signature, Variable};
+use crate::ir::{Builder, CellId, Const, Conventions, FunctionId, Lowering, Program, Signature, Variable};
 use crate::ops::squirrel as ops;
-use crate::source::{Sources, Span};
+use crate::source::Sources;
 
 pub fn lower(units: &Units, context: &Context) -> Program {
     let needs = Needs::of(&units.survey);
@@ -125,11 +125,6 @@ impl Lowering for Lowerer<'_> {
 }
 
 impl Lowerer<'_> {
-    /// An operation whose errors are reported at `span`.
-    fn op(&mut self, span: Span, op: Op, operands: &[Operand]) -> Operand {
-        self.builder.at(span).op(op, operands)
-    }
-
     fn constant(&mut self, literal: &Literal) -> Const {
         match literal {
             Literal::Null => Const::Null,

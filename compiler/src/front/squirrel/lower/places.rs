@@ -5,7 +5,7 @@ use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Arithmetic, Assignment, Binary, Expr, ExprKind, Text};
 use crate::front::squirrel::library::{is_arithmetic_metamethod, methods_named};
 use crate::front::squirrel::survey::Holder;
-use crate::ir::{Const, Operand, Prim, Variable};
+use crate::ir::{Const, Lowering, Operand, Prim, Variable};
 use crate::source::Span;
 
 /// Something that can be read and assigned, with its object and key evaluated.

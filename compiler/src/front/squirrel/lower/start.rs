@@ -3,8 +3,9 @@
 use std::rc::Rc;
 
 use super::{Lowerer, ops};
+use crate::front::provided::Provided;
 use crate::front::squirrel::ast::{Constant, Function, Text};
-use crate::front::squirrel::library::{self, Provided};
+use crate::front::squirrel::library;
 use crate::front::squirrel::load::{Origin, Unit};
 use crate::ir::{Const, FunctionId, Operand, Signature};
 use crate::ops::support;

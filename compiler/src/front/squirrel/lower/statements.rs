@@ -5,7 +5,7 @@ use std::mem;
 use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Binding, Expr, Stmt, StmtKind};
 use crate::front::squirrel::survey::Holder;
-use crate::ir::{Block, Operand};
+use crate::ir::{Block, Lowering, Operand};
 use crate::ops::support;
 
 /// Where the jumps inside a loop or a `switch` go.
@@ -54,8 +54,7 @@ impl Lowerer<'_> {
             StmtKind::Throw(error) => {
                 let error = self.expression(error);
                 self.keep_alive(0);
-                self.op(statement.span, ops::errors::RAISE, &[error]);
-                self.builder.unreachable();
+                self.throw(statement.span, ops::errors::RAISE, &[error]);
             }
         }
     }
@@ -79,17 +78,11 @@ impl Lowerer<'_> {
 
     fn if_statement(&mut self, branches: &[(Expr, Stmt)], otherwise: Option<&Stmt>) {
         branches.iter().map(|(_, body)| body).chain(otherwise).for_each(|body| self.declare_bare_locals(body));
-        let after = self.builder.new_block();
-        for (condition, body) in branches {
-            let [then, next] = [(); 2].map(|()| self.builder.new_block());
-            self.branch_on(condition, then, next);
-            self.builder.switch_to(then);
-            self.statement(body);
-            self.builder.jump(after);
-            self.builder.switch_to(next);
-        }
-        otherwise.into_iter().for_each(|body| self.statement(body));
-        self.builder.switch_to(after);
+        let branches = branches.iter().map(|(condition, body)| (condition, body));
+        self.first_true(branches, otherwise, Self::branch_on, |this, body| {
+            body.into_iter().for_each(|body| this.statement(body));
+            None
+        });
     }
 
     /// The locals of a branch that is no block stay in scope after it, and are null if it has not run.
