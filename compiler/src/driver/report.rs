@@ -56,6 +56,11 @@ impl Report {
         String::from_utf8_lossy(out.get_ref()).into_owned()
     }
 
+    /// One line for each message, even in the human format.
+    pub fn lines(&self, error: Option<&Error>, format: MessageFormat) -> Vec<String> {
+        if format == MessageFormat::Json { self.json_lines(error) } else { self.short_lines(error) }
+    }
+
     /// In the form that editors know from C compilers.
     pub fn short_lines(&self, error: Option<&Error>) -> Vec<String> {
         let found = self.diagnostics.iter().take(MOST_SHOWN).map(|found| {
@@ -131,7 +136,9 @@ impl Report {
         for (style, at, text) in [(diagnostic::LabelStyle::Primary, found.at, "")].into_iter().chain(related) {
             let file = &self.sources[at.file];
             if [at.start, at.end].iter().all(|end| file.line_range(file.line_at(*end)).len() <= LONGEST_QUOTE) {
-                shown.labels.push(Label::new(style, at.file.as_u32() as usize, at.range()).with_message(text));
+                // A line end is marked on its own line alone.
+                let range = if file.bytes[at.range()] == *b"\n" { Span { end: at.start, ..at } } else { at }.range();
+                shown.labels.push(Label::new(style, at.file.as_u32() as usize, range).with_message(text));
             } else {
                 shown.notes.push(format!("at {} {text}", self.place(at)).trim_end().to_owned());
             }

@@ -57,7 +57,7 @@ impl Diagnostic {
 
     /// Adds a "did you mean" hint if one of `candidates` is a likely misspelling of `name`.
     pub fn with_similar<'a>(self, name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Self {
-        let allowed = name.len().div_ceil(3).min(name.len().saturating_sub(1));
+        let allowed = (name.len() / 3).max(1).min(name.len().saturating_sub(1));
         let is_near = |other: &&str| name.len() <= LONGEST_MISSPELLING && other.len().abs_diff(name.len()) <= allowed;
         let distance =
             |other: &str| if other.eq_ignore_ascii_case(name) { 0 } else { strsim::osa_distance(name, other) };
@@ -66,6 +66,11 @@ impl Diagnostic {
             Some((_, similar)) => self.with_hint(format!("did you mean `{similar}`?")),
             None => self,
         }
+    }
+
+    /// The warning for a name that nothing in the program defines, without a hint so far.
+    pub fn undefined_name(at: Span, name: &str) -> Self {
+        Self::warning(at, format!("`{name}` is defined nowhere, so this fails if it runs"))
     }
 
     pub fn fail<T>(self) -> Parsed<T> {

@@ -13,9 +13,14 @@ pub fn lex(file: FileId, bytes: &[u8]) -> Lexed<Kind> {
     while lexer.cursor.peek().is_some() {
         let brackets = lexer.layout.open_brackets();
         let Err(error) = lexer.line() else { continue };
-        // The blocks are unknown from here on. What was skipped of an earlier line may be the cause.
+        // The blocks are unknown from here on.
         if lexer.layout.has_failed() {
-            errors.extend(errors.is_empty().then_some(*error));
+            if errors.is_empty() {
+                errors.push(*error);
+            } else {
+                // What was skipped of an earlier line may be the cause, so nothing more can be trusted.
+                lexer.layout = Layout::default();
+            }
             break;
         }
         lexer.cursor.skip_line();

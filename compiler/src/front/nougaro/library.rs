@@ -9,7 +9,7 @@ use crate::ops::nougaro::{builtins, modules};
 pub const DEFAULT: Const = Const::Marker(0);
 const BASE_VALUE: Const = Const::Marker(1);
 
-const MODULES: [&str; 10] =
+pub const MODULES: [&str; 10] =
     ["debug", "hello", "lorem", "math", "noug_version", "random", "statistics", "time", "unicodedata", "webbrowser"];
 
 pub fn builtin(name: &str) -> Option<Provided> {
@@ -29,6 +29,11 @@ pub fn builtin(name: &str) -> Option<Provided> {
         "esrever" => function(builtins::lists::REVERSE),
         _ => function(Op::find(builtins::BUILTINS, name)?),
     })
+}
+
+/// For suggestions.
+pub fn common_names<'a>() -> impl Iterator<Item = &'a str> {
+    builtins::BUILTINS.iter().filter_map(|op| op.definition().script_name).chain(["None", "False", "True", "null"])
 }
 
 pub fn is_module(name: &str) -> bool {

@@ -9,6 +9,7 @@ use super::ast::{Expr, ExprKind, File, Ident, Item, Lookup, Metas, Name, Target}
 use super::library;
 use super::parser::parse;
 use crate::front::context::Context;
+use crate::front::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
 /// A file in one role.
@@ -108,6 +109,11 @@ impl Loader<'_, '_> {
         for (path, at) in runs.into_iter().filter(|_| !defines_run) {
             let found = self.context.search(Path::new(path), file, at);
             let target = found.map_or_else(|| missing("file", path), |found| self.want(found, Role::Script));
+            if found.is_none() {
+                let warning =
+                    Diagnostic::warning(at, format!("there is no file `{path}`, so this call fails if it runs"));
+                self.context.report(warning.with_hint("a path is relative to the folder of the calling file"));
+            }
             self.units.runs.insert(at, target);
         }
         let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
@@ -134,6 +140,14 @@ impl Loader<'_, '_> {
             (None, [name]) => Import::UnknownModule(name.clone()),
             (None, _) => self.first_missing_part(&relative),
         };
+        if matches!(target, Import::UnknownModule(_) | Import::MissingFile(_)) {
+            let name = names.join(".");
+            let hint =
+                format!("there is no `{}` in the main file's folder, or in one that `-I` names", relative.display());
+            let warning =
+                Diagnostic::warning(at, format!("there is no module `{name}`, so this import fails if it runs"));
+            self.context.report(warning.with_hint(hint).with_similar(&name, library::MODULES));
+        }
         self.units.imports.insert(names, target);
     }
 

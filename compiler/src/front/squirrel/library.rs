@@ -15,7 +15,11 @@ const GLOBALS: &str = "seterrorhandler setdebughook enabledebuginfo getstackinfo
     regexp format printf strip lstrip rstrip split escape startswith endswith";
 
 pub fn globals() -> impl Iterator<Item = (&'static str, Provided)> {
-    GLOBALS.split(' ').map(|name| (name, global(name)))
+    global_names().map(|name| (name, global(name)))
+}
+
+pub fn global_names<'a>() -> impl Iterator<Item = &'a str> {
+    GLOBALS.split(' ')
 }
 
 fn global(name: &str) -> Provided {

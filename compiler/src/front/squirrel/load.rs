@@ -12,6 +12,7 @@ use rustc_hash::FxHashMap;
 use super::ast::{Constant, Function, Literal, Text};
 use super::parser::parse;
 use super::resolve::{GlobalCall, Watched, resolve};
+use super::spelling;
 use super::survey::Survey;
 use crate::front::context::Context;
 use crate::front::diagnostic::{Checked, Diagnostic, Severity};
@@ -56,6 +57,10 @@ pub fn load(context: &mut Context, file: FileId) -> Option<Units> {
         requests.insert(call.span, (call.function, origin));
     }
     let survey = loader.survey;
+    // The host may define any name, and so might code that could not be loaded.
+    if !context.has_host && context.diagnostics.is_empty() {
+        context.diagnostics = spelling::warnings(&survey);
+    }
     (!context.has_errors()).then_some(Units { main, loaded, requests, survey })
 }
 

@@ -7,6 +7,7 @@ mod load;
 mod lower;
 mod parser;
 mod resolve;
+mod spelling;
 mod survey;
 mod token;
 

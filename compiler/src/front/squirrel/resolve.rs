@@ -61,6 +61,7 @@ pub fn resolve(main: &mut Function, survey: &mut Survey) -> Checked<Resolved> {
         jumps: Jumps::default(),
         saw_base: false,
         in_class: false,
+        in_try: false,
     };
     resolver.function(main);
     if resolver.errors.is_empty() { Ok(resolver.resolved) } else { Err(resolver.errors) }
@@ -75,6 +76,7 @@ struct Resolver<'a> {
     /// Whether the function being resolved mentions `base` so far.
     saw_base: bool,
     in_class: bool,
+    in_try: bool,
 }
 
 /// Which jumps have somewhere to go.
@@ -98,6 +100,7 @@ impl Resolver<'_> {
     }
 
     fn declare(&mut self, binding: &Binding) {
+        self.survey.locals.insert(binding.name.clone());
         self.locals.bind(&binding.name, binding.id);
     }
 
@@ -166,7 +169,9 @@ impl Resolver<'_> {
                 self.switch_arm(default)
             }
             StmtKind::Try { body, error, handler } => {
+                let outer_in_try = mem::replace(&mut self.in_try, true);
                 self.scoped(|resolver| resolver.statement(body));
+                self.in_try = outer_in_try;
                 self.scoped(|resolver| {
                     resolver.declare(error);
                     resolver.statement(handler)
@@ -198,6 +203,7 @@ impl Resolver<'_> {
         match &mut expression.kind {
             ExprKind::Literal(Literal::String(text)) => {
                 self.survey.texts.insert(text.clone());
+                self.survey.other_texts.insert(text.clone());
             }
             ExprKind::Literal(_) | ExprKind::Local(_) | ExprKind::Root => {}
             ExprKind::Base => self.saw_base = true,
@@ -220,6 +226,7 @@ impl Resolver<'_> {
                 self.expressions(class.base.iter_mut().chain(&mut class.attributes));
                 let outer_in_class = mem::replace(&mut self.in_class, true);
                 for member in &mut class.members {
+                    self.survey.made_slots.extend(member.slot.key.as_text().cloned());
                     self.expressions(
                         member.attributes.iter_mut().chain([&mut member.slot.key, &mut member.slot.value]),
                     );
@@ -305,9 +312,15 @@ impl Resolver<'_> {
         if !matches!(object.ungrouped().kind, ExprKind::This | ExprKind::Root) {
             return self.expressions([object, key]);
         }
-        self.expression(key);
+        if key.as_text().is_none() {
+            self.expression(key);
+        }
         match key.as_text() {
-            Some(name) => drop(self.survey.globals.insert(name.clone())),
+            Some(name) => {
+                self.survey.texts.insert(name.clone());
+                self.survey.globals.entry(name.clone()).or_insert(key.span);
+                self.survey.other_texts.extend(self.in_try.then(|| name.clone()));
+            }
             None => self.survey.exposes_this = true,
         }
     }

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use indexmap::IndexSet;
-use rustc_hash::FxHashMap;
+use indexmap::{IndexMap, IndexSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ast::{Constant, Expr, ExprKind, LocalId, Text};
-use crate::source::FileId;
+use crate::source::{FileId, Span};
 
 #[derive(Default)]
 pub struct Survey {
@@ -14,8 +14,14 @@ pub struct Survey {
     pub constants: FxHashMap<Rc<str>, Constant>,
     /// Every string literal and slot name.
     pub texts: IndexSet<Text>,
-    /// The names that may be looked up in the root table: bare ones, and those after `this.` or `::`.
-    pub globals: IndexSet<Text>,
+    /// The names that may be looked up in the root table: bare ones, and those after `this.` or `::`. Each has its
+    /// first place.
+    pub globals: IndexMap<Text, Span>,
+    /// The texts that occur in any other way, and so may become the name of a slot; and the names that a `try`
+    /// guards, which may be missing on purpose.
+    pub other_texts: FxHashSet<Text>,
+    /// The name of every local.
+    pub locals: FxHashSet<Rc<str>>,
     /// Whether `this` is used outside a class other than to name a slot. It may then be the root table as a value.
     pub exposes_this: bool,
     /// The names of all the slots that a literal, a class or `<-` makes.

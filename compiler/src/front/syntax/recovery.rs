@@ -74,7 +74,7 @@ impl<K: Vocabulary> Tokens<K> {
     /// The first token that may lie beyond the failed statement which began at `start`. A statement that the lexer has
     /// cut short may have run on into the next lines, which are then read again.
     pub(super) fn earliest_resumption(&mut self, start: usize) -> usize {
-        let gaps = self.recovery.gaps_within(self.tokens[start].span.start, self.span().start);
+        let gaps = self.recovery.gaps_within(self.tokens[start].span.start, self.reach());
         let first = gaps.start.max(self.recovery.blamed_gaps);
         let mut earliest = self.next;
         if first < gaps.end {
@@ -103,25 +103,29 @@ impl<K: Vocabulary> Tokens<K> {
         let (recovery, start) = (&self.recovery, self.tokens[statement.start].span.start);
         let is_stray = statement.start == self.last() || self.continues(statement.start, continuations);
         let doubtful_from = if is_stray { 0 } else { start };
-        let gaps = recovery.gaps_within(if self.next == self.last() { 0 } else { doubtful_from }, self.span().start);
-        let follows_another =
-            !gaps.is_empty() || recovery.errors.last().is_some_and(|earlier| earlier.at.start >= doubtful_from);
+        let follows_another = !recovery.gaps_within(doubtful_from, self.reach()).is_empty()
+            || recovery.errors.last().is_some_and(|earlier| earlier.at.start >= doubtful_from);
         if !follows_another {
-            let is_plain = error.hint.is_none() && error.related.is_empty() && recovery.errors.len() < MOST_SHOWN;
-            let error = if is_plain { self.explain(error, statement) } else { error };
+            let error = if recovery.errors.len() < MOST_SHOWN { self.explain(error, statement) } else { error };
             self.recovery.errors.push(error);
         }
     }
 
+    /// How far the parser has looked. A token without text may stand before the gap that it is there for.
+    fn reach(&self) -> u32 {
+        self.ahead(usize::from(self.span().range().is_empty())).span.start
+    }
+
     fn explain(&self, error: Diagnostic, statement: Range<usize>) -> Diagnostic {
-        let failed = self.index_at(error.at);
-        if let Some(opening) = self.unclosed_bracket(statement.clone(), failed) {
+        let (failed, is_plain) = (self.index_at(error.at), error.hint.is_none() && error.related.is_empty());
+        if is_plain && let Some(opening) = self.unclosed_bracket(statement.clone(), failed) {
             return error.with_related(opening, "this is still open");
         }
         // A misspelt keyword reads as a name that something unexpected follows.
+        let is_lone = self.next == statement.start + 1 && (is_plain || failed == statement.start);
         match self.tokens[statement.start].kind.as_name() {
-            Some(name) if failed == statement.start + 1 && name.len() > 2 => {
-                error.with_similar(name, K::KEYWORDS.iter().map(|(keyword, _)| *keyword))
+            Some(name) if is_lone && name.len() > 2 => {
+                error.with_similar(name, K::KEYWORDS.iter().map(|(word, _)| *word))
             }
             _ => error,
         }

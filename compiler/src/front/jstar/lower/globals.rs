@@ -47,7 +47,7 @@ impl Lowerer<'_, '_> {
             return Some(global);
         }
         let declared = [global.module, ModuleId::CORE].into_iter().flat_map(|module| self.public_names(module));
-        let candidates = declared.map(|name| &**name).chain(self.place.scopes.names());
+        let candidates = declared.map(|name| &**name).chain(self.place.scopes.names()).chain(["null", "true", "false"]);
         let candidates = (self.errors.len() < MOST_SHOWN).then_some(candidates).into_iter().flatten();
         self.errors.push(Diagnostic::error(at, format!("`{name}` is not declared")).with_similar(name, candidates));
         None

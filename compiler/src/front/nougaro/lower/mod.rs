@@ -20,16 +20,14 @@ use self::files::FileState;
 use self::names::Saved;
 use super::ast::{Function, Name};
 use super::load::{Role, UnitId, Units};
-use super::resolve::{self, FrameId, Scopes, THIS};
+use super::resolve::{FrameId, Scopes, THIS};
 use crate::front::provided::Provided;
 use crate::ir::{Builder, CellId, Const, Conventions, FunctionId, Lowering, Op, Operand, Program, Signature, Variable};
 use crate::ops::nougaro as ops;
 use crate::source::Span;
 
-pub fn lower(units: &Units) -> Program {
-    let bodies: Vec<_> = units.all.values().map(|unit| &unit.tree.body).collect();
-    let scopes = resolve::resolve(&bodies, units.has_scripts(), units.has_host);
-    let mut lowerer = Lowerer::new(units, &scopes);
+pub fn lower(units: &Units, scopes: &Scopes) -> Program {
+    let mut lowerer = Lowerer::new(units, scopes);
     units.all.keys().for_each(|unit| lowerer.file(unit));
     lowerer.builder.finish()
 }

@@ -84,7 +84,7 @@ impl Needs {
         Self {
             changing_root,
             whole_library: survey.exposes_this || changing_root || any(&["getroottable", "getroot"]),
-            frames: survey.mentions("getstackinfos") || survey.globals.contains(&b"callee"[..]),
+            frames: survey.mentions("getstackinfos") || survey.globals.contains_key(&b"callee"[..]),
             exact_roots: collects || survey.mentions("weakref"),
             collects,
             counted_callbacks: survey.mentions("newthread"),

@@ -120,7 +120,7 @@ impl Lowerer<'_> {
     /// The optimiser is told that the globals which nothing else defines may be the host's.
     fn start_host(&mut self) {
         let is_defined = |name: &Text| {
-            let is_provided = library::globals().any(|(provided, _)| *provided.as_bytes() == **name);
+            let is_provided = library::global_names().any(|provided| *provided.as_bytes() == **name);
             is_provided || self.units.survey.made_slots.contains(name)
         };
         let undefined = self.globals.iter().filter(|(name, _)| !is_defined(name));

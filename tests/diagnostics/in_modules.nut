@@ -1,0 +1,1 @@
+dofile("modules/broken.nut")

@@ -1,0 +1,2 @@
+print("café")
+print(“tea”)
