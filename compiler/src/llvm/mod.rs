@@ -25,6 +25,10 @@ use crate::opt::Level;
 use crate::source::Sources;
 use crate::target::{Architecture, Cpu, Target};
 
+/// In instructions. Even for `optnone` code, LLVM's usual register allocator takes time that grows faster than a
+/// function, so a program with a longer one gets the quick allocator throughout.
+const LONGEST_FUNCTION: usize = 25_000;
+
 /// What code to generate.
 pub struct Options {
     pub level: Level,
@@ -43,7 +47,8 @@ pub enum Format {
 
 /// An error is a fault of the compiler, in LLVM's words.
 pub fn compile(program: &Program, sources: &Sources, options: &Options, format: Format) -> Result<Vec<u8>, String> {
-    let machine = machine(options)?;
+    let is_huge = program.functions.values().any(|function| function.body.insts().count() > LONGEST_FUNCTION);
+    let machine = machine(options, if is_huge { Level::O0 } else { options.level })?;
     let context = Context::create();
     let module = unit::translate(&context, &machine, program, sources, options);
     if cfg!(debug_assertions) {
@@ -65,13 +70,20 @@ pub fn compile(program: &Program, sources: &Sources, options: &Options, format: 
     Ok(buffer.as_slice().to_vec())
 }
 
+/// Has LLVM call `handler` with the reason, as a C string, before an error of its own ends the process.
+#[expect(unsafe_code)]
+pub fn on_fatal_error(handler: extern "C" fn(*const std::ffi::c_char)) {
+    // SAFETY: LLVM only keeps the pointer, which is valid for ever.
+    unsafe { inkwell::support::error_handling::install_fatal_error_handler(handler) }
+}
+
 /// The runtime's entry point. Only a runtime of this compiler's version has it.
 pub fn start_symbol() -> String {
     [quartet_abi::program::symbol::START, env!("QUARTET_FINGERPRINT")].concat()
 }
 
 /// No choice of processor changes how floats round, since no instruction is marked as one that LLVM may fuse.
-fn machine(options: &Options) -> Result<TargetMachine, String> {
+fn machine(options: &Options, level: Level) -> Result<TargetMachine, String> {
     use inkwell::targets::Target as Backend;
     let (initialise, portable, baseline): (fn(&InitializationConfig), _, _) = match options.target.architecture() {
         Architecture::X86 => (Backend::initialize_x86, "generic", ""),
@@ -88,7 +100,7 @@ fn machine(options: &Options) -> Result<TargetMachine, String> {
     };
     let triple = TargetTriple::create(&options.target.triple().replace("riscv64gc", "riscv64"));
     let target = Backend::from_triple(&triple).map_err(|problem| problem.to_string())?;
-    let effort = match options.level {
+    let effort = match level {
         Level::O0 => OptimizationLevel::None,
         Level::O1 => OptimizationLevel::Less,
         Level::O2 => OptimizationLevel::Default,

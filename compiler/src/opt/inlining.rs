@@ -6,6 +6,7 @@
 use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 
 use super::{escapes, simplify};
+use crate::ir::graph::Graph;
 use crate::ir::{
     Block, BlockData, Body, Edge, Entrance, Fast, FastId, Inlining, InliningId, Inst, InstKind, Operand, Program,
     TagSet, Terminator, Value,
@@ -20,6 +21,8 @@ const LARGE: usize = 300;
 const MOST_GROWTH: usize = 700;
 /// For a recursive version, which takes in one copy of itself at each call.
 const SMALL_RECURSION: usize = 45;
+/// A callee with so many loops within each other gains nothing as a copy, and a deeper nest costs LLVM much time.
+const DEEP_LOOPS: usize = 4;
 
 pub fn inline(program: &mut Program) {
     let search = super::calls::search(program.fast.keys(), |id| callees(&program.fast[id].body).collect());
@@ -43,7 +46,7 @@ pub fn inline(program: &mut Program) {
                 _ => SMALL,
             };
             let size = hot_size(&source.body);
-            (size <= largest).then(|| growth += size).map(|()| source)
+            (size <= largest && !has_deep_loops(&source.body)).then(|| growth += size).map(|()| source)
         });
         simplify::simplify(&mut body);
         escapes::keep_in_registers(&mut body);
@@ -59,9 +62,13 @@ fn hot_size(body: &Body) -> usize {
     body.blocks.values().filter(|block| !block.is_cold).map(|block| block.insts.len()).sum()
 }
 
+fn has_deep_loops(body: &Body) -> bool {
+    Graph::new(body).loops().iter().any(|found| found.depth + 1 >= DEEP_LOOPS)
+}
+
 /// Calls in loops are offered to `choose` first.
 fn inline_calls<'a>(body: &mut Body, mut choose: impl FnMut(FastId) -> Option<&'a Fast>) {
-    let repeating = crate::ir::graph::Graph::new(body).repeating_blocks();
+    let repeating = Graph::new(body).repeating_blocks();
     let mut blocks: Vec<_> = body.blocks.iter().filter(|(_, data)| !data.is_cold).map(|(block, _)| block).collect();
     blocks.sort_by_key(|block| !repeating.contains(*block));
     let mut replaced = SecondaryMap::new();

@@ -12,6 +12,11 @@ use crate::ir::{Block, Body, FunctionId, Point, Program};
 
 /// In instructions of fast code: so many for any program, and one more for each of its generic instructions.
 const LEAST_BUDGET: usize = 6000;
+const MOST_BUDGET: usize = 40_000;
+/// LLVM's time grows faster than a function's size and the depth of its loops. Code that is beyond either of these
+/// stays generic, apart from the loops within it.
+const LARGEST_VERSION: usize = 6000;
+const DEEPEST_LOOPS: u8 = 12;
 /// The most that goes to versions of loops whose only use is to recover from an exit.
 const RECOVERY_BUDGET: usize = 2500;
 
@@ -57,13 +62,11 @@ pub fn choose(program: &Program, guesses: &Guesses, is_lavish: bool) -> Versions
     let mut candidates = find_candidates(program, guesses, is_lavish);
     candidates.sort_by(|first, second| second.heat.total_cmp(&first.heat).then(first.size.cmp(&second.size)));
     let generic: usize = program.functions.values().map(|function| function.body.insts().count()).sum();
-    let mut budget = (LEAST_BUDGET + generic) * if is_lavish { 2 } else { 1 };
+    let mut budget = (LEAST_BUDGET + generic).min(MOST_BUDGET) * if is_lavish { 2 } else { 1 };
     let mut recovery_budget = RECOVERY_BUDGET;
     let mut versions = Versions::default();
     for Candidate { context, region, is_recovery, size, .. } in candidates {
-        // The hottest is compiled whatever its size.
-        let is_first = versions.whole.is_empty() && versions.loops.is_empty() && region.is_some();
-        if !is_first && (size > budget || (is_recovery && size > recovery_budget)) {
+        if size > budget || (is_recovery && size > recovery_budget) {
             continue;
         }
         budget = budget.saturating_sub(size);
@@ -101,13 +104,19 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_lavish: bool) -> Vec
         let size = |blocks: &[Block]| weigh(body, &guesses.contexts[hottest], blocks).1;
         let is_mostly_loops = !program.functions[function].runs_once && size(&once) < size(&repeated);
         let observing = observers.get(&function);
+        let depths = &guesses.contexts[hottest].shape.depths;
+        let is_manageable = |blocks: &[Block]| {
+            blocks.iter().all(|block| depths[*block].saturating_sub(depths[blocks[0]]) < DEEPEST_LOOPS)
+                && size(blocks) <= LARGEST_VERSION
+        };
+        let can_be_whole = observing.is_none() && is_manageable(&graph.order);
         let is_whole = |context: &Context| {
-            observing.is_none() && (is_ambiguous || is_mostly_loops || is_lavish || calls[*context].may_repeat)
+            can_be_whole && (is_ambiguous || is_mostly_loops || is_lavish || calls[*context].may_repeat)
         };
         candidates.extend(contexts.iter().copied().filter(is_whole).map(|context| candidate(context, &graph.order)));
         let is_possible = |found: &Loop| {
             let observes = observing.is_some_and(|blocks| found.blocks.iter().any(|block| blocks.contains(*block)));
-            guesses.contexts[hottest].reached.contains(found.header) && !observes
+            guesses.contexts[hottest].reached.contains(found.header) && !observes && is_manageable(&found.blocks)
         };
         let mut covered = EntitySet::new();
         for found in loops.into_iter().filter(is_possible) {
