@@ -158,6 +158,7 @@ pub fn main() -> ExitCode {
         Command::Build { flags, .. } | Command::Run { flags, .. } | Command::Check { flags, .. } => flags.messages,
         _ => Messages::default(),
     };
+    super::crashes::report_as_faults(messages.message_format);
     std::panic::set_hook(Box::new(move |panic| _ = messages.fail(&Error::Fault(panic.to_string()))));
     ExitCode::from(match on_large_stack(|| command.execute(messages)) {
         Ok(Ok(status) | Err(status)) => status,

@@ -85,7 +85,7 @@ impl Error {
             Self::Link(_, printed) if printed.contains(HOST_INIT) => {
                 format!("host code defines `void {HOST_INIT}(void)` once, as `quartet header` declares it")
             }
-            Self::Fault(_) => "please report this, with the program and the command line".into(),
+            Self::Fault(_) | Self::Panicked => "please report this, with the program and the command line".into(),
             _ => return None,
         })
     }

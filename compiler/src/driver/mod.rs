@@ -1,6 +1,7 @@
 //! Takes a program from its file to its output: reads, compiles, links and writes.
 
 pub mod command;
+mod crashes;
 mod dep_file;
 mod error;
 pub mod host;
