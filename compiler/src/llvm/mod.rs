@@ -16,7 +16,9 @@ mod unit;
 mod value;
 
 use inkwell::OptimizationLevel;
+use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::context::Context;
+use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine, TargetTriple};
 
@@ -61,6 +63,7 @@ pub fn compile(program: &Program, sources: &Sources, options: &Options, format: 
         Level::O3 => "default<O3>",
     };
     module.run_passes(pipeline, &machine, PassBuilderOptions::create()).map_err(|problem| problem.to_string())?;
+    keep_endless_calls(&module);
     let file_type = match format {
         Format::Object => FileType::Object,
         Format::Assembly => FileType::Assembly,
@@ -75,6 +78,14 @@ pub fn compile(program: &Program, sources: &Sources, options: &Options, format: 
 pub fn on_fatal_error(handler: extern "C" fn(*const std::ffi::c_char)) {
     // SAFETY: LLVM only keeps the pointer, which is valid for ever.
     unsafe { inkwell::support::error_handling::install_fatal_error_handler(handler) }
+}
+
+/// In unoptimised code, LLVM drops a call that is known to write no memory, even if it would never return.
+fn keep_endless_calls(module: &Module) {
+    let memory = Attribute::get_named_enum_kind_id("memory");
+    for function in module.get_functions().filter(|function| function.count_basic_blocks() > 0) {
+        function.remove_enum_attribute(AttributeLoc::Function, memory);
+    }
 }
 
 /// The runtime's entry point. Only a runtime of this compiler's version has it.
