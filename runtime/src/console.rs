@@ -2,8 +2,9 @@
 //! input is read.
 
 use std::cell::RefCell;
-use std::io::{self, BufRead, ErrorKind, IsTerminal, StdinLock, Write};
+use std::io::{self, BufRead, IsTerminal, StdinLock, Write};
 
+use crate::file::report_loss;
 use crate::process;
 
 const BUFFER_SIZE: usize = 32 << 10;
@@ -31,6 +32,13 @@ pub fn write(bytes: &[u8]) {
 
 /// Ends the program if the output cannot be written: quietly if its reader has gone, otherwise with a message.
 pub fn flush() {
+    if !write_pending() {
+        process::exit(0);
+    }
+}
+
+/// Tells whether all was written.
+pub(crate) fn write_pending() -> bool {
     // The buffer is borrowed already if memory ran out while it grew.
     let written = OUTPUT.with(|output| match output.try_borrow_mut() {
         Ok(mut output) if !output.pending.is_empty() => {
@@ -41,11 +49,7 @@ pub fn flush() {
         }
         _ => Ok(()),
     });
-    match written {
-        Ok(()) => {}
-        Err(error) if error.kind() == ErrorKind::BrokenPipe => process::exit(0),
-        Err(error) => process::fail(format_args!("cannot write to standard output: {error}")),
-    }
+    written.map_err(|error| report_loss("standard output", &error)).is_ok()
 }
 
 /// Writes to standard error, after what is waiting for standard output.

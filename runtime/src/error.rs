@@ -55,15 +55,12 @@ pub fn traceback() -> Traceback {
 }
 
 pub(crate) fn add_frame(site: u32) {
-    TRACEBACK.with_borrow_mut(|traceback| match traceback.0.last_mut() {
-        Some((last, count)) if *last == site => *count += 1,
-        _ => traceback.0.push((site, 1)),
-    });
+    TRACEBACK.with_borrow_mut(|traceback| traceback.add(site, 1));
 }
 
 /// Sites, innermost first, each with how often it came in a row.
 #[derive(Clone, Default)]
-pub struct Traceback(Vec<(u32, usize)>);
+pub struct Traceback(Vec<(u32, u32)>);
 
 /// One call in a traceback.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -97,9 +94,21 @@ impl Traceback {
     /// The lines that are kept at each end of a traceback which folding leaves long.
     const KEPT_LINES: usize = 25;
 
+    fn add(&mut self, site: u32, times: u32) {
+        match self.0.last_mut() {
+            Some((last, count)) if *last == site => *count = count.saturating_add(times),
+            _ => self.0.push((site, times)),
+        }
+    }
+
+    /// Adds the frames that the latest error has passed, as the outer ones.
+    pub fn add_latest(&mut self) {
+        TRACEBACK.with_borrow(|latest| latest.0.iter().for_each(|(site, count)| self.add(*site, *count)));
+    }
+
     /// Outermost first, each frame with how often it came in a row.
     pub fn frames(&self) -> impl DoubleEndedIterator<Item = (Frame, usize)> {
-        self.0.iter().rev().map(|(site, count)| (frame_at(*site), *count))
+        self.0.iter().rev().map(|(site, count)| (frame_at(*site), *count as usize))
     }
 
     /// Outermost first, with repeats and cycles folded. It is short however deep the calls went.
@@ -112,7 +121,7 @@ impl Traceback {
             let (period, turns) = cycle.unwrap_or((1, 1));
             for (site, count) in rest[rest.len() - period..].iter().rev() {
                 lines.push(Folded::Frame(frame_at(*site)));
-                lines.extend((*count > 1).then(|| Folded::Repeat { frames: 1, times: count - 1 }));
+                lines.extend((*count > 1).then(|| Folded::Repeat { frames: 1, times: *count as usize - 1 }));
             }
             lines.extend((turns > 1).then(|| Folded::Repeat { frames: period, times: turns - 1 }));
             rest = &rest[..rest.len() - period * turns];

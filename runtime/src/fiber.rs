@@ -13,11 +13,9 @@ use corosensei::{Coroutine, CoroutineResult, Yielder};
 use quartet_abi::program::FrameLink;
 
 use crate::boundary::throw_stack_overflow;
-use crate::process::out_of_memory;
 use crate::stack::{self, Context};
 use crate::{Function, Gc, Result, Root, Trace, Tracer, Tuple, Value, Vm, heap};
 
-const STACK_SIZE: usize = 128 << 20;
 /// Small, since frames that tail calls leave behind would be copied at each switch.
 const TAIL_CALL_DEPTH: usize = 4 << 10;
 /// More than a switch pushes below the frame that asks for it, on any target.
@@ -131,12 +129,6 @@ fn ask(current: Gc<Fiber>, request: Request) -> Result<Value> {
     let context = Context::current();
     // The switch saves the registers in this frame or just below it.
     current.lowest.set((stack::below_this_frame() - SWITCH_BYTES) & !(size_of::<usize>() - 1));
-    // Windows commits a stack's page only if it is first touched while that stack is in use.
-    #[cfg(windows)]
-    // SAFETY: the address is within the stack's margin.
-    unsafe {
-        (current.lowest.get() as *const u8).read_volatile();
-    }
     // SAFETY: the link lies on the shared stack, which holds this fiber's frames while it runs.
     let answer = unsafe { current.link.get().expect("the fiber has started").as_ref() }.suspend(request);
     context.restore();
@@ -182,7 +174,7 @@ fn begin(link: &Link, call: Result<Value>) -> Result<Value> {
     let fiber: Gc<Fiber> = CURRENT.get().to().expect("a fiber is running");
     fiber.link.set(Some(link.into()));
     let outermost = FrameLink { caller: std::ptr::null(), slot_count: 0 };
-    Context::fresh(SharedStack.base().get(), STACK_SIZE, TAIL_CALL_DEPTH, &outermost).restore();
+    Context::fresh(SharedStack.base().get(), SharedStack::size(), TAIL_CALL_DEPTH, &outermost).restore();
     let call: Tuple = call?.to().expect("a fiber starts with a call");
     let [function, this, arguments @ ..] = call.parts() else { unreachable!("a call has a callee and a receiver") };
     let result = Vm::enter().forward(function.to().expect("only functions are called"), *this, arguments);
@@ -243,12 +235,15 @@ impl Trace for Fiber {
 struct SharedStack;
 
 impl SharedStack {
+    fn size() -> usize {
+        stack::main_size() / 2
+    }
+
     fn memory() -> &'static DefaultStack {
         thread_local! {
             static MEMORY: OnceCell<&'static DefaultStack> = const { OnceCell::new() };
         }
-        let map = || DefaultStack::new(STACK_SIZE + stack::margin()).unwrap_or_else(|_| out_of_memory());
-        MEMORY.with(|memory| *memory.get_or_init(|| Box::leak(Box::new(map()))))
+        MEMORY.with(|memory| *memory.get_or_init(|| Box::leak(Box::new(stack::allocate(Self::size())))))
     }
 }
 

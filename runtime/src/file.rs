@@ -2,6 +2,7 @@
 
 use std::cell::RefCell;
 use std::ffi::OsString;
+use std::fmt::Display;
 use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufReader, ErrorKind, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::rc::{Rc, Weak};
@@ -19,6 +20,8 @@ pub type SharedFile = Rc<RefCell<BufferedFile>>;
 
 /// At most one of its two buffers holds anything.
 pub struct BufferedFile {
+    /// Its path or command.
+    name: OsString,
     reader: BufReader<File>,
     unwritten: Vec<u8>,
     can_write: bool,
@@ -54,7 +57,7 @@ impl BufferedFile {
             // A pipe has no end to go to, and is appended to anyway.
             let _ = file.seek(SeekFrom::End(0));
         }
-        Ok(Self::share(file, is_update || mode[0] != b'r'))
+        Ok(Self::share(os_text(path), file, is_update || mode[0] != b'r'))
     }
 
     /// Nothing if the program was started without one.
@@ -63,15 +66,15 @@ impl BufferedFile {
         let handle = std::os::fd::AsFd::as_fd(&io::stdin()).try_clone_to_owned();
         #[cfg(windows)]
         let handle = std::os::windows::io::AsHandle::as_handle(&io::stdin()).try_clone_to_owned();
-        let file = Self::share(handle.ok()?.into(), false);
+        let file = Self::share(OsString::new(), handle.ok()?.into(), false);
         file.borrow_mut().is_standard_input = true;
         Some(file)
     }
 
-    pub fn share(mut file: File, can_write: bool) -> SharedFile {
+    pub fn share(name: OsString, mut file: File, can_write: bool) -> SharedFile {
         let can_seek = file.stream_position().is_ok() && !file.is_terminal();
         let reader = BufReader::with_capacity(BUFFER_SIZE, file);
-        let file = Self { reader, unwritten: Vec::new(), can_write, can_seek, is_standard_input: false };
+        let file = Self { name, reader, unwritten: Vec::new(), can_write, can_seek, is_standard_input: false };
         let file = Rc::new(RefCell::new(file));
         if can_write {
             let first_writer = || {
@@ -102,6 +105,11 @@ impl BufferedFile {
 
     pub fn has_read_ahead(&self) -> bool {
         !self.reader.buffer().is_empty()
+    }
+
+    /// Flushes where a failure cannot be thrown at the script. Tells whether all was written.
+    pub fn flush_or_report(&mut self) -> bool {
+        self.flush().map_err(|error| report_loss(format_args!("`{}`", self.name.display()), &error)).is_ok()
     }
 }
 
@@ -166,8 +174,14 @@ impl Seek for BufferedFile {
 
 impl Drop for BufferedFile {
     fn drop(&mut self) {
-        // Nothing is left to report a failure to.
-        let _ = self.flush();
+        self.flush_or_report();
+    }
+}
+
+/// Output is never lost in silence, unless its reader has gone.
+pub(crate) fn report_loss(destination: impl Display, error: &io::Error) {
+    if error.kind() != ErrorKind::BrokenPipe {
+        process::report_failure(format_args!("cannot write to {destination}: {}", reason(error)));
     }
 }
 
@@ -181,7 +195,7 @@ pub fn flush_all() {
     WRITERS.with_borrow(|writers| {
         for writer in writers.iter().flatten().filter_map(Weak::upgrade) {
             // It is borrowed already if memory ran out while it grew.
-            let _ = writer.try_borrow_mut().map(|mut writer| writer.flush());
+            let _ = writer.try_borrow_mut().map(|mut writer| writer.flush_or_report());
         }
     });
 }

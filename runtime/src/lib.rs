@@ -17,6 +17,7 @@ pub mod call;
 pub mod console;
 pub mod dauw;
 pub mod decimal;
+mod descent;
 pub mod error;
 #[allow(unsafe_code)]
 pub mod fiber;
@@ -34,6 +35,7 @@ pub mod squirrel;
 #[allow(unsafe_code)]
 pub mod stack;
 pub mod support;
+mod tried;
 #[allow(unsafe_code)]
 pub mod value;
 

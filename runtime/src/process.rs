@@ -1,6 +1,6 @@
 //! The program's arguments, the commands that it starts, and the ways in which it ends.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ffi::OsStr;
 use std::fmt;
 use std::io::Write;
@@ -10,6 +10,7 @@ use crate::console;
 
 thread_local! {
     static AT_EXIT: RefCell<Vec<fn()>> = const { RefCell::new(Vec::new()) };
+    static HAS_FAILED: Cell<bool> = const { Cell::new(false) };
 }
 
 /// The command line, starting with the program's own name.
@@ -44,22 +45,29 @@ pub fn at_exit(action: fn()) {
     AT_EXIT.with_borrow_mut(|actions| actions.push(action));
 }
 
-/// Flushes all output and ends the program.
+/// Flushes all output and ends the program. Success becomes failure after a [`report_failure`].
 pub fn exit(status: i32) -> ! {
     while let Some(action) = AT_EXIT.with(|actions| actions.try_borrow_mut().ok()?.pop()) {
         action();
     }
-    console::flush();
-    std::process::exit(status)
+    console::write_pending();
+    std::process::exit(if status == 0 { HAS_FAILED.get().into() } else { status })
 }
 
 /// Ends the program for a reason that no script can catch.
 #[cold]
 pub fn fail(message: fmt::Arguments) -> ! {
-    console::flush();
+    report_failure(message);
+    exit(1)
+}
+
+/// Tells the user of a failure that no script is there to hear of. The program goes on, but cannot end in success.
+#[cold]
+pub fn report_failure(message: fmt::Arguments) {
+    HAS_FAILED.set(true);
+    console::write_pending();
     // There is nowhere left to report that this failed.
     let _ = writeln!(std::io::stderr(), "error: {message}");
-    exit(1)
 }
 
 #[cold]

@@ -12,7 +12,7 @@ use crate::process::out_of_memory;
 use crate::{Result, Tracer, Value};
 
 /// The languages promise up to 200,000 frames. Only the part that is used is ever touched.
-const STACK_SIZE: usize = 256 << 20;
+const USUAL_SIZE: usize = 256 << 20;
 /// Left below the limit, for the runtime's own frames and for raising the error.
 const MARGIN: usize = 256 << 10;
 /// How deep tail calls are made as ordinary calls, which are faster than the trampoline.
@@ -25,20 +25,61 @@ thread_local! {
     static BASE: Cell<usize> = const { Cell::new(0) };
     /// While a fiber runs: the main stack, and its lowest address that holds values.
     static PARKED: Cell<Option<(Context, usize)>> = const { Cell::new(None) };
+    static SIZE: Cell<usize> = const { Cell::new(0) };
     static LARGEST_FRAME: Cell<usize> = const { Cell::new(0) };
 }
 
 pub(crate) fn run_on_main_stack(largest_frame: usize, program: impl FnOnce()) -> ! {
     LARGEST_FRAME.set(largest_frame);
-    let stack = DefaultStack::new(STACK_SIZE + margin()).unwrap_or_else(|_| out_of_memory());
-    Context::fresh(stack.base().get(), STACK_SIZE, TAIL_CALL_DEPTH, std::ptr::null()).restore();
+    SIZE.set((address_space_cap() / 8).clamp(2 * TAIL_CALL_DEPTH, USUAL_SIZE));
+    let stack = allocate(main_size());
+    Context::fresh(stack.base().get(), main_size(), TAIL_CALL_DEPTH, std::ptr::null()).restore();
     corosensei::on_stack(stack, program);
     unreachable!("the program ends by exiting")
 }
 
-/// The room that a stack needs below its limit.
-pub(crate) fn margin() -> usize {
-    MARGIN + LARGEST_FRAME.get()
+/// Under a tight cap on the address space, the stack leaves most of that to the heap.
+pub(crate) fn main_size() -> usize {
+    SIZE.get()
+}
+
+/// What `ulimit -v` has set.
+fn address_space_cap() -> usize {
+    #[cfg(unix)]
+    {
+        let mut cap = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: it only writes to `cap`.
+        unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut cap) };
+        cap.rlim_cur as usize
+    }
+    #[cfg(not(unix))]
+    usize::MAX
+}
+
+/// A stack with `size` bytes above its limit.
+pub(crate) fn allocate(size: usize) -> DefaultStack {
+    let size = size + MARGIN + LARGEST_FRAME.get();
+    let stack = DefaultStack::new(size).ok();
+    #[cfg(windows)]
+    let stack = stack.and_then(|stack| committed(stack, size));
+    stack.unwrap_or_else(|| out_of_memory())
+}
+
+/// Windows grows a stack only if its pages are first touched in order, and while it is in use. Neither a switch of
+/// fibers nor Wine's own libraries keep to that. A committed page still takes no memory until it is touched.
+#[cfg(windows)]
+fn committed(mut stack: DefaultStack, size: usize) -> Option<DefaultStack> {
+    const PAGE_SIZE: usize = 4096;
+    const MEM_COMMIT: u32 = 0x1000;
+    const PAGE_READWRITE: u32 = 4;
+    unsafe extern "system" {
+        fn VirtualAlloc(address: usize, size: usize, action: u32, protection: u32) -> usize;
+    }
+    let size = size.next_multiple_of(PAGE_SIZE);
+    let lowest = stack.base().get() - size;
+    stack.update_teb_fields(lowest, stack.teb_fields().GuaranteedStackBytes);
+    // SAFETY: the range lies within what the stack has reserved, and nothing uses it yet.
+    (unsafe { VirtualAlloc(lowest, size, MEM_COMMIT, PAGE_READWRITE) } != 0).then_some(stack)
 }
 
 /// All that belongs to the stack in use, and changes with it.

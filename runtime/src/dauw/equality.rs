@@ -2,7 +2,8 @@
 
 use super::objects::{self, EQUALS};
 use super::table::Table;
-use super::values::{Descent, Range};
+use super::values::Range;
+use crate::descent::Descent;
 use crate::{Object, Result, Slot, Tag, Unpacked, Value, Vm, operation};
 
 #[operation]

@@ -4,7 +4,8 @@ use quartet_abi::dauw::BuiltinType;
 
 use super::objects::{self, TEXT};
 use super::table::Table;
-use super::values::{Descent, Range};
+use super::values::Range;
+use crate::descent::Descent;
 use crate::{Result, Str, Tag, Unpacked, Value, Vm, console, decimal, operation, scratch};
 
 /// `$value`.

@@ -2,10 +2,10 @@
 
 use quartet_abi::dauw::BuiltinType;
 
-use super::error::{cannot_apply, overflow, stack_overflow};
+use super::error::{cannot_apply, overflow};
 use super::objects::{self, LENGTH};
 use super::table::Table;
-use crate::{FromValue, Result, Str, Tag, TagSet, Tuple, Unpacked, Value, Vm, operation, stack};
+use crate::{FromValue, Result, Str, Tag, TagSet, Tuple, Unpacked, Value, Vm, operation};
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Range {
@@ -127,26 +127,4 @@ fn size(vm: &mut Vm, value: Value) -> Result<Option<i64>> {
         },
         _ => value.to().map(key_count),
     })
-}
-
-/// How far a walk has gone into nested values.
-///
-/// A cycle would overflow the stack in the end, but a wide one would use up time and memory first. So the walk keeps
-/// a landmark, which it moves at each depth that is a power of two, and fails on meeting that again.
-#[derive(Clone, Copy, Default)]
-pub struct Descent {
-    depth: usize,
-    landmark: [u64; 2],
-}
-
-impl Descent {
-    /// Steps into a container, or into two that are compared.
-    pub fn enter(self, containers: [Value; 2]) -> Result<Self> {
-        stack::check()?;
-        let (depth, here) = (self.depth + 1, containers.map(Value::payload));
-        if here == self.landmark {
-            return Err(stack_overflow());
-        }
-        Ok(Self { depth, landmark: if depth.is_power_of_two() { here } else { self.landmark } })
-    }
 }

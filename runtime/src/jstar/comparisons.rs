@@ -5,6 +5,7 @@ use super::classes::{Core, overload};
 use super::is_true;
 use super::iteration::{sequence_item, sequence_length};
 use super::special::Special;
+use crate::descent::Descent;
 use crate::{FromValue, Result, Str, Tag, Tuple, Unpacked, Value, Vm, operation, stack};
 
 /// `left == right`. The result of an `__eq__` is passed on as it is.
@@ -43,19 +44,27 @@ pub fn are_equal(vm: &mut Vm, left: Value, right: Value) -> Result<bool> {
 #[operation]
 #[flow(call(left.items.method["__eq__"], left.items, right.items), result = Bool)]
 pub fn same_items(vm: &mut Vm, left: Value, right: Value) -> Result<bool> {
+    same_items_within(vm, left, right, Descent::default())
+}
+
+fn same_items_within(vm: &mut Vm, left: Value, right: Value, descent: Descent) -> Result<bool> {
     if left.tag() != right.tag() || sequence_length(left) != sequence_length(right) {
         return Ok(false);
     }
-    stack::check()?;
+    let descent = descent.enter([left, right])?;
     if let (Some(left), Some(right)) = (left.to::<Tuple>(), right.to::<Tuple>()) {
-        return all_equal(vm, left.parts().iter().copied().zip(right.parts().iter().copied()));
+        return all_equal(vm, left.parts().iter().copied().zip(right.parts().iter().copied()), descent);
     }
-    all_equal(vm, (0..).map_while(|index| sequence_item(left, index).zip(sequence_item(right, index))))
+    all_equal(vm, (0..).map_while(|index| sequence_item(left, index).zip(sequence_item(right, index))), descent)
 }
 
-fn all_equal(vm: &mut Vm, pairs: impl Iterator<Item = (Value, Value)>) -> Result<bool> {
+fn all_equal(vm: &mut Vm, pairs: impl Iterator<Item = (Value, Value)>, descent: Descent) -> Result<bool> {
     for (first, second) in pairs {
-        if !are_equal(vm, first, second)? {
+        let is_equal = match first.tag() {
+            Tag::List | Tag::Tuple => same_items_within(vm, first, second, descent)?,
+            _ => are_equal(vm, first, second)?,
+        };
+        if !is_equal {
             return Ok(false);
         }
     }

@@ -4,15 +4,12 @@ use std::io::Write;
 
 use super::calls::{invoke, unbind};
 use super::classes::{About, Core, class_name, overload};
-use super::exceptions::stack_overflow;
 use super::iteration::sequence_item;
 use super::modules::Module;
 use super::special::Special;
 use super::table::Table;
+use crate::descent::Descent;
 use crate::{Function, Gc, Result, Str, Tag, Unpacked, Value, Vm, decimal, operation, scratch};
-
-/// How deep containers may nest. One that holds itself would otherwise fill memory before it fills the stack.
-const DEPTH_LIMIT: usize = 2000;
 
 /// Whose `__string__` the error blames when one returns something else. Each place in the library has its own words.
 #[derive(Clone, Copy)]
@@ -53,15 +50,12 @@ pub fn append(vm: &mut Vm, text: &mut Vec<u8>, value: Value, blame: Blame) -> Re
     match value.unpack() {
         Unpacked::Str(string) => text.extend(string.bytes()),
         Unpacked::Float(number) => with_digits(number, |digits| text.extend(digits)),
-        _ => return append_within(vm, text, value, blame, 0),
+        _ => return append_within(vm, text, value, blame, Descent::default()),
     }
     Ok(())
 }
 
-fn append_within(vm: &mut Vm, text: &mut Vec<u8>, value: Value, blame: Blame, depth: usize) -> Result<()> {
-    if depth > DEPTH_LIMIT {
-        return Err(stack_overflow());
-    }
+fn append_within(vm: &mut Vm, text: &mut Vec<u8>, value: Value, blame: Blame, descent: Descent) -> Result<()> {
     if let Some(method) = overload(value, Special::String) {
         let given: Str = vm.call(method, value, &[])?.to().ok_or_else(|| {
             Core::TypeException.raise(match blame {
@@ -72,20 +66,22 @@ fn append_within(vm: &mut Vm, text: &mut Vec<u8>, value: Value, blame: Blame, de
         })?;
         text.extend(given.bytes());
     } else if let Some(table) = value.to::<Gc<Table>>() {
+        let descent = descent.enter([value; 2])?;
         text.push(b'{');
         for (index, (key, item)) in table.entries().enumerate() {
             text.extend(if index > 0 { &b", "[..] } else { b"" });
-            append_within(vm, text, key, Blame::Nobody, depth + 1)?;
+            append_within(vm, text, key, Blame::Nobody, descent)?;
             text.extend(b" : ");
-            append_within(vm, text, item, Blame::Nobody, depth + 1)?;
+            append_within(vm, text, item, Blame::Nobody, descent)?;
         }
         text.push(b'}');
     } else if let Tag::List | Tag::Tuple = value.tag() {
+        let descent = descent.enter([value; 2])?;
         let [open, close] = if value.tag() == Tag::List { *b"[]" } else { *b"()" };
         text.push(open);
         for (index, item) in (0..).map_while(|index| sequence_item(value, index)).enumerate() {
             text.extend(if index > 0 { &b", "[..] } else { b"" });
-            append_within(vm, text, item, Blame::Parameter, depth + 1)?;
+            append_within(vm, text, item, Blame::Parameter, descent)?;
         }
         text.push(close);
     } else {

@@ -10,18 +10,14 @@ use super::special::Special;
 use crate::error::{self, Frame, Traceback};
 use crate::{Gc, Name, Object, Result, Str, Thrown, Trace, Tracer, Value, builtin, console, operation, throw};
 
-/// The frames that an exception has passed: a stretch for each time that it was caught, innermost first.
-struct StackTrace {
-    /// Apart from the others, since most exceptions are caught once.
-    first: Traceback,
-    later: RefCell<Vec<Traceback>>,
-}
+/// The frames that an exception has passed, however often it was caught on the way.
+struct StackTrace(RefCell<Traceback>);
 
 impl Trace for StackTrace {
     fn trace(&self, _: &mut Tracer) {}
 
     fn outside_bytes(&self) -> usize {
-        self.later.borrow().iter().chain([&self.first]).map(Trace::outside_bytes).sum()
+        self.0.borrow().outside_bytes()
     }
 }
 
@@ -52,12 +48,12 @@ pub fn raise(exception: Value) -> Thrown {
 #[flow(result = unknown)]
 fn catch_exception() -> Object {
     let exception: Object = error::take().to().expect("only exceptions are raised");
-    let frames = error::traceback();
     if let Some(trace) = stack_trace_of(exception) {
-        crate::heap::charge(frames.outside_bytes());
-        trace.later.borrow_mut().push(frames);
+        let before = trace.outside_bytes();
+        trace.0.borrow_mut().add_latest();
+        crate::heap::charge(trace.outside_bytes() - before);
     } else {
-        store(exception, Special::StackTrace.name(), Gc::new(StackTrace { first: frames, later: RefCell::default() }));
+        store(exception, Special::StackTrace.name(), Gc::new(StackTrace(error::traceback().into())));
     }
     exception
 }
@@ -147,7 +143,7 @@ fn write_frames(text: &mut Vec<u8>, trace: &StackTrace) {
     const KEPT_AT_EACH_END: usize = 500;
     let mut lines: Vec<(Frame, usize)> = Vec::new();
     let mut omitted = 0;
-    for (frame, count) in trace.later.borrow().iter().rev().chain([&trace.first]).flat_map(Traceback::frames) {
+    for (frame, count) in trace.0.borrow().frames() {
         match lines.last_mut() {
             Some((last, total)) if (last.function, last.line) == (frame.function, frame.line) => *total += count,
             _ => lines.push((frame, count)),

@@ -5,7 +5,8 @@ use std::fmt::Write;
 use super::calls;
 use super::classes;
 use super::values::{View, view};
-use crate::{Function, Result, Str, Unpacked, Value, decimal, stack};
+use crate::descent::Descent;
+use crate::{Function, Result, Str, Unpacked, Value, decimal};
 
 /// What `print` writes: a string as it is, anything else as [`quoted`].
 pub fn shown(value: Value) -> Result<Str> {
@@ -20,11 +21,11 @@ pub fn shown(value: Value) -> Result<Str> {
 /// What a value looks like inside a list.
 pub fn quoted(value: Value) -> Result<String> {
     let mut text = String::new();
-    append(&mut text, value)?;
+    append(&mut text, value, Descent::default())?;
     Ok(text)
 }
 
-fn append(text: &mut String, value: Value) -> Result<()> {
+fn append(text: &mut String, value: Value, descent: Descent) -> Result<()> {
     // Writing to a string cannot fail.
     let _ = match view(value) {
         View::None => text.write_str("None"),
@@ -33,11 +34,11 @@ fn append(text: &mut String, value: Value) -> Result<()> {
         View::Number(number) => write!(text, "{number}"),
         View::Str(string) => write!(text, "\"{}\"", string.text()),
         View::List(list) => {
-            stack::check()?;
+            let descent = descent.enter([value; 2])?;
             text.push('[');
             for (index, item) in list.iter().enumerate() {
                 text.push_str(if index > 0 { ", " } else { "" });
-                append(text, item)?;
+                append(text, item, descent)?;
             }
             text.write_str("]")
         }

@@ -135,7 +135,7 @@ fn construct_pipe(this: Object, name: Str, mode: Str) -> Result<Object> {
     };
     let mut child = command.spawn().map_err(|error| failure_at(name, &error))?;
     let end = child.stdout.take().map(End::from).or_else(|| child.stdin.take().map(End::from));
-    let file = BufferedFile::share(File::from(end.expect("one end is piped")), mode.bytes() == b"w");
+    let file = BufferedFile::share(os_text(name), File::from(end.expect("one end is piped")), mode.bytes() == b"w");
     Ok(attach(this, new_handle(Stream::Command(file, child))))
 }
 
@@ -221,6 +221,7 @@ fn seek(this: Object, off: Integer, whence: Option<Integer>) -> Result<()> {
 #[builtin("io.File.rewind")]
 fn rewind(this: Object) -> Result<()> {
     if let Stream::File(file) = &*open_handle(this)?.0.borrow() {
+        file.borrow_mut().flush().map_err(failure)?;
         let _ = file.borrow_mut().rewind();
     }
     Ok(())

@@ -3,8 +3,13 @@
 use std::ops::Range;
 
 use super::string::is_space;
+use crate::tried::Tried;
 
 const MOST_CAPTURES: usize = 30;
+/// A search that goes back no more often than this, for each byte that it has passed, is left to remember nothing.
+const FREE_RETREATS: usize = 64;
+/// With a back reference, what follows a position depends on the way there, so only a limit can end a search in time.
+const MOST_RETREATS: usize = 100_000_000;
 
 /// A fault in a pattern counts only once matching gets that far.
 pub type Matched<T> = Result<Option<T>, String>;
@@ -12,6 +17,7 @@ pub type Matched<T> = Result<Option<T>, String>;
 pub struct Pattern {
     elements: Vec<Element>,
     pub is_anchored: bool,
+    refers_back: bool,
 }
 
 enum Element {
@@ -57,14 +63,23 @@ impl Pattern {
         while !reader.rest.is_empty() && !matches!(elements.last(), Some(Element::Fault(_))) {
             elements.push(reader.element().unwrap_or_else(Element::Fault));
         }
-        Self { elements, is_anchored: unanchored.is_some() }
+        let refers_back = elements.iter().any(|element| matches!(element, Element::Again(_)));
+        Self { elements, is_anchored: unanchored.is_some(), refers_back }
     }
 
     /// The first match that starts at `offset` or later.
     pub fn find(&self, text: &[u8], offset: usize) -> Matched<Match> {
-        let mut search = Search { text, captures: Vec::new(), choices: Vec::new() };
+        let mut search = Search {
+            pattern: self,
+            text,
+            offset,
+            captures: Vec::new(),
+            choices: Vec::new(),
+            retreats: 0,
+            tried: Tried::new(self.elements.len()),
+        };
         for start in offset..=if self.is_anchored { offset } else { text.len() } {
-            if let Some(end) = search.run(&self.elements, start)? {
+            if let Some(end) = search.run(start)? {
                 return Ok(Some(Match { range: start..end, captures: search.captures }));
             }
         }
@@ -192,22 +207,46 @@ struct Choice {
 }
 
 struct Search<'a> {
+    pattern: &'a Pattern,
     text: &'a [u8],
+    offset: usize,
     /// Every path passes the same captures in order, so going back needs only to overwrite them.
     captures: Vec<Capture>,
     choices: Vec<Choice>,
+    retreats: usize,
+    /// The ends that each repeat has gone back to, counted from `offset`.
+    tried: Tried,
 }
 
 impl Search<'_> {
-    /// Where a match from `at` ends.
-    fn run(&mut self, elements: &[Element], mut at: usize) -> Matched<usize> {
-        let mut index = 0;
-        while let Some(element) = elements.get(index) {
-            let resumed = self.step(element, index, at)?.map(|end| (index, end)).or_else(|| self.backtrack(elements));
+    /// Where a match from `start` ends.
+    fn run(&mut self, start: usize) -> Matched<usize> {
+        let (mut index, mut at) = (0, start);
+        while let Some(element) = self.pattern.elements.get(index) {
+            let resumed = match self.step(element, index, at)? {
+                Some(end) => Some((index, end)),
+                None if self.choices.is_empty() => None,
+                None => self.retreat(start)?,
+            };
             let Some((passed, end)) = resumed else { return Ok(None) };
             (index, at) = (passed + 1, end);
         }
         Ok(Some(at))
+    }
+
+    /// Like [`Self::next_length`], but it passes over what has failed before.
+    fn retreat(&mut self, start: usize) -> Matched<(usize, usize)> {
+        while let Some((element, end)) = self.next_length() {
+            self.retreats += 1;
+            let costly_retreats = self.retreats.saturating_sub(FREE_RETREATS * (start - self.offset + 1));
+            if self.pattern.refers_back && costly_retreats > MOST_RETREATS {
+                return Err("Regex too complex".into());
+            }
+            if costly_retreats == 0 || self.pattern.refers_back || self.tried.insert(element, end - self.offset) {
+                return Ok(Some((element, end)));
+            }
+        }
+        Ok(None)
     }
 
     fn step(&mut self, element: &Element, index: usize, at: usize) -> Matched<usize> {
@@ -249,10 +288,10 @@ impl Search<'_> {
     }
 
     /// Gives the latest repeat that has one its next length.
-    fn backtrack(&mut self, elements: &[Element]) -> Option<(usize, usize)> {
+    fn next_length(&mut self) -> Option<(usize, usize)> {
         loop {
             let choice = self.choices.last_mut()?;
-            let end = match &elements[choice.element] {
+            let end = match &self.pattern.elements[choice.element] {
                 Element::Bytes(set, Repeat::Lazy) => {
                     self.text.get(choice.end).filter(|byte| set[usize::from(**byte)]).map(|_| choice.end + 1)
                 }

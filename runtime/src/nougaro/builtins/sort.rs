@@ -5,13 +5,14 @@ use std::time::Duration;
 
 use super::Convention;
 use super::console::print_line;
+use crate::descent::Descent;
 use crate::nougaro::equality::are_equal;
 use crate::nougaro::error::ErrorKind;
 use crate::nougaro::modules::random::shuffle_items;
 use crate::nougaro::operators::greater;
 use crate::nougaro::values::{Integer, View, type_name, view};
 use crate::sort::merge_sort;
-use crate::{List, Result, Str, Value, builtin, console, stack};
+use crate::{List, Result, Str, Value, builtin, console};
 
 #[builtin]
 #[flow(result = new(List), result.items = list.items)]
@@ -52,18 +53,19 @@ fn sort_stably(items: &mut [Value]) -> Result<()> {
         items.sort_unstable_by_key(|item| item.payload() as i64);
         return Ok(());
     }
-    merge_sort(items, precedes)
+    merge_sort(items, |left, right| precedes(left, right, Descent::default()))
 }
 
-fn precedes(left: Value, right: Value) -> Result<bool> {
+fn precedes(left: Value, right: Value, descent: Descent) -> Result<bool> {
     match (view(left), view(right)) {
         (View::Number(left), View::Number(right)) => Ok(left < right),
         (View::Str(left), View::Str(right)) => Ok(left.bytes() < right.bytes()),
         (View::List(left), View::List(right)) => {
-            stack::check()?;
+            let descent = descent.enter([left.into(), right.into()])?;
             // Inside a list, what has no order is passed over, so that `[key, object]` pairs sort by their keys.
             let differ = |(a, b): &(Value, Value)| (is_ordered(*a) || is_ordered(*b)) && !are_equal(*a, *b);
-            left.iter().zip(right.iter()).find(differ).map_or(Ok(left.len() < right.len()), |(a, b)| precedes(a, b))
+            let difference = left.iter().zip(right.iter()).find(differ);
+            difference.map_or(Ok(left.len() < right.len()), |(a, b)| precedes(a, b, descent))
         }
         _ => ErrorKind::Type.fail(format_args!(
             "'<' not supported between instances of '{}' and '{}'",

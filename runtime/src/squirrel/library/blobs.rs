@@ -1,7 +1,7 @@
 //! The class `blob`, a stream in memory, and the functions that reinterpret bits.
 
 use std::any::Any;
-use std::io::SeekFrom;
+use std::io::{self, SeekFrom};
 
 use super::streams::{self, Opened, Stream};
 use crate::squirrel::classes::{Instance, ScriptClass};
@@ -22,12 +22,12 @@ impl Stream for Blob {
         count
     }
 
-    fn write(&mut self, bytes: &[u8]) -> bool {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         let end = self.position + bytes.len();
         self.bytes.resize(end.max(self.bytes.len()), 0);
         self.bytes[self.position..end].copy_from_slice(bytes);
         self.position = end;
-        true
+        Ok(())
     }
 
     fn seek(&mut self, to: SeekFrom) -> bool {

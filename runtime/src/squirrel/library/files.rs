@@ -13,6 +13,7 @@ struct OpenFile(SharedFile);
 
 impl Stream for OpenFile {
     fn read(&mut self, buffer: &mut [u8]) -> usize {
+        self.flush();
         let mut count = 0;
         while count < buffer.len() {
             match self.0.borrow_mut().read(&mut buffer[count..]) {
@@ -24,12 +25,12 @@ impl Stream for OpenFile {
         count
     }
 
-    fn write(&mut self, bytes: &[u8]) -> bool {
-        self.0.borrow_mut().write_all(bytes).is_ok()
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.0.borrow_mut().write_all(bytes)
     }
 
     fn seek(&mut self, to: SeekFrom) -> bool {
-        self.0.borrow_mut().seek(to).is_ok()
+        self.flush() && self.0.borrow_mut().seek(to).is_ok()
     }
 
     fn position(&mut self) -> Option<u64> {
@@ -50,7 +51,7 @@ impl Stream for OpenFile {
     }
 
     fn flush(&mut self) -> bool {
-        self.0.borrow_mut().flush().is_ok()
+        self.0.borrow_mut().flush_or_report()
     }
 
     fn bytes(&self) -> usize {
@@ -66,9 +67,9 @@ impl Stream for Console {
         0
     }
 
-    fn write(&mut self, bytes: &[u8]) -> bool {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
         self.0(bytes);
-        true
+        Ok(())
     }
 
     fn seek(&mut self, _: SeekFrom) -> bool {

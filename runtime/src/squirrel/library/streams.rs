@@ -1,7 +1,7 @@
 //! The class `stream`: what blobs and files can both do.
 
 use std::cell::RefCell;
-use std::io::SeekFrom;
+use std::io::{self, SeekFrom};
 
 use super::blobs;
 use crate::squirrel::classes::{Instance, ScriptClass};
@@ -13,8 +13,7 @@ pub trait Stream: std::any::Any {
     /// Fills as much of `buffer` as it can, and tells how much that is.
     fn read(&mut self, buffer: &mut [u8]) -> usize;
 
-    /// Tells whether all was written.
-    fn write(&mut self, bytes: &[u8]) -> bool;
+    fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
 
     /// Tells whether it moved.
     fn seek(&mut self, to: SeekFrom) -> bool;
@@ -94,7 +93,7 @@ fn writeblob(this: Instance, source: Instance, _others: &[Value]) -> Result<i64>
     with_stream(this, |_| ())?;
     // A copy, since the source may be this very stream.
     let bytes = blobs::contents(source).ok_or_else(|| throw("invalid parameter"))?;
-    if with_stream(this, |stream| stream.write(&bytes))? { Ok(bytes.len() as i64) } else { Err(throw("io error")) }
+    with_stream(this, |stream| stream.write(&bytes))?.map(|()| bytes.len() as i64).map_err(|_| throw("io error"))
 }
 
 /// The letter that names a kind of number, and its width in bytes.
@@ -136,8 +135,11 @@ fn writen(this: Instance, number: Number, format: Integer) -> Result<()> {
             b'd' => f64::from(number.float.portable()).to_bits(),
             _ => number.integer.0 as u64,
         };
-        stream.write(&bits.to_le_bytes()[..width]);
-        Ok(())
+        match stream.write(&bits.to_le_bytes()[..width]) {
+            // The language passes over a write to a file that is open only for reading, but a full disk must show.
+            Err(error) if error.raw_os_error().is_some() => Err(throw("io error")),
+            _ => Ok(()),
+        }
     })?
 }
 

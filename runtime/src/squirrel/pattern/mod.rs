@@ -7,6 +7,8 @@ mod syntax;
 
 use std::ops::Range;
 
+use crate::tried::Tried;
+
 pub struct Pattern {
     steps: Vec<Step>,
     groups: usize,
@@ -116,14 +118,13 @@ struct Matcher<'a> {
     must_reach_end: bool,
     marks: Vec<usize>,
     retreats: Vec<Retreat>,
-    /// One bit for each choice at each position, grown as far as the matcher has got.
-    tried: Vec<u64>,
+    tried: Tried,
 }
 
 impl<'a> Matcher<'a> {
     fn new(pattern: &'a Pattern, subject: &'a [u8], must_reach_end: bool) -> Self {
         let marks = vec![0; pattern.groups * 2];
-        Self { pattern, subject, must_reach_end, marks, retreats: Vec::new(), tried: Vec::new() }
+        Self { pattern, subject, must_reach_end, marks, retreats: Vec::new(), tried: Tried::new(pattern.choices) }
     }
 
     fn matches_at(&mut self, start: usize) -> bool {
@@ -155,14 +156,14 @@ impl<'a> Matcher<'a> {
                     at += 1;
                 }
                 Step::Run { ref set, least, most, choice } => {
-                    require(self.is_first_try(choice, at))?;
+                    require(self.tried.insert(choice, at))?;
                     let length = self.subject[at..].iter().take(most).take_while(|byte| set.has(**byte)).count();
                     require(length >= least)?;
                     self.retreats.push(Retreat::Retry { step: next + 1, positions: at + least..at + length });
                     at += length;
                 }
                 Step::Either { by, choice } => {
-                    require(self.is_first_try(choice, at))?;
+                    require(self.tried.insert(choice, at))?;
                     self.retreats.push(Retreat::Retry { step: next.wrapping_add_signed(by), positions: at..at + 1 });
                 }
                 Step::Jump { by } => {
@@ -188,17 +189,6 @@ impl<'a> Matcher<'a> {
 
     fn byte(&self, at: usize) -> u8 {
         self.subject.get(at).copied().unwrap_or(0)
-    }
-
-    fn is_first_try(&mut self, choice: usize, at: usize) -> bool {
-        let index = at * self.pattern.choices + choice;
-        if index / 64 >= self.tried.len() {
-            self.tried.resize(index / 64 + 8, 0);
-        }
-        let (word, bit) = (&mut self.tried[index / 64], 1 << (index % 64));
-        let is_first = *word & bit == 0;
-        *word |= bit;
-        is_first
     }
 
     fn end_of_balanced(&self, start: usize, open: u8, close: u8) -> Option<usize> {
