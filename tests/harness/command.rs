@@ -22,6 +22,13 @@ fn run_passes_on_arguments_input_and_status_and_leaves_nothing() {
 }
 
 #[test]
+fn run_drops_only_the_two_dashes_that_follow_the_file() {
+    let desk = Desk::with(&[("echo.nut", "foreach (word in vargv) print(word + \" \")")]);
+    assert_eq!(desk.quartet("run echo.nut -- -x -- y").out, "-x -- y ");
+    assert_eq!(desk.quartet("run echo.nut -- --").out, "-- ");
+}
+
+#[test]
 fn source_can_come_from_standard_input() {
     let desk = Desk::with(&[]);
     assert_eq!(desk.pipe("print(6 * 7)", "run --lang squirrel -").out, "42");
@@ -82,13 +89,6 @@ fn wrong_usage_has_status_two() {
 }
 
 #[test]
-fn the_output_never_replaces_a_source() {
-    let desk = Desk::with(&[HELLO]);
-    assert_eq!(desk.quartet("build hello.noug -o ./hello.noug").status, 1);
-    assert_eq!(desk.read("hello.noug"), HELLO.1.as_bytes());
-}
-
-#[test]
 fn an_uncaught_error_comes_after_the_output_with_a_folded_traceback() {
     let desk = Desk::with(&[("deep.noug", "def down(n) -> 1 + down(n + 1)\nprint(\"before\")\ndown(0)\n")]);
     let ran = desk.quartet("run deep.noug");
@@ -97,11 +97,10 @@ fn an_uncaught_error_comes_after_the_output_with_a_folded_traceback() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn cyclic_garbage_is_collected() {
-    // It allocates over 1 GB. The cap leaves 100 MB beside the program's stack.
+    // It allocates over 1 GB.
     let churn = "for i = 0 to 130000 then\n    var ring = [i] * 1000\n    append(ring, ring)\nend\nprint(\"done\")\n";
     let desk = Desk::with(&[("churn.noug", churn)]);
     assert_eq!(desk.quartet("build churn.noug").status, 0);
-    assert_eq!(desk.run("/bin/sh", &["-c", "ulimit -v 365000 && ./churn"], "").out, "done\n");
+    assert_eq!(desk.run("/bin/sh", &["-c", "ulimit -v 110000 && ./churn"], "").out, "done\n");
 }

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
 use std::process::{self, ExitCode, ExitStatus};
 
@@ -15,6 +16,7 @@ use super::host::{HEADER, HostCode};
 use super::link::Linking;
 use super::output::{self, Mode};
 use super::report::{MessageFormat, Report};
+use super::scratch::{self, Scratch};
 use super::{Emit, Job, STANDARD_STREAM, on_large_stack, queries};
 use crate::front::{FRONT_ENDS, FrontEnd};
 use crate::opt::{Level, Options};
@@ -44,7 +46,7 @@ enum Command {
     Run {
         #[command(flatten)]
         flags: Flags,
-        /// The program's main file, and then its arguments
+        /// The program's main file, and then its arguments; a `--` between the two is dropped
         #[arg(value_names = ["FILE", "ARGS"], required = true, trailing_var_arg = true, num_args = 1..)]
         words: Vec<OsString>,
     },
@@ -160,6 +162,8 @@ pub fn main() -> ExitCode {
     };
     super::crashes::report_as_faults(messages.message_format);
     std::panic::set_hook(Box::new(move |panic| _ = messages.fail(&Error::Fault(panic.to_string()))));
+    // Without this a build still works.
+    let _ = scratch::remove_all_when_interrupted();
     ExitCode::from(match on_large_stack(|| command.execute(messages)) {
         Ok(Ok(status) | Err(status)) => status,
         Err(error @ Error::Panicked) => error.status(),
@@ -269,22 +273,18 @@ impl Messages {
 
 /// `words` are the script's name and its arguments.
 fn run(executable: &[u8], words: &[OsString]) -> Result<u8, Error> {
-    let folder = tempfile::Builder::new().prefix("quartet-").tempdir().map_err(Error::Scratch)?;
+    let folder = Scratch::new().map_err(Error::Scratch)?;
     let path = folder.path().join("program");
     output::write(&path, executable, Mode::Executable)?;
     let mut program = process::Command::new(path);
-    #[cfg(unix)]
-    std::os::unix::process::CommandExt::arg0(&mut program, &words[0]);
-    let mut running = program.args(&words[1..]).spawn().map_err(Error::Start)?;
+    // Users of `cargo run` and its like put `--` before the arguments.
+    let arguments = words[1..].strip_prefix(&["--".into()]).unwrap_or(&words[1..]);
+    let mut running = program.arg0(&words[0]).args(arguments).spawn().map_err(Error::Start)?;
     // Removed before the wait, so that an interrupt leaves nothing behind.
     drop(folder);
     running.wait().map(as_shells_give_it).map_err(Error::Start)
 }
 
 fn as_shells_give_it(status: ExitStatus) -> u8 {
-    #[cfg(unix)]
-    if let Some(signal) = std::os::unix::process::ExitStatusExt::signal(&status) {
-        return 128 + signal as u8;
-    }
-    status.code().unwrap_or(1) as u8
+    status.signal().map(|signal| 128 + signal).or(status.code()).unwrap_or(1) as u8
 }

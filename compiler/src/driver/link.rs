@@ -1,12 +1,15 @@
 //! Links an object file with the runtime, through a C compiler for the target.
 
 use std::borrow::Cow;
+use std::ffi::OsString;
+use std::io;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::error::Error;
 use super::host::HostCode;
 use super::runtime;
+use super::scratch::Scratch;
 use crate::target::Target;
 
 /// How to link.
@@ -46,7 +49,7 @@ impl Linking {
     pub fn linker(&self) -> Result<Linker<'_>, Error> {
         let runtime = runtime::archive(self.target)?;
         let (program, arguments) = match &self.command {
-            None => (c_compiler(self.target).0.to_owned(), self.fastest_linker()),
+            None => (c_compiler(self.target).0.to_owned(), Vec::new()),
             Some(path) if Path::new(path).is_file() => (path.clone(), Vec::new()),
             Some(command) => {
                 let words = shlex::split(command).unwrap_or_default();
@@ -71,11 +74,20 @@ impl Linking {
         std::iter::once("-Wl,--gc-sections").chain(flags.split(' ')).collect()
     }
 
-    /// Arguments that choose lld, where it is installed beside LLVM. It links several times faster than the default.
-    fn fastest_linker(&self) -> Vec<String> {
+    /// Arguments that choose lld, where it is installed beside LLVM. It links several times faster than the default,
+    /// and for Windows it alone drops what a program never reaches.
+    fn lld_arguments(&self, scratch: &Path) -> io::Result<Vec<OsString>> {
         const FOLDER: &str = "/usr/lib/llvm-22/bin";
-        let is_usable = !self.target.is_windows() && Path::new(FOLDER).join("ld.lld").exists();
-        if is_usable { vec![format!("-B{FOLDER}"), "-fuse-ld=lld".into()] } else { Vec::new() }
+        if self.command.is_some() || !Path::new(FOLDER).join("ld.lld").exists() {
+            return Ok(Vec::new());
+        }
+        if !self.target.is_windows() {
+            return Ok(vec![format!("-B{FOLDER}").into(), "-fuse-ld=lld".into()]);
+        }
+        // Debian's MinGW has the path of its own linker built in, and ignores `-fuse-ld`.
+        let specs = scratch.join("lld.specs");
+        std::fs::write(&specs, format!("*linker:\n{FOLDER}/ld.lld\n"))?;
+        Ok(vec!["-fno-use-linker-plugin".into(), "-specs".into(), specs.into()])
     }
 }
 
@@ -104,7 +116,7 @@ impl Linker<'_> {
 
     /// The bytes of the executable.
     pub fn link(&self, object: &[u8], keeps_symbols: bool) -> Result<Vec<u8>, Error> {
-        let folder = tempfile::Builder::new().prefix("quartet-").tempdir().map_err(Error::Scratch)?;
+        let folder = Scratch::new().map_err(Error::Scratch)?;
         // MinGW would add the extension itself.
         let names = ["program.o", runtime::FILE_NAME, "program.exe"];
         let [program, runtime, output] = names.map(|name| folder.path().join(name));
@@ -112,7 +124,10 @@ impl Linker<'_> {
             .and_then(|()| std::fs::write(&runtime, &self.runtime))
             .map_err(Error::Scratch)?;
         let mut linker = Command::new(&self.program);
-        linker.args(&self.arguments).arg(&program).args(self.linking.host.linker_arguments(folder.path())?);
+        // Its own temporary files then go with ours.
+        linker.env("TMPDIR", folder.path());
+        linker.args(&self.arguments).args(self.linking.lld_arguments(folder.path()).map_err(Error::Scratch)?);
+        linker.arg(&program).args(self.linking.host.linker_arguments(folder.path())?);
         linker.arg(&runtime).arg("-o").arg(&output);
         linker.args((!keeps_symbols).then_some("-s")).args(self.linking.flags());
         let failed = |why| Error::Link(self.program.clone(), why);

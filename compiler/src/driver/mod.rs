@@ -13,6 +13,7 @@ mod output;
 mod queries;
 mod report;
 mod runtime;
+mod scratch;
 
 use std::cell::RefCell;
 use std::io::{self, Read};
@@ -106,6 +107,11 @@ fn target_named(triple: &str) -> Result<Target, Error> {
     Target::ALL.into_iter().find(|target| target.triple() == triple).ok_or_else(|| Error::UnknownTarget(triple.into()))
 }
 
+fn language_of(path: &Path) -> Option<&'static FrontEnd> {
+    let extension = path.extension()?;
+    FRONT_ENDS.iter().copied().find(|front| extension.eq_ignore_ascii_case(front.extension))
+}
+
 fn on_large_stack<T: Send>(work: impl FnOnce() -> T + Send) -> Result<T, Error> {
     std::thread::scope(|scope| {
         let worker =
@@ -129,9 +135,7 @@ impl Job {
     }
 
     fn front_end(&self) -> Result<&'static FrontEnd, Error> {
-        let extension = self.source.extension().unwrap_or_default();
-        let by_extension = || FRONT_ENDS.iter().copied().find(|front| extension.eq_ignore_ascii_case(front.extension));
-        self.language.or_else(by_extension).ok_or_else(|| Error::UnknownLanguage(self.source.clone()))
+        self.language.or_else(|| language_of(&self.source)).ok_or_else(|| Error::UnknownLanguage(self.source.clone()))
     }
 
     fn read_source(&self, disk: &Disk) -> Result<(PathBuf, Vec<u8>), Error> {

@@ -1,10 +1,13 @@
 //! Writes an output file whole or not at all.
 
+use std::fs;
 use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, OpenOptionsExt};
 use std::path::{Path, PathBuf};
 
-use super::STANDARD_STREAM;
 use super::error::Error;
+use super::scratch::Scratch;
+use super::{STANDARD_STREAM, language_of};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Mode {
@@ -12,17 +15,20 @@ pub enum Mode {
     Data,
 }
 
+/// A file with a language's extension is refused too, since naming one is a slip such as `-o main.nut other.nut`.
 pub fn refuse_to_overwrite(sources: &[PathBuf], path: &Path) -> Result<(), Error> {
-    match sources.iter().find(|source| is_same_file(source, path)) {
-        Some(source) => Err(Error::OverwritesSource(source.clone())),
-        None => Ok(()),
-    }
+    let is_script = path.canonicalize().is_ok_and(|file| language_of(path).or(language_of(&file)).is_some());
+    let source = sources.iter().map(PathBuf::as_path).find(|source| is_same_file(source, path));
+    source.or(is_script.then_some(path)).map_or(Ok(()), |source| Err(Error::OverwritesSource(source.to_owned())))
 }
 
 /// Neither need exist yet.
 pub fn is_same_file(first: &Path, second: &Path) -> bool {
-    let resolved = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
-    resolved(first).is_some_and(|first| Some(first) == resolved(second))
+    match [first, second].map(Path::metadata) {
+        [Ok(first), Ok(second)] => (first.dev(), first.ino()) == (second.dev(), second.ino()),
+        _ => std::path::absolute(first)
+            .is_ok_and(|first| std::path::absolute(second).is_ok_and(|second| first == second)),
+    }
 }
 
 pub fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<(), Error> {
@@ -31,7 +37,7 @@ pub fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<(), Error> {
         printed.or_else(|cause| if cause.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(cause) })
     } else if path.metadata().is_ok_and(|existing| !existing.is_file()) {
         // A device or a pipe must not be replaced by a file.
-        std::fs::write(path, bytes)
+        fs::write(path, bytes)
     } else {
         replace(path, bytes, mode)
     };
@@ -39,12 +45,11 @@ pub fn write(path: &Path, bytes: &[u8], mode: Mode) -> Result<(), Error> {
 }
 
 fn replace(path: &Path, bytes: &[u8], mode: Mode) -> io::Result<()> {
-    let mut options = std::fs::File::options();
-    #[cfg(unix)]
-    std::os::unix::fs::OpenOptionsExt::mode(&mut options, if mode == Mode::Executable { 0o777 } else { 0o666 });
-    options.write(true).create_new(true);
-    let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    let mut file = tempfile::Builder::new().prefix(".quartet-").make_in(folder, |name| options.open(name))?;
-    file.as_file_mut().write_all(bytes)?;
-    file.persist(path).map(drop).map_err(|failure| failure.error)
+    // A link, which may be `/dev/stdout`, stays a link.
+    let path = if path.exists() { path.canonicalize() } else { std::path::absolute(path) }?;
+    let folder = Scratch::inside(path.parent().unwrap_or(&path))?;
+    let draft = folder.path().join("draft");
+    let permissions = if mode == Mode::Executable { 0o777 } else { 0o666 };
+    fs::File::options().write(true).create_new(true).mode(permissions).open(&draft)?.write_all(bytes)?;
+    fs::rename(draft, path)
 }
