@@ -47,11 +47,11 @@ dist: all
 	scripts/dist $(QUARTET) $(NOTICES) $(OUT)/dist
 
 test: packages
-	@$(NEED) g++ libsqlite3-dev
+	@$(NEED) g++ libsqlite3-dev bsdutils
 	$(CARGO) test --workspace --locked
 
 test-cross: packages
-	@$(NEED) qemu-user wine wine64
+	@$(NEED) qemu-user wine wine64 wine64-preloader
 	scripts/cross $(TARGETS)
 	QUARTET_TEST_TARGETS="$(TARGETS)" QUARTET_TEST_SLICE=$(SLICE) $(CARGO) test --locked --test cases
 	QUARTET_TEST_TARGETS="$(TARGETS)" $(TOOL_TESTS) targets::

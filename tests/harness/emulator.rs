@@ -8,7 +8,9 @@ pub struct Emulator {
     words: &'static [&'static str],
 }
 
-const WINE: &[&str] = &["env", concat!("WINEPREFIX=", env!("CARGO_TARGET_TMPDIR"), "/wine"), "WINEDEBUG=-all", "wine"];
+const WINE_FOLDER: &str = concat!(env!("CARGO_TARGET_TMPDIR"), "/wine");
+const WINE: &[&str] =
+    &["env", concat!("WINEPREFIX=", env!("CARGO_TARGET_TMPDIR"), "/wine"), "WINEDEBUG=-all,err+all", "wine"];
 
 const EMULATORS: &[Emulator] = &[
     Emulator { triple: "x86_64-unknown-linux-gnu", words: &["qemu-x86_64", "-L", "/usr/x86_64-linux-gnu"] },
@@ -34,9 +36,17 @@ impl Emulator {
     }
 }
 
-/// Wine's first program sets its folder up and starts services, which would hold a test's pipes open.
+/// A program that finds no server starts one, with services that would hold a test's pipes open for as long as any
+/// other test runs. So the server is started here, and told to outlast the pauses between tests.
 fn start_wine() {
-    let mut boot = Command::new(WINE[0]);
-    boot.args(&WINE[1..]).arg("wineboot").stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
-    assert!(boot.status().is_ok_and(|status| status.success()), "Wine does not start");
+    std::fs::create_dir_all(WINE_FOLDER).expect("Wine's folder can be made");
+    let succeeds = |words: &[&str]| {
+        let mut command = Command::new(WINE[0]);
+        command.args(&WINE[1..WINE.len() - 1]).args(words);
+        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(Stdio::null());
+        command.status().is_ok_and(|status| status.success())
+    };
+    // This fails if the server of an earlier run is still there, which serves as well.
+    succeeds(&["wineserver", "--persistent=120"]);
+    assert!(succeeds(&["wine", "wineboot"]), "Wine does not start");
 }
