@@ -1,9 +1,16 @@
-//! What only the C library knows about time: the processor's clock, and the local time zone.
+//! The clocks, and the local time zone.
+
+use std::time::SystemTime;
 
 #[derive(Clone, Copy)]
 pub enum Zone {
     Utc,
     Local,
+}
+
+/// Since the start of 1970.
+pub fn seconds_now() -> f64 {
+    SystemTime::UNIX_EPOCH.elapsed().map_or_else(|early| -early.duration().as_secs_f64(), |since| since.as_secs_f64())
 }
 
 /// The processor time that the program has used.

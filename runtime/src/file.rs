@@ -7,6 +7,7 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, BufRead, BufReader, ErrorKind, IsTerminal, Read, Seek, SeekFrom, Write};
 use std::rc::{Rc, Weak};
 
+use crate::system::{os_text, reason};
 use crate::{Str, Vm, console, heap, process};
 
 const BUFFER_SIZE: usize = 8 << 10;
@@ -198,30 +199,4 @@ pub fn flush_all() {
             let _ = writer.try_borrow_mut().map(|mut writer| writer.flush_or_report());
         }
     });
-}
-
-/// A path, a command or a name, for the system. Like a C string, it ends at the first NUL.
-pub fn os_text(text: Str) -> OsString {
-    let bytes = text.bytes().split(|byte| *byte == 0).next().unwrap_or_default();
-    #[cfg(unix)]
-    return std::os::unix::ffi::OsStringExt::from_vec(bytes.to_vec());
-    #[cfg(not(unix))]
-    String::from_utf8_lossy(bytes).into_owned().into()
-}
-
-/// The words for an error, as C's `strerror` gives them. The common ones are the same on every system.
-pub fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    let words = match error.kind() {
-        _ if cfg!(unix) || error.raw_os_error().is_none() => None,
-        ErrorKind::NotFound => Some("No such file or directory"),
-        ErrorKind::PermissionDenied => Some("Permission denied"),
-        ErrorKind::AlreadyExists => Some("File exists"),
-        ErrorKind::InvalidInput => Some("Invalid argument"),
-        ErrorKind::NotADirectory => Some("Not a directory"),
-        ErrorKind::DirectoryNotEmpty => Some("Directory not empty"),
-        ErrorKind::StorageFull => Some("No space left on device"),
-        _ => None,
-    };
-    words.or(text.split(" (os error").next()).unwrap_or_default().to_owned()
 }

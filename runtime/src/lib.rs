@@ -11,6 +11,7 @@
 
 #[allow(unsafe_code)]
 pub mod boundary;
+mod c_text;
 #[allow(unsafe_code)]
 pub mod calendar;
 pub mod call;
@@ -35,6 +36,7 @@ pub mod squirrel;
 #[allow(unsafe_code)]
 pub mod stack;
 pub mod support;
+mod system;
 mod tried;
 #[allow(unsafe_code)]
 pub mod value;

@@ -2,9 +2,10 @@
 
 use std::fmt::Write;
 
-use super::text::{before_zero, float_text};
+use super::text::float_text;
 use super::types::type_name;
 use super::{calls, root};
+use crate::c_text::before_zero;
 use crate::error::{self, Folded, Traceback};
 use crate::{
     CallingConvention, Function, Parameter, Root, Str, Tag, Thrown, Unpacked, Value, Vm, console, operation, throw,

@@ -1,5 +1,6 @@
 //! Conversions between integers, 32-bit floats and text.
 
+use crate::c_text::trim_start;
 use crate::{FromValue, Tag, TagSet, Unpacked, Value};
 
 const NUMBERS: TagSet = TagSet::of(&[Tag::Int, Tag::Single]);
@@ -68,7 +69,7 @@ pub fn truncate(float: f32) -> i64 {
 /// The longest number at the start of `text`. It is a float if a point or an exponent's letter occurs anywhere.
 pub fn parse(text: &[u8], radix: i64) -> Option<Value> {
     let is_float = text.iter().any(|byte| *byte == b'.' || (radix < 14 && byte.eq_ignore_ascii_case(&b'e')));
-    let text = &text[text.iter().take_while(|byte| is_space(**byte)).count()..];
+    let text = trim_start(text);
     let (is_negative, text) = match text {
         [b'-', rest @ ..] => (true, rest),
         [b'+', rest @ ..] => (false, rest),
@@ -81,11 +82,6 @@ pub fn parse(text: &[u8], radix: i64) -> Option<Value> {
     let magnitude = i128::from(parse_digits(text, u32::try_from(radix).ok()?)?);
     let value = if is_negative { -magnitude } else { magnitude };
     Some((value.clamp(i64::MIN.into(), i64::MAX.into()) as i64).into())
-}
-
-/// C's `isspace`, which unlike Rust's includes the vertical tab.
-pub fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 /// What follows `0x`, if a hexadecimal digit does.

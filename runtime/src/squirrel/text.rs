@@ -4,12 +4,6 @@ use super::metamethods::Metamethod;
 use super::types::type_name;
 use crate::{Result, Str, Unpacked, Value, Vm, decimal, operation};
 
-/// What C sees of a string.
-#[inline]
-pub fn before_zero(bytes: &[u8]) -> &[u8] {
-    &bytes[..memchr::memchr(0, bytes).unwrap_or(bytes.len())]
-}
-
 /// C's `%g`.
 pub fn float_text(float: f32, precision: usize) -> String {
     decimal::general(float.into(), precision)

@@ -120,11 +120,6 @@ impl Str {
         self.extended(other.bytes(), other.layout().header.flags)
     }
 
-    /// A new string with `bytes` added.
-    pub fn concat_bytes(self, bytes: &[u8]) -> Self {
-        self.extended(bytes, if bytes.is_ascii() { TEXT_FLAGS } else { 0 })
-    }
-
     /// A new string with the decimal digits of `integer` added.
     pub fn concat_integer(self, integer: i64) -> Self {
         self.extended(itoa::Buffer::new().format(integer).as_bytes(), TEXT_FLAGS)

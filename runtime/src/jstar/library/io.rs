@@ -6,13 +6,14 @@ use std::io::{self, BufRead, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::process::{Child, Stdio};
 
 use super::sys::status_number;
-use crate::file::{BufferedFile, SharedFile, os_text, reason, wrong_direction};
+use crate::file::{BufferedFile, SharedFile, wrong_direction};
 use crate::jstar::classes::Core;
 use crate::jstar::exceptions::required_field;
 use crate::jstar::members::store;
 use crate::jstar::special::Special;
 use crate::jstar::{Convention, Integer, is_true, number, operand};
 use crate::process::shell;
+use crate::system::{self, os_text, reason};
 use crate::{Gc, Object, Result, Str, Thrown, Trace, Tracer, Value, Vm, builtin, console};
 
 enum Stream {
@@ -247,10 +248,7 @@ fn descriptor(this: Object) -> Result<Value> {
 /// Removes a file, or an empty folder.
 #[builtin("io.remove")]
 fn remove(path: Str) -> Result<()> {
-    let name = os_text(path);
-    let is_folder = std::fs::symlink_metadata(&name).is_ok_and(|about| about.is_dir());
-    if is_folder { std::fs::remove_dir(name) } else { std::fs::remove_file(name) }
-        .map_err(|error| failure_at(path, &error))
+    system::remove(path).map_err(|error| failure_at(path, &error))
 }
 
 #[builtin("io.rename")]

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::string::is_space;
+use crate::c_text::is_space;
 use crate::tried::Tried;
 
 const MOST_CAPTURES: usize = 30;

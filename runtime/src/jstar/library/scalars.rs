@@ -2,7 +2,7 @@
 
 use std::num::IntErrorKind;
 
-use super::string::trim_start;
+use crate::c_text::trim_start;
 use crate::jstar::classes::Core;
 use crate::jstar::{Convention, is_true};
 use crate::{Result, Str, Thrown, Unpacked, Value, builtin};

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
+use crate::c_text::{trim_end, trim_start};
 use crate::jstar::classes::Core;
 use crate::jstar::display::{Blame, append};
 use crate::jstar::iteration::for_each;
@@ -101,19 +102,6 @@ fn split(this: Str, delimiter: Str) -> Result<List> {
             ends.map(|end| Str::new(&text[std::mem::replace(&mut start, end + longer.len())..end])).collect()
         }
     })
-}
-
-/// C's `isspace`, which unlike Rust's counts the vertical tab.
-pub fn is_space(byte: u8) -> bool {
-    matches!(byte, b' ' | b'\t'..=b'\r')
-}
-
-pub fn trim_start(text: &[u8]) -> &[u8] {
-    &text[text.iter().take_while(|byte| is_space(**byte)).count()..]
-}
-
-fn trim_end(text: &[u8]) -> &[u8] {
-    &text[..text.len() - text.iter().rev().take_while(|byte| is_space(**byte)).count()]
 }
 
 #[builtin("__core__.String.strip")]

@@ -1,12 +1,11 @@
 //! The module `sys`.
 
 use std::process::{ExitStatus, Stdio};
-use std::time::SystemTime;
 
-use crate::file::{os_text, reason};
 use crate::jstar::classes::Core;
 use crate::jstar::{Convention, Integer, operand};
 use crate::process::{shell, wait_status};
+use crate::system::{self, os_text, reason};
 use crate::{Result, Str, Tuple, Value, builtin, calendar, process};
 
 #[builtin("sys.clock")]
@@ -16,7 +15,7 @@ fn clock() -> f64 {
 
 #[builtin("sys.time")]
 pub fn seconds_since_epoch() -> f64 {
-    SystemTime::UNIX_EPOCH.elapsed().map_or(0.0, |elapsed| elapsed.as_secs() as f64)
+    calendar::seconds_now().floor()
 }
 
 #[builtin("sys.exit")]
@@ -26,7 +25,7 @@ fn exit(n: Option<Integer>) {
 
 #[builtin("sys.getenv")]
 fn getenv(name: Str) -> Option<Str> {
-    std::env::var_os(os_text(name)).map(|value| Str::new(value.as_encoded_bytes()))
+    system::variable(name)
 }
 
 #[builtin("sys.isPosix")]

@@ -1,6 +1,6 @@
 //! `time`.
 
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 use std::{env, thread};
 
 use tz::TimeZone;
@@ -9,11 +9,11 @@ use crate::nougaro::builtins::Convention;
 use crate::nougaro::error::ErrorKind;
 use crate::nougaro::number::Number;
 use crate::nougaro::values::Index;
-use crate::{Result, Str, builtin, console, operation};
+use crate::{Result, Str, builtin, calendar, console, operation};
 
 #[builtin("time.time")]
 fn time() -> f64 {
-    SystemTime::UNIX_EPOCH.elapsed().map_or_else(|early| -early.duration().as_secs_f64(), |since| since.as_secs_f64())
+    calendar::seconds_now()
 }
 
 #[builtin("time.sleep")]

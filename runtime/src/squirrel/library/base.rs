@@ -1,5 +1,6 @@
 //! The base functions.
 
+use crate::c_text::before_zero;
 use crate::heap::collect_loosely_held;
 use crate::squirrel::comparison::is_true;
 use crate::squirrel::errors::{Convention, HANDLER, unavailable};
@@ -8,7 +9,7 @@ use crate::squirrel::methods::arrays::length_from;
 use crate::squirrel::numbers::Integer;
 use crate::squirrel::root;
 use crate::squirrel::tables::Table;
-use crate::squirrel::text::{before_zero, to_text};
+use crate::squirrel::text::to_text;
 use crate::squirrel::types::Type;
 use crate::{Function, List, Result, Str, Tag, Value, Vm, builtin, console, throw};
 

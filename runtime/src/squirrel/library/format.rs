@@ -1,8 +1,8 @@
 //! `format` and `printf`: the conversions of C's `printf`, written out so that they are the same on every target.
 
+use crate::c_text::before_zero;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, integer_or_bool};
-use crate::squirrel::text::before_zero;
 use crate::{Result, Str, Value, builtin, console, decimal, scratch, throw};
 
 #[builtin]

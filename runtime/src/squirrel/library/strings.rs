@@ -1,31 +1,22 @@
 //! The global functions on strings.
 
+use crate::c_text::{before_zero, trim_end, trim_start};
 use crate::squirrel::errors::Convention;
-use crate::squirrel::numbers::is_space;
-use crate::squirrel::text::before_zero;
 use crate::{List, Result, Str, builtin, throw};
-
-fn without_leading_space(bytes: &[u8]) -> &[u8] {
-    &bytes[bytes.iter().take_while(|byte| is_space(**byte)).count()..]
-}
-
-fn without_trailing_space(bytes: &[u8]) -> &[u8] {
-    &bytes[..bytes.len() - bytes.iter().rev().take_while(|byte| is_space(**byte)).count()]
-}
 
 #[builtin]
 pub fn strip(text: Str) -> Str {
-    Str::new(without_trailing_space(without_leading_space(text.bytes())))
+    Str::new(trim_end(trim_start(text.bytes())))
 }
 
 #[builtin]
 pub fn lstrip(text: Str) -> Str {
-    Str::new(before_zero(without_leading_space(text.bytes())))
+    Str::new(before_zero(trim_start(text.bytes())))
 }
 
 #[builtin]
 pub fn rstrip(text: Str) -> Str {
-    Str::new(without_trailing_space(text.bytes()))
+    Str::new(trim_end(text.bytes()))
 }
 
 /// Cuts at any one of the separators. An empty last piece is dropped.

@@ -1,17 +1,16 @@
 //! The clock, the environment, commands and the file system.
 
-use std::time::{SystemTime, UNIX_EPOCH};
-
-use crate::file::{flush_all, os_text};
+use crate::file::flush_all;
 use crate::process::{shell, wait_status};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::Integer;
 use crate::squirrel::tables::Table;
+use crate::system::{self, os_text};
 use crate::{Result, Str, Value, builtin, calendar, throw};
 
 #[builtin]
 pub fn getenv(name: Str) -> Option<Str> {
-    std::env::var_os(os_text(name)).map(|value| Str::new(value.as_encoded_bytes()))
+    system::variable(name)
 }
 
 /// Gives what C's `system` gives: on Unix the wait status, and -1 if no shell could be started.
@@ -28,7 +27,7 @@ pub fn clock(_others: &[Value]) -> f32 {
 
 #[builtin]
 pub fn time() -> i64 {
-    SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs() as i64)
+    calendar::seconds_now() as i64
 }
 
 /// The zone is `'u'` for UTC, and otherwise local.
@@ -54,8 +53,7 @@ pub fn date(seconds: Option<Integer>, zone: Option<Integer>) -> Result<Table> {
 /// Removes a file or an empty folder.
 #[builtin]
 pub fn remove(path: Str) -> Result<()> {
-    let path = os_text(path);
-    std::fs::remove_file(&path).or_else(|_| std::fs::remove_dir(&path)).map_err(|_| throw("remove() failed"))
+    system::remove(path).map_err(|_| throw("remove() failed"))
 }
 
 #[builtin]

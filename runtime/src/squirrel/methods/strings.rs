@@ -1,9 +1,9 @@
 //! The methods of strings.
 
 use super::part;
+use crate::c_text::before_zero;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{self, Float, Integer};
-use crate::squirrel::text::before_zero;
 use crate::{Builtin, FromValue, Result, Str, builtin, operation, scratch, throw};
 
 pub static METHODS: &[&Builtin] = &[&LEN, &SLICE, &FIND, &TOINTEGER, &TOFLOAT, &TOLOWER, &TOUPPER];

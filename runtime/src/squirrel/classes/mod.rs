@@ -1,10 +1,13 @@
-//! Classes and their instances.
+//! Classes and their members.
 //!
 //! A class is a core class, whose data holds every member in the language's order. The core's own tables repeat the
 //! fields and methods that have names, for inline code. A derived class starts as a copy of its base.
 
+mod instance;
+
 use std::cell::{Cell, RefCell};
 
+pub use self::instance::Instance;
 use super::calls::call_back;
 use super::functions::with_base;
 use super::metamethods::Metamethod;
@@ -13,12 +16,9 @@ use super::slots::{Place, Slots};
 use super::types::type_name;
 use super::{methods, root};
 use crate::{
-    Builtin, Class, FromValue, Function, Gc, Name, Object, Result, Root, Slot, Str, Tag, TagSet, Trace, Tracer,
-    Unpacked, Value, Vm, operation, throw,
+    Builtin, Class, FromValue, Function, Gc, Name, Result, Root, Slot, Str, Tag, TagSet, Trace, Tracer, Unpacked,
+    Value, Vm, operation, throw,
 };
-
-/// In an instance of a library class or of one derived from it: the Rust value behind it, or null.
-const NATIVE_STATE: Slot = Slot(0);
 
 thread_local! {
     static INLINES_METAMETHODS: Cell<bool> = const { Cell::new(false) };
@@ -26,9 +26,6 @@ thread_local! {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ScriptClass(Class);
-
-#[derive(Clone, Copy)]
-pub struct Instance(Object);
 
 #[derive(Clone)]
 struct Record {
@@ -376,49 +373,6 @@ fn field_slot(member: Value) -> Option<Slot> {
     if let Unpacked::Marker(slot) = member.unpack() { Some(Slot(slot as usize)) } else { None }
 }
 
-impl Instance {
-    /// Runs no constructor.
-    pub fn new(class: ScriptClass) -> Self {
-        Self(Object::new(class.0))
-    }
-
-    #[inline]
-    pub fn class(self) -> ScriptClass {
-        ScriptClass(self.0.class())
-    }
-
-    pub fn duplicate(self) -> Self {
-        Self(self.0.duplicate())
-    }
-
-    #[inline(always)]
-    pub fn stored(self, key: Value) -> Option<Value> {
-        let member = self.class().member(key)?;
-        Some(field_slot(member).map_or(member, |slot| self.0.get(slot)))
-    }
-
-    /// Changes a field if there is one, and tells whether there is.
-    #[inline]
-    pub fn set(self, key: Value, value: Value) -> bool {
-        self.class().member(key).and_then(field_slot).map(|slot| self.0.set(slot, value)).is_some()
-    }
-
-    /// The Rust value behind an instance of the library class `owner`, or null before its constructor has run.
-    #[inline]
-    pub fn native_state(self, owner: Class) -> Result<Value> {
-        if self.class().descends_from(owner.into()) {
-            Ok(self.0.get(NATIVE_STATE))
-        } else {
-            Err(throw("invalid type tag"))
-        }
-    }
-
-    /// Only for an instance that has a [`Self::native_state`].
-    pub fn set_native_state(self, state: impl Into<Value>) {
-        self.0.set(NATIVE_STATE, state.into());
-    }
-}
-
 /// Scripts never hold the class of a table, so every class that reaches them is one of these.
 impl From<Class> for ScriptClass {
     #[inline]
@@ -439,21 +393,5 @@ impl FromValue for ScriptClass {
 impl From<ScriptClass> for Value {
     fn from(class: ScriptClass) -> Self {
         class.0.into()
-    }
-}
-
-impl FromValue for Instance {
-    const TAGS: TagSet = Object::TAGS;
-    const EXPECTED: &'static str = "instance";
-
-    #[inline]
-    fn from_value(value: Value) -> Option<Self> {
-        value.to().filter(|object: &Object| object.class().data().tag() == Tag::Foreign).map(Self)
-    }
-}
-
-impl From<Instance> for Value {
-    fn from(instance: Instance) -> Self {
-        instance.0.into()
     }
 }
