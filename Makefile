@@ -64,7 +64,7 @@ test-build-systems: packages $(NOTICES)
 	@$(NEED) ninja-build cmake meson bazel-bootstrap
 	$(TOOL_TESTS) build_systems::
 
-test-packages: packages $(NOTICES)
+test-packages: all
 	@$(NEED) dpkg-dev git
 	$(TOOL_TESTS) packages::
 
