@@ -11,7 +11,6 @@ static DEFERRED: Root = Root::new();
 
 impl Vm {
     /// Only for the wrappers that generated code calls.
-    #[doc(hidden)]
     #[inline]
     pub fn enter() -> Self {
         Self(())

@@ -1,5 +1,7 @@
 //! The library that compiled programs link against: a shared core, and one folder for each language.
 //!
+//! Generated code reaches it by symbols alone. Nothing is public to Rust, so the lint for dead code sees all of it.
+//!
 //! A program runs on one thread, and nothing here may be used from another.
 //!
 //! `unsafe` is confined to a few places, each behind a safe interface: [`heap`], [`value`], [`stack`], [`fiber`], and
@@ -10,42 +12,42 @@
 //! container is fine in any function that has no [`Vm`]; across a use of the `Vm`, keep values in a [`List`].
 
 #[allow(unsafe_code)]
-pub mod boundary;
+mod boundary;
 mod c_text;
 #[allow(unsafe_code)]
-pub mod calendar;
-pub mod call;
-pub mod console;
-pub mod dauw;
-pub mod decimal;
+mod calendar;
+mod call;
+mod console;
+mod dauw;
+mod decimal;
 mod descent;
-pub mod error;
+mod error;
 #[allow(unsafe_code)]
-pub mod fiber;
-pub mod file;
+mod fiber;
+mod file;
 #[allow(unsafe_code)]
-pub mod heap;
-pub mod host;
-pub mod jstar;
-pub mod nougaro;
-pub mod process;
-pub mod random;
+mod heap;
+mod host;
+mod jstar;
+mod nougaro;
+mod process;
+mod random;
 mod scratch;
-pub mod sort;
-pub mod squirrel;
+mod sort;
+mod squirrel;
 #[allow(unsafe_code)]
-pub mod stack;
-pub mod support;
+mod stack;
+mod support;
 mod system;
 mod tried;
 #[allow(unsafe_code)]
-pub mod value;
+mod value;
 
-pub use call::{CallingConvention, Parameter, Vm};
-pub use error::{Result, Thrown, throw};
-pub use heap::{Root, Trace, Tracer};
-pub use quartet_abi::{Tag, TagSet};
-pub use quartet_macros::{builtin, operation};
-pub use value::{
+use call::{CallingConvention, Parameter, Vm};
+use error::{Result, Thrown, throw};
+use heap::{Root, Trace, Tracer};
+use quartet_abi::{Tag, TagSet};
+use quartet_macros::{builtin, operation};
+use value::{
     Builtin, Cell, Class, FromValue, Function, Gc, Generator, List, Name, Object, Slot, Str, Tuple, Unpacked, Value,
 };

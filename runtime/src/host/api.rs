@@ -54,7 +54,6 @@ pub(super) fn in_script_code<T>(action: impl FnOnce() -> T) -> T {
 fn flush_c_output() {
     unsafe extern "C" {
         #[cfg(not(windows))]
-        #[cfg_attr(any(target_vendor = "apple", target_os = "freebsd"), link_name = "__stdoutp")]
         static stdout: *mut libc::FILE;
         #[cfg(windows)]
         fn __acrt_iob_func(descriptor: u32) -> *mut libc::FILE;

@@ -8,25 +8,25 @@
 //! | thread | a `Foreign` that owns a fiber |
 //! | userdata | any other `Foreign`, or a `Handle` |
 
-pub mod access;
-pub mod arithmetic;
-pub mod calls;
-pub mod classes;
-pub mod comparison;
-pub mod errors;
-pub mod frames;
+mod access;
+mod arithmetic;
+mod calls;
+mod classes;
+mod comparison;
+mod errors;
+mod frames;
 mod functions;
 mod hash_part;
 mod host;
-pub mod iteration;
-pub mod library;
+mod iteration;
+mod library;
 mod metamethods;
-pub mod methods;
+mod methods;
 mod numbers;
 mod pattern;
-pub mod root;
+mod root;
 mod slots;
-pub mod tables;
-pub mod text;
-pub mod types;
-pub mod weak;
+mod tables;
+mod text;
+mod types;
+mod weak;

@@ -73,7 +73,6 @@ fn shared_part(class: Class) -> Gc<HashPart> {
 }
 
 impl Table {
-    #[expect(clippy::new_without_default, reason = "a table has an identity, so there is no default one")]
     pub fn new() -> Self {
         static CLASS: Root = Root::new();
         Self::with_fields(&CLASS, [])

@@ -28,7 +28,7 @@ impl Function {
 
     /// A new closure of the same code, with these captures.
     ///
-    /// Compiled code trusts its captures, so this is for built-ins and for [`Self::duplicate`].
+    /// Compiled code trusts its captures, so this is for built-ins and for [`Self::with_extra`].
     fn with_captures(self, captures: &[Value]) -> Self {
         let count = u16::try_from(captures.len()).expect("a closure has at most 65,535 captures");
         let closure = heap::allocate::<Closure>(size_of::<Closure>() + size_of_val(captures), Kind::Closure, 0, count);
@@ -38,11 +38,6 @@ impl Function {
             trailing(closure).copy_from_nonoverlapping(captures.as_ptr(), captures.len());
         }
         Self(closure)
-    }
-
-    /// Another closure that does the same.
-    pub fn duplicate(self) -> Self {
-        self.with_captures(&self.captures().collect::<Vec<_>>())
     }
 
     /// Another closure that does the same, but with `value` as one of the extras that its front end gave it.
