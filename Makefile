@@ -5,6 +5,11 @@ PREFIX ?= /usr/local
 TARGETS ?= aarch64-unknown-linux-gnu riscv64gc-unknown-linux-gnu x86_64-pc-windows-gnu
 # `make test-cross SLICE=N` runs only every Nth case.
 SLICE ?= 1
+# `make test-valgrind SAMPLE=N` runs every Nth case.
+SAMPLE ?= 40
+# `make fuzz` runs each fuzzer for this long, from this seed.
+SECONDS ?= 600
+SEED ?= $(shell date +%s)
 
 OUT := $(or $(CARGO_TARGET_DIR),target)
 QUARTET := $(OUT)/release/quartet
@@ -14,7 +19,7 @@ CHART ?= $(OUT)/speed.svg
 TOOL_TESTS := $(CARGO) test --locked --test tools -- --ignored
 
 .PHONY: all packages demo cross install dist lint bench clean
-.PHONY: test test-cross test-debugger test-build-systems test-packages
+.PHONY: fuzz test test-valgrind test-cross test-debugger test-build-systems test-packages
 .DELETE_ON_ERROR:
 
 all: $(QUARTET) $(NOTICES)
@@ -49,6 +54,18 @@ dist: all
 test: packages
 	@$(NEED) g++ libsqlite3-dev bsdutils
 	$(CARGO) test --workspace --locked
+
+fuzz: export QUARTET_FUZZ_SECONDS := $(SECONDS)
+fuzz: export QUARTET_FUZZ_SEED := $(SEED)
+fuzz: packages
+	@echo "SEED=$$QUARTET_FUZZ_SEED"
+	$(CARGO) test --locked --test generated -- --nocapture
+	$(CARGO) test --locked --lib mutations -- --nocapture
+	$(CARGO) test --locked --test limits patterns -- --nocapture
+
+test-valgrind: packages
+	@$(NEED) valgrind
+	QUARTET_TEST_VALGRIND=1 QUARTET_TEST_SLICE=$(SAMPLE) $(CARGO) test --locked --test cases
 
 test-cross: packages
 	@$(NEED) qemu-user wine wine64 wine64-preloader

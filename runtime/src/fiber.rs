@@ -79,6 +79,8 @@ impl Fiber {
     }
 
     fn words_in_place(&self) -> *mut [usize] {
+        // The last of them lie below where the stack pointer stopped.
+        stack::permit_in_valgrind(self.lowest.get() as *mut usize, SWITCH_BYTES);
         let count = (SharedStack.base().get() - self.lowest.get()) / size_of::<usize>();
         std::ptr::slice_from_raw_parts_mut(self.lowest.get() as *mut usize, count)
     }
@@ -192,6 +194,7 @@ fn move_in(fiber: Gc<Fiber>) {
     RESIDENT.set(fiber);
     let mut copied = fiber.copied.borrow_mut();
     if !copied.is_empty() {
+        stack::permit_in_valgrind(fiber.words_in_place().cast(), size_of_val(&copied[..]));
         // SAFETY: the words came from this part of the shared stack, which no fiber is using.
         unsafe { fiber.words_in_place().cast::<usize>().copy_from_nonoverlapping(copied.as_ptr(), copied.len()) };
         copied.clear();
@@ -220,10 +223,10 @@ impl Trace for Fiber {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.mark(self.resumer.get());
         let copied = self.copied.borrow();
-        tracer.mark_conservatively(copied.iter().copied());
+        stack::mark_words(tracer, copied.iter().copied());
         if self.state() == FiberState::Suspended && copied.is_empty() {
             // SAFETY: a suspended fiber that has no copy is the resident.
-            tracer.mark_conservatively(unsafe { &*self.words_in_place() }.iter().copied());
+            stack::mark_words(tracer, unsafe { &*self.words_in_place() }.iter().copied());
         }
     }
 

@@ -208,11 +208,39 @@ fn trace(tracer: &mut Tracer, prepare: fn(&Context, &mut Tracer) -> usize) -> us
         let end = prepare(&context, tracer);
         let addresses = (start..end).step_by(size_of::<usize>());
         // SAFETY: the range is part of a stack in use. The read is volatile because the words may be padding.
-        tracer.mark_conservatively(addresses.map(|address| unsafe { (address as *const usize).read_volatile() }));
+        mark_words(tracer, addresses.map(|address| unsafe { (address as *const usize).read_volatile() }));
         scanned += end.saturating_sub(start);
     }
     std::hint::black_box(&registers);
     scanned
+}
+
+/// Marks all that the words of a stack seem to point at.
+pub(crate) fn mark_words(tracer: &mut Tracer, words: impl Iterator<Item = usize>) {
+    // Some were never written. Valgrind is told so of a copy, and still watches the stack itself.
+    tracer.mark_conservatively(words.map(|word| {
+        let copy = Cell::new(word);
+        permit_in_valgrind(copy.as_ptr(), size_of::<usize>());
+        copy.get()
+    }));
+}
+
+/// In a debug build, tells Valgrind that these bytes may be used, even if unwritten or below a stack pointer.
+#[cfg_attr(not(all(debug_assertions, target_arch = "x86_64")), expect(unused_variables))]
+pub(crate) fn permit_in_valgrind(start: *mut usize, bytes: usize) {
+    #[cfg(all(debug_assertions, target_arch = "x86_64"))]
+    {
+        const MAKE_MEM_DEFINED: usize = 0x4d43_0002;
+        let request = [MAKE_MEM_DEFINED, start as usize, bytes, 0, 0, 0];
+        // SAFETY: the rotations add up to two whole turns, so a processor changes only its flags. Valgrind takes the
+        // sequence for a client request, which it reads at rax and answers in rdx.
+        unsafe {
+            asm!(
+                "rol rdi, 3", "rol rdi, 13", "rol rdi, 61", "rol rdi, 51", "xchg rbx, rbx",
+                in("rax") request.as_ptr(), out("rdx") _,
+            );
+        }
+    }
 }
 
 /// Copies the registers that a call preserves, since a caller's only pointer to a value may be in one.

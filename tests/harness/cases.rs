@@ -1,7 +1,7 @@
 //! Compiles and runs every case and example, and compares it with its recorded result.
 //!
-//! `tests/cases/README.md` describes the files of a case. `QUARTET_TEST_TARGETS` names other targets to build for, and
-//! `QUARTET_TEST_SLICE=N` runs only every Nth case.
+//! `tests/cases/README.md` describes the files of a case. `QUARTET_TEST_TARGETS` names other targets to build for,
+//! `QUARTET_TEST_VALGRIND` runs the host's programs under Valgrind, and `QUARTET_TEST_SLICE=N` runs only every Nth case.
 
 mod emulator;
 
@@ -17,22 +17,35 @@ const EXTENSIONS: [&str; 4] = ["noug", "nut", "jsr", "dauw"];
 struct Mode {
     name: &'static str,
     flags: &'static [&'static str],
-    /// The program runs a second time, collecting as often as it can.
-    stresses_collector: bool,
+    /// The program runs once for each, as `QUARTET_GC_STRESS`. At 0 it collects as usual, and at 1 as often as it can.
+    stress: &'static [u32],
+    /// The command that the program runs under.
+    tool: &'static [&'static str],
 }
 
 const MODES: &[Mode] = &[
-    Mode { name: "generic", flags: &["-O0"], stresses_collector: true },
-    Mode { name: "default", flags: &[], stresses_collector: false },
+    Mode { name: "generic", flags: &["-O0"], stress: &[0, 1], tool: &[] },
+    Mode { name: "default", flags: &[], stress: &[0], tool: &[] },
     // Here even code that runs once is fast code, so every case tests the optimiser. LLVM's passes would take long.
-    Mode { name: "checked", flags: &["-O0", "--checked"], stresses_collector: true },
+    Mode { name: "checked", flags: &["-O0", "--checked"], stress: &[0, 1], tool: &[] },
 ];
 
 /// Stress tests the collector's scan of the target's registers, in which only fast code keeps values.
 const CROSS_MODES: &[Mode] = &[
-    Mode { name: "generic", flags: &["-O0"], stresses_collector: false },
-    Mode { name: "default", flags: &[], stresses_collector: true },
+    Mode { name: "generic", flags: &["-O0"], stress: &[0], tool: &[] },
+    Mode { name: "default", flags: &[], stress: &[0, SLOW_STRESS], tool: &[] },
 ];
+
+/// Without collections little would be freed, and Valgrind would have no use after a free to find.
+const VALGRIND_MODES: &[Mode] = &[Mode {
+    name: "valgrind",
+    flags: &["-O3", "-g"],
+    stress: &[SLOW_STRESS],
+    tool: &["valgrind", "--quiet", "--error-exitcode=99", "--exit-on-first-error=yes"],
+}];
+
+/// For emulators, which are slow.
+const SLOW_STRESS: u32 = 40;
 
 fn main() -> ExitCode {
     let root = Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the package is in the workspace");
@@ -42,14 +55,16 @@ fn main() -> ExitCode {
     assert!(!sources.is_empty(), "no cases were found");
     let slice = std::env::var("QUARTET_TEST_SLICE").map_or(1, |step| step.parse().expect("a slice is a number"));
     let targets: Vec<_> = emulator::chosen().into_iter().map(Some).collect();
+    let has_valgrind = std::env::var_os("QUARTET_TEST_VALGRIND").is_some();
     let mut trials = Vec::new();
     for (index, target) in if targets.is_empty() { &[None] } else { &targets[..] }.iter().enumerate() {
         // Each target gets a different slice.
         for source in sources.iter().skip(index % slice).step_by(slice) {
             let path = source.strip_prefix(root).unwrap_or(source).display().to_string();
             let modes = match (source.with_extension("reject").exists(), target) {
-                (true, None) => &MODES[..1],
-                (true, Some(_)) => &[],
+                (true, None) if !has_valgrind => &MODES[..1],
+                (true, _) => &[],
+                (false, None) if has_valgrind => VALGRIND_MODES,
                 (false, None) => MODES,
                 (false, Some(_)) => CROSS_MODES,
             };
@@ -110,12 +125,9 @@ impl Case {
             return expect(&built, 1, &diagnostics);
         }
         expect(&built, 0, "")?;
-        self.run(&mut self.in_limited_time(&program))?;
-        if mode.stresses_collector {
-            // Emulators are slow.
-            let interval = if self.target.is_some() { "40" } else { "1" };
-            let stressed = self.run(self.in_limited_time(&program).env("QUARTET_GC_STRESS", interval));
-            stressed.map_err(|failure| format!("under collector stress: {}", failure.message().unwrap_or_default()))?;
+        for interval in mode.stress {
+            let ran = self.run(self.in_limited_time(mode, &program).env("QUARTET_GC_STRESS", interval.to_string()));
+            ran.map_err(|failure| format!("QUARTET_GC_STRESS={interval}: {}", failure.message().unwrap_or_default()))?;
         }
         Ok(())
     }
@@ -139,10 +151,11 @@ impl Case {
     }
 
     /// A program that hangs then fails its test, and does not hang the whole run.
-    fn in_limited_time(&self, program: &Path) -> Command {
+    fn in_limited_time(&self, mode: &Mode, program: &Path) -> Command {
         let mut command = Command::new("timeout");
         match self.target {
-            None => command.arg("60"),
+            None if mode.tool.is_empty() => command.arg("60"),
+            None => command.arg("600").args(mode.tool),
             Some(target) => command.arg("300").args(target.command()),
         };
         command.arg(program);
