@@ -25,7 +25,7 @@ struct Mode {
 
 const MODES: &[Mode] = &[
     Mode { name: "generic", flags: &["-O0"], stress: &[0, 1], tool: &[] },
-    Mode { name: "default", flags: &[], stress: &[0], tool: &[] },
+    Mode { name: "default", flags: &[], stress: &[0, 1], tool: &[] },
     // Here even code that runs once is fast code, so every case tests the optimiser. LLVM's passes would take long.
     Mode { name: "checked", flags: &["-O0", "--checked"], stress: &[0, 1], tool: &[] },
 ];
