@@ -3,5 +3,5 @@
 mod fingerprint;
 
 fn main() -> std::io::Result<()> {
-    fingerprint::announce(env!("CARGO_MANIFEST_DIR").as_ref())
+    fingerprint::announce(std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default().as_ref())
 }

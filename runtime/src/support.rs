@@ -16,6 +16,12 @@ pub fn push(list: List, item: Value) {
     list.push(item);
 }
 
+/// The slow path of the `Item` primitive, which has checked the index.
+#[operation]
+pub fn item(list: List, index: i64) -> Value {
+    list.get(index as usize).unwrap_or(Value::ABSENT)
+}
+
 /// The slow path of the `SetItem` primitive, which has checked the index.
 #[operation]
 #[flow(list.items = item)]

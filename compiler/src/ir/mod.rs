@@ -21,6 +21,7 @@ pub use builder::Builder;
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use indexmap::IndexSet;
 pub use lowering::Lowering;
+pub use quartet_abi::layout::Storage;
 pub use quartet_abi::{Tag, TagSet};
 use smallvec::SmallVec;
 pub use verify::verify;
@@ -121,6 +122,8 @@ pub struct Fast {
     pub entrance: Entrance,
     /// It serves only calls from generic code, or to recover from an exit, so nothing is copied into it.
     pub is_rarely_used: bool,
+    /// How often its hottest block is expected to run.
+    pub heat: f64,
     pub body: Body,
 }
 
@@ -157,8 +160,17 @@ pub struct BlockData {
     pub parameters: Vec<Value>,
     pub insts: Vec<Inst>,
     pub terminator: Terminator,
-    /// Expected to run rarely.
-    pub is_cold: bool,
+    pub traffic: Traffic,
+}
+
+/// How often a block of fast code is expected to run, from the most to the least.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Traffic {
+    #[default]
+    Hot,
+    /// It stands in for a hot block while a guess is a little off, which may be for long.
+    Detour,
+    Cold,
 }
 
 pub type Operands = SmallVec<[Operand; 3]>;
@@ -174,6 +186,18 @@ pub struct Inst {
     pub span: Option<Span>,
     /// The copy of a callee that it belongs to.
     pub within: Option<InliningId>,
+    pub usual: Usual,
+}
+
+/// What fast code expects of a primitive that can do its work in several ways.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Usual {
+    /// Of the list that it makes or uses.
+    pub storage: Option<Storage>,
+    /// The field that it sets has the value's tag already.
+    pub keeps_tag: bool,
+    /// It takes only the usual way, and declines where it would need another.
+    pub is_strict: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
@@ -410,6 +434,7 @@ impl Body {
             miss: None,
             span: None,
             within: None,
+            usual: Usual::default(),
         }
     }
 
@@ -435,6 +460,15 @@ impl Body {
 }
 
 impl BlockData {
+    /// An empty block that goes on along `edge`.
+    pub fn passage(edge: Edge, traffic: Traffic) -> Self {
+        Self { terminator: Terminator::Jump(edge), traffic, ..Self::default() }
+    }
+
+    pub fn is_hot(&self) -> bool {
+        self.traffic == Traffic::Hot
+    }
+
     /// Renames every value and block that it names, as in making a copy.
     pub fn rename(&mut self, value: impl Fn(Value) -> Value, block: impl Fn(Block) -> Block) {
         let defined = self.parameters.iter_mut().chain(self.insts.iter_mut().map(|inst| &mut inst.result));

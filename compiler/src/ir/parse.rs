@@ -118,9 +118,10 @@ impl<'a> Parser<'a> {
                 self.block = self.id();
                 let (block, parameters) = (self.block, self.list(Self::definition));
                 self.expect(":");
-                let is_cold = self.eat("cold");
+                let mut words = [("cold", super::Traffic::Cold), ("detour", super::Traffic::Detour)].into_iter();
+                let traffic = words.find(|(word, _)| self.eat(word)).map(|(_, traffic)| traffic).unwrap_or_default();
                 grow(&mut self.body().blocks, block, Default::default());
-                (self.body().blocks[block].parameters, self.body().blocks[block].is_cold) = (parameters, is_cold);
+                (self.body().blocks[block].parameters, self.body().blocks[block].traffic) = (parameters, traffic);
             }
             "v" => {
                 let (block, inst) = (self.block, self.inst());
@@ -160,7 +161,7 @@ impl<'a> Parser<'a> {
             "loop" => Entrance::Loop(self.id()),
             _ => Entrance::Call,
         };
-        self.program.fast.push(Fast { source, entrance, is_rarely_used: false, body: Body::default() });
+        self.program.fast.push(Fast { source, entrance, is_rarely_used: false, heat: 0.0, body: Body::default() });
     }
 
     fn definition(&mut self) -> Value {
@@ -214,7 +215,9 @@ impl<'a> Parser<'a> {
             }
         };
         let operands = self.list(Self::operand).into();
-        Inst { result, kind, operands, miss: self.eat("else").then(|| self.id()), span: None, within: None }
+        let storage = self.eat("storage").then(|| super::Storage(self.number()));
+        let usual = super::Usual { storage, keeps_tag: self.eat("alike"), is_strict: self.eat("strictly") };
+        Inst { result, kind, operands, miss: self.eat("else").then(|| self.id()), span: None, within: None, usual }
     }
 
     fn terminator(&mut self) -> Terminator {

@@ -47,7 +47,12 @@ impl Program {
         for (block, data) in &body.blocks {
             let parameters: Vec<_> = data.parameters.iter().map(|parameter| defined(body, *parameter)).collect();
             let parameters = if parameters.is_empty() { String::new() } else { format!("({})", parameters.join(", ")) };
-            writeln!(out, "{block}{parameters}:{}", if data.is_cold { " cold" } else { "" })?;
+            let traffic = match data.traffic {
+                super::Traffic::Hot => "",
+                super::Traffic::Detour => " detour",
+                super::Traffic::Cold => " cold",
+            };
+            writeln!(out, "{block}{parameters}:{traffic}")?;
             for inst in &data.insts {
                 writeln!(out, "    {} = {}", defined(body, inst.result), self.inst(inst))?;
             }
@@ -74,7 +79,10 @@ impl Program {
             InstKind::FromFrame(value) => format!("frame {value}"),
         };
         let miss = inst.miss.map(|miss| format!(" else {miss}")).unwrap_or_default();
-        format!("{head}({}){miss}", self.list(inst.operands.iter().copied()))
+        let storage = inst.usual.storage.map(|storage| format!(" storage {}", storage.0)).unwrap_or_default();
+        let alike = if inst.usual.keeps_tag { " alike" } else { "" };
+        let strictly = if inst.usual.is_strict { " strictly" } else { "" };
+        format!("{head}({}){storage}{alike}{strictly}{miss}", self.list(inst.operands.iter().copied()))
     }
 
     fn terminator(&self, terminator: &Terminator) -> String {

@@ -88,7 +88,7 @@ impl<'a> Verifier<'a> {
             )
         };
         let declines = match inst.kind {
-            InstKind::Prim(prim) => prim.declines(),
+            InstKind::Prim(prim) => prim.declines() || inst.usual.is_strict,
             InstKind::Guard(_) => self.is_fast,
             _ => false,
         };

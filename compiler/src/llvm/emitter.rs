@@ -12,6 +12,7 @@ use inkwell::values::{
     MetadataValue, PointerValue,
 };
 use inkwell::{AddressSpace, IntPredicate};
+use quartet_abi::layout::Storage;
 
 pub struct Emitter<'c> {
     pub context: &'c Context,
@@ -22,7 +23,8 @@ pub struct Emitter<'c> {
     pub pointer: PointerType<'c>,
 }
 
-/// A kind of memory. Accesses of different kinds never overlap, but `Object` covers every `Field`.
+/// A kind of memory. Accesses of different kinds never overlap, but `Object` covers every `Field`, and
+/// `Items` every `Stored`.
 #[derive(Clone, Copy, Debug)]
 pub enum Memory {
     /// Slots, arguments and the like, of which nothing is claimed.
@@ -32,6 +34,8 @@ pub enum Memory {
     ListShape,
     ListLength,
     Items,
+    /// The items of lists with this storage, gapped or not.
+    Stored(Storage),
     Object,
     /// By the index of its name.
     Field(usize),
@@ -192,6 +196,7 @@ impl<'c> Emitter<'c> {
         let (name, parent) = match memory {
             Memory::Any => return self.context.metadata_node(&[self.context.metadata_string("memory").into()]),
             Memory::Field(index) => (format!("field {index}"), Memory::Object),
+            Memory::Stored(storage) => (format!("items {}", storage.plain().0), Memory::Items),
             _ => (format!("{memory:?}"), Memory::Any),
         };
         let name = self.context.metadata_string(&name).into();

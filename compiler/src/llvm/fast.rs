@@ -1,6 +1,7 @@
 //! Emits fast code: values live in registers, unboxed where their tag is known.
 
 use std::cell::RefCell;
+use std::cmp::Ordering;
 
 use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
@@ -16,7 +17,9 @@ use super::prims::Primitive;
 use super::unit::{Resumption, Unit};
 use super::value::{Dynamic, EMPTY, Merge};
 use crate::ir::graph::reverse_postorder;
-use crate::ir::{Block, Body, Edge, Entrance, Exit, Fast, FastId, Inst, InstKind, Operand, Tag, Terminator, Value};
+use crate::ir::{
+    Block, Body, Edge, Entrance, Exit, Fast, FastId, Inst, InstKind, Operand, Tag, Terminator, Traffic, Value,
+};
 
 struct Emitting<'a, 'c> {
     unit: &'a Unit<'c>,
@@ -122,10 +125,10 @@ impl<'c> Emitting<'_, 'c> {
     }
 
     fn odds(&self, yes: Block, no: Block) -> Odds {
-        match [yes, no].map(|block| self.fast.body.blocks[block].is_cold) {
-            [false, true] => Odds::Likely,
-            [true, false] => Odds::Unlikely,
-            _ => Odds::Even,
+        match self.fast.body.blocks[yes].traffic.cmp(&self.fast.body.blocks[no].traffic) {
+            Ordering::Less => Odds::Likely,
+            Ordering::Greater => Odds::Unlikely,
+            Ordering::Equal => Odds::Even,
         }
     }
 
@@ -152,7 +155,8 @@ impl<'c> Emitting<'_, 'c> {
                     values: &values,
                     result,
                     miss,
-                    is_fast: !self.fast.body.blocks[block].is_cold,
+                    usual: inst.usual,
+                    is_fast: self.fast.body.blocks[block].traffic != Traffic::Cold,
                 }
                 .emit(prim)
             }

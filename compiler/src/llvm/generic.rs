@@ -259,6 +259,7 @@ impl<'c> Generic<'_, 'c> {
                     values: &values,
                     result: TagSet::ANY,
                     miss: None,
+                    usual: inst.usual,
                     is_fast: false,
                 }
                 .emit(prim)

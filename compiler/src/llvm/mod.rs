@@ -49,6 +49,7 @@ pub enum Format {
 
 /// An error is a fault of the compiler, in LLVM's words.
 pub fn compile(program: &Program, sources: &Sources, options: &Options, format: Format) -> Result<Vec<u8>, String> {
+    tune();
     let is_huge = program.functions.values().any(|function| function.body.insts().count() > LONGEST_FUNCTION);
     let machine = machine(options, if is_huge { Level::O0 } else { options.level })?;
     let context = Context::create();
@@ -86,6 +87,18 @@ fn keep_endless_calls(module: &Module) {
     for function in module.get_functions().filter(|function| function.count_basic_blocks() > 0) {
         function.remove_enum_attribute(AttributeLoc::Function, memory);
     }
+}
+
+/// Sets the options that LLVM has only as flags of the whole process.
+#[expect(unsafe_code)]
+fn tune() {
+    static ONCE: std::sync::Once = std::sync::Once::new();
+    // Two tests with one miss would be joined into a boolean, which costs more than two branches that are never taken.
+    let flags = [c"quartet".as_ptr(), c"-simplifycfg-branch-fold-threshold=0".as_ptr()];
+    // SAFETY: these are so many C strings, and no other thread gets past here until they are read.
+    ONCE.call_once(|| unsafe {
+        inkwell::llvm_sys::support::LLVMParseCommandLineOptions(flags.len() as i32, flags.as_ptr(), c"".as_ptr());
+    });
 }
 
 /// The runtime's entry point. Only a runtime of this compiler's version has it.

@@ -155,6 +155,9 @@ primitives! {
     /// Keeps the operand alive up to here, in a program with exact roots.
     Keep(ANY) -> NULL, Writes;
 
+    /// Has LLVM forget what it has loaded. What follows then keeps nothing in the registers of what came before.
+    Forget() -> NULL, Writes;
+
     /// In items, or for a string in bytes.
     Length(TagSet::of(&[List, Tuple, Range, Str])) -> INT;
     /// An index and a length: adds the length to a negative index.
@@ -163,9 +166,6 @@ primitives! {
     Item(LIST, INTEGER) -> DIRECT, Declines;
     /// Gives the value that it stores.
     SetItem(LIST, INTEGER, ANY) -> ANY, Declines, Writes;
-    /// The same, but it also declines where the list would have to change its storage. It therefore calls nothing,
-    /// and a loop can keep the list's header in registers.
-    SetItemAlike(LIST, INTEGER, ANY) -> ANY, Declines, Writes;
     Push(LIST, ANY) -> NULL, Writes;
     Pop(LIST) -> DIRECT, Declines, Writes;
     NewList(; ANY) -> LIST;
@@ -257,7 +257,7 @@ impl Prim {
     pub fn result(self, operands: &[TagSet]) -> TagSet {
         match self {
             Self::Select => operands[1] | operands[2],
-            Self::Copy | Self::SetItem | Self::SetItemAlike | Self::SetField | Self::ReplaceField | Self::Store => {
+            Self::Copy | Self::SetItem | Self::SetField | Self::ReplaceField | Self::Store => {
                 operands[operands.len() - 1]
             }
             _ if self.widest_result() == REAL => real_width(operands[0]),

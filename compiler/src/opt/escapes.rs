@@ -9,8 +9,8 @@ use indexmap::IndexSet;
 use super::{simplify, ssa};
 use crate::ir::graph::Graph;
 use crate::ir::{
-    Block, BlockData, Body, Const, Edge, Inst, InstKind, Operand, Point, Prim, Symbol, Tag, TagSet, Terminator, Value,
-    Variable,
+    Block, BlockData, Body, Const, Edge, Inst, InstKind, Operand, Point, Prim, Symbol, Tag, TagSet, Terminator, Usual,
+    Value, Variable,
 };
 use crate::ops::support;
 
@@ -63,7 +63,7 @@ pub fn keep_in_registers(body: &mut Body) {
             InstKind::Prim(NewTuple | NewRange | NewList | NewCell | NewClosure | NewGenerator | NewObject)
         )
     };
-    let hot = body.blocks.values().filter(|data| !data.is_cold).flat_map(|data| &data.insts);
+    let hot = body.blocks.values().filter(|data| data.is_hot()).flat_map(|data| &data.insts);
     // Taken from the end: once a holder is gone, what it held may no longer escape.
     let candidates: Vec<_> =
         hot.filter(|inst| makes(inst) && inst.operands.len() <= MOST_PARTS).map(|inst| inst.result).collect();
@@ -92,7 +92,7 @@ impl Thing {
             let using = || data.insts.iter().filter(|inst| inst.operands.contains(&value.into()));
             let escapes_here = data.terminator.operands().any(|operand| operand == value.into())
                 || using().any(|inst| thing.access(inst).is_none());
-            if escapes_here && !data.is_cold {
+            if escapes_here && data.is_hot() {
                 return None;
             }
             escapes.extend(escapes_here.then_some(block));
@@ -125,7 +125,7 @@ impl Thing {
             Prim::GeneratorState => Access::Read(Part::Operand(1)),
             Prim::Load => Access::Read(Part::Operand(0)),
             Prim::Field => Access::Read(Part::Field(others[0].symbol()?)),
-            Prim::SetItem | Prim::SetItemAlike => Access::Write(part(0)?),
+            Prim::SetItem => Access::Write(part(0)?),
             Prim::SetCapture => Access::Write(part(1)?),
             Prim::Store => Access::Write(Part::Operand(0)),
             Prim::SetField | Prim::ReplaceField => Access::Write(Part::Field(others[0].symbol()?)),
@@ -157,7 +157,7 @@ impl Thing {
         }
         while let Some(block) = escapes.pop() {
             if live.contains(block) && self.real.insert(block) {
-                body.blocks[block].is_cold.then_some(())?;
+                (!body.blocks[block].is_hot()).then_some(())?;
                 escapes.extend(body.blocks[block].successors());
                 // Nothing may allocate between an exit and the generic code that takes over its values.
                 let exits = |from: &&Block| matches!(body.blocks[**from].terminator, Terminator::Exit(_));
@@ -221,13 +221,9 @@ impl Thing {
         for block in self.unreal.iter().copied() {
             let mut terminator = std::mem::take(&mut body.blocks[block].terminator);
             for edge in terminator.edges_mut().filter(|edge| self.real.contains(edge.target)) {
-                let (insts, onward) = (self.rebuild(body), Terminator::Jump(edge.clone()));
-                *edge = Edge::to(body.blocks.push(BlockData {
-                    insts,
-                    terminator: onward,
-                    is_cold: true,
-                    ..BlockData::default()
-                }));
+                let passage = BlockData::passage(edge.clone(), body.blocks[edge.target].traffic);
+                let insts = self.rebuild(body);
+                *edge = Edge::to(body.blocks.push(BlockData { insts, ..passage }));
             }
             let mut current = block;
             for inst in std::mem::take(&mut body.blocks[block].insts) {
@@ -237,7 +233,7 @@ impl Thing {
                         && body.blocks[current].insts.iter().any(|inst| inst.miss.is_some())
                     {
                         let next =
-                            body.blocks.push(BlockData { is_cold: body.blocks[block].is_cold, ..BlockData::default() });
+                            body.blocks.push(BlockData { traffic: body.blocks[block].traffic, ..BlockData::default() });
                         body.blocks[current].terminator = Terminator::Jump(Edge::to(next));
                         current = next;
                     }
@@ -251,12 +247,17 @@ impl Thing {
 
     /// What takes the place of an instruction where the thing is not real.
     fn replace(&self, inst: Inst, body: &mut Body) -> Vec<Inst> {
+        let is_making = inst.result == self.made.result;
+        let inst = match is_making || self.access(&inst).is_some() {
+            true => Inst { usual: Usual::default(), miss: inst.miss.filter(|_| !is_making), ..inst },
+            false => return vec![inst],
+        };
         let declare = |body: &mut Body, part, value| body.new_inst(InstKind::Declare(self.variable(part)), &[value]);
         let with =
             |prim, operands: &[Operand]| Inst { kind: InstKind::Prim(prim), operands: operands.into(), ..inst.clone() };
         let copy = |value| Inst { miss: None, ..with(Prim::Copy, &[value]) };
         let of_class = |prim| with(prim, &[self.made.operands[0], inst.operands[1]]);
-        if inst.result == self.made.result {
+        if is_making {
             let initial = |part| if let Part::Operand(index) = part { inst.operands[index] } else { Operand::ABSENT };
             let mut insts: Vec<_> =
                 self.parts.iter().skip(1).map(|part| declare(body, *part, initial(*part))).collect();

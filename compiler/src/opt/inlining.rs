@@ -9,7 +9,7 @@ use super::{escapes, simplify};
 use crate::ir::graph::Graph;
 use crate::ir::{
     Block, BlockData, Body, Edge, Entrance, Fast, FastId, Inlining, InliningId, Inst, InstKind, Operand, Program,
-    TagSet, Terminator, Value,
+    TagSet, Terminator, Traffic, Value,
 };
 
 /// Sizes count the instructions outside cold blocks.
@@ -35,31 +35,37 @@ pub fn inline(program: &mut Program) {
         if program.fast[id].entrance == Entrance::Entry {
             continue;
         }
-        let (mut body, mut growth) = (program.fast[id].body.clone(), 0);
+        let (mut body, mut growth, mut heat) = (program.fast[id].body.clone(), 0, program.fast[id].heat);
         inline_calls(&mut body, |callee| {
             let source = &program.fast[callee];
             let largest = match callee {
-                _ if callee == id => SMALL_RECURSION,
                 _ if recursive.contains(callee) => return None,
                 _ if program.fast[id].is_rarely_used || growth > MOST_GROWTH => TINY,
                 _ if call_counts[callee] == 1 => LARGE,
                 _ => SMALL,
             };
             let size = hot_size(&source.body);
-            (size <= largest && !has_deep_loops(&source.body)).then(|| growth += size).map(|()| source)
+            let is_taken = size <= largest && !has_deep_loops(&source.body);
+            is_taken.then(|| (growth, heat) = (growth + size, heat.max(source.heat))).map(|()| source)
         });
         simplify::simplify(&mut body);
         escapes::keep_in_registers(&mut body);
-        program.fast[id].body = body;
+        if hot_size(&body) <= SMALL_RECURSION && callees(&body).any(|callee| callee == id) {
+            let itself = Fast { body: body.clone(), ..program.fast[id] };
+            inline_calls(&mut body, |callee| (callee == id).then_some(&itself));
+            simplify::simplify(&mut body);
+            escapes::keep_in_registers(&mut body);
+        }
+        (program.fast[id].body, program.fast[id].heat) = (body, heat);
     }
 }
 
-fn callees(body: &Body) -> impl Iterator<Item = FastId> {
+pub fn callees(body: &Body) -> impl Iterator<Item = FastId> {
     body.insts().filter_map(|inst| if let InstKind::CallFast(callee) = inst.kind { Some(callee) } else { None })
 }
 
-fn hot_size(body: &Body) -> usize {
-    body.blocks.values().filter(|block| !block.is_cold).map(|block| block.insts.len()).sum()
+pub fn hot_size(body: &Body) -> usize {
+    body.blocks.values().filter(|block| block.is_hot()).map(|block| block.insts.len()).sum()
 }
 
 fn has_deep_loops(body: &Body) -> bool {
@@ -69,7 +75,7 @@ fn has_deep_loops(body: &Body) -> bool {
 /// Calls in loops are offered to `choose` first.
 fn inline_calls<'a>(body: &mut Body, mut choose: impl FnMut(FastId) -> Option<&'a Fast>) {
     let repeating = Graph::new(body).repeating_blocks();
-    let mut blocks: Vec<_> = body.blocks.iter().filter(|(_, data)| !data.is_cold).map(|(block, _)| block).collect();
+    let mut blocks: Vec<_> = body.blocks.iter().filter(|(_, data)| data.is_hot()).map(|(block, _)| block).collect();
     blocks.sort_by_key(|block| !repeating.contains(*block));
     let mut replaced = SecondaryMap::new();
     for block in blocks {
@@ -113,11 +119,12 @@ fn splice(
         _ => None,
     });
     let returned = body.values.push(returned.fold(TagSet::EMPTY, |all, tags| all | tags));
-    let to_surprise = Terminator::Jump(Edge { target: surprise, arguments: vec![returned.into()] });
-    rest[0].miss = Some(body.blocks.push(BlockData { terminator: to_surprise, is_cold: true, ..BlockData::default() }));
+    let to_surprise = Edge { target: surprise, arguments: vec![returned.into()] };
+    rest[0].miss = Some(body.blocks.push(BlockData::passage(to_surprise, Traffic::Cold)));
     rest[0].operands[0] = returned.into();
     let terminator = std::mem::take(&mut body.blocks[block].terminator);
-    let after = body.blocks.push(BlockData { parameters: vec![returned], insts: rest, terminator, is_cold: false });
+    let after =
+        body.blocks.push(BlockData { parameters: vec![returned], insts: rest, terminator, traffic: Traffic::Hot });
 
     let (first_block, first_value) = (body.blocks.len(), body.values.len());
     body.blocks[block].terminator =

@@ -6,11 +6,11 @@ mod escapes;
 mod generators;
 mod guess;
 mod inlining;
-mod peeling;
 mod plan;
 mod simplify;
 mod specialise;
 mod ssa;
+mod straightening;
 #[cfg(test)]
 mod tests;
 mod versions;
@@ -58,7 +58,7 @@ pub fn optimise(program: &mut Program, Options { level, is_checked }: Options) {
     let versions = versions::choose(program, &guesses, level == Level::O3 || is_checked);
     specialise::specialise(program, &guesses, &versions, is_checked);
     inlining::inline(program);
-    for fast in program.fast.values_mut().filter(|fast| level != Level::O1 && !fast.is_rarely_used) {
-        peeling::peel(&mut fast.body);
+    if level != Level::O1 {
+        straightening::straighten(program, level == Level::O3 || is_checked);
     }
 }

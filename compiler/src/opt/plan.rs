@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::guess::{Context, Guess};
-use crate::ir::{Const, Op, Prim, TagSet};
+use crate::ir::{Const, Op, Prim, TagSet, Usual};
 
 pub struct Plan {
     pub op: Op,
@@ -16,6 +16,8 @@ pub struct CasePlan {
     pub patterns: SmallVec<[TagSet; 3]>,
     pub actions: Vec<Action>,
     pub result: Input,
+    /// It is for operands that are possible but not usual. Such cases come last.
+    pub is_rare: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,6 +32,7 @@ pub struct Action {
     pub kind: ActionKind,
     pub inputs: SmallVec<[Input; 3]>,
     pub result: Guess,
+    pub usual: Usual,
 }
 
 pub enum ActionKind {

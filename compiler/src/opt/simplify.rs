@@ -136,8 +136,7 @@ pub fn add_landings(body: &mut Body) {
     for block in body.blocks.keys() {
         for index in 0..body.blocks[block].insts.len() {
             if let Some(miss) = body.blocks[block].insts[index].miss {
-                let (terminator, is_cold) = (Terminator::Jump(Edge::to(miss)), body.blocks[miss].is_cold);
-                let landing = body.blocks.push(BlockData { terminator, is_cold, ..BlockData::default() });
+                let landing = body.blocks.push(BlockData::passage(Edge::to(miss), body.blocks[miss].traffic));
                 body.blocks[block].insts[index].miss = Some(landing);
             }
         }
@@ -150,7 +149,7 @@ fn skip_empty_misses(body: &mut Body) {
     for (block, data) in body.blocks.iter().rev().filter(|(_, data)| data.insts.is_empty()) {
         if let Terminator::Jump(Edge { target, arguments }) = &data.terminator
             && arguments.is_empty()
-            && data.is_cold == body.blocks[*target].is_cold
+            && data.traffic == body.blocks[*target].traffic
         {
             onward[block] = onward[*target].or(Some(*target));
         }
@@ -167,7 +166,7 @@ fn merge_blocks(body: &mut Body) {
         while let Terminator::Jump(edge) = &body.blocks[block].terminator
             && entrances[edge.target] == 1
             && edge.arguments.is_empty()
-            && body.blocks[block].is_cold == body.blocks[edge.target].is_cold
+            && body.blocks[block].traffic == body.blocks[edge.target].traffic
         {
             let target = edge.target;
             let mut next = std::mem::take(&mut body.blocks[target]);

@@ -32,6 +32,8 @@ pub struct Versions {
     /// The contexts that are compiled whole, by function.
     pub whole: IndexMap<FunctionId, Vec<Context>>,
     pub loops: Vec<Region>,
+    /// Of each version, by its context and the header of its loop.
+    pub heats: FxHashMap<(Context, Option<Block>), f64>,
 }
 
 pub struct Region {
@@ -65,12 +67,13 @@ pub fn choose(program: &Program, guesses: &Guesses, is_lavish: bool) -> Versions
     let mut budget = (LEAST_BUDGET + generic).min(MOST_BUDGET) * if is_lavish { 2 } else { 1 };
     let mut recovery_budget = RECOVERY_BUDGET;
     let mut versions = Versions::default();
-    for Candidate { context, region, is_recovery, size, .. } in candidates {
+    for Candidate { context, region, is_recovery, size, heat } in candidates {
         if size > budget || (is_recovery && size > recovery_budget) {
             continue;
         }
         budget = budget.saturating_sub(size);
         recovery_budget = recovery_budget.saturating_sub(if is_recovery { size } else { 0 });
+        versions.heats.insert((context, region.as_ref().map(|found| found.header)), heat);
         match region {
             Some(found) => versions.loops.push(Region { context, found, is_recovery }),
             None => versions.whole.entry(guesses.contexts[context].function).or_default().push(context),

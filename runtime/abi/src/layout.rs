@@ -30,8 +30,6 @@ impl Header {
     pub const MARKED: u8 = 4;
     /// Flag: a string of ASCII only.
     pub const ASCII: u8 = 8;
-    /// The same flag, of a list: it has tried once to leave mixed storage, and will not again.
-    pub const STAYS_MIXED: u8 = 8;
     /// Flag: a string that is known to be UTF-8.
     pub const UTF8: u8 = 16;
     /// Flag: a string that is one of the program's names.
@@ -99,15 +97,29 @@ pub struct List {
     pub capacity: usize,
 }
 
+impl List {
+    /// Room for the first few items of a list that starts empty.
+    pub const FIRST_BYTES: usize = 32;
+}
+
 /// How a list holds its items. If they all have one tag, only their payloads are stored.
+///
+/// *Gapped* storage also holds one value of another tag, the *filler*, any number of times: the null that a list was
+/// made full of, say. A reserved payload, the *gap*, stands for it. The data is then in a [`Buffer`], and the filler
+/// lies just before the data, over the two counts that only strings use.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 #[repr(transparent)]
 pub struct Storage(pub u16);
+
+const _: () = assert!(size_of::<Buffer>() == size_of::<Header>() + size_of::<RawValue>());
 
 impl Storage {
     /// Whole values, tag and payload.
     pub const MIXED: Self = Self(0x80);
     const NARROW: u16 = 0x40;
+    pub const GAPPED: u16 = 0x100;
+    /// The gap among 64-bit payloads that are no pointers. As a double, it is a NaN that no arithmetic gives.
+    pub const WIDE_GAP: u64 = 0x7ff5_a5a5_a5a5_a5a5;
 
     /// Payloads of 64 bits.
     pub const fn wide(tag: Tag) -> Self {
@@ -119,14 +131,38 @@ impl Storage {
         Self(tag as u16 | Self::NARROW)
     }
 
+    /// The tightest storage that any value with this tag may fit.
+    #[inline]
+    pub const fn tightest(tag: Tag) -> Self {
+        match tag {
+            Tag::Int | Tag::Whole | Tag::Bool => Self::narrow(tag),
+            // Inline code trusts that a list of one tag holds nothing indirect.
+            Tag::Absent | Tag::Weak => Self::MIXED,
+            _ => Self::wide(tag),
+        }
+    }
+
+    pub const fn gapped(self) -> Self {
+        Self(self.0 | Self::GAPPED)
+    }
+
+    /// The same without gaps.
+    pub const fn plain(self) -> Self {
+        Self(self.0 & !Self::GAPPED)
+    }
+
     pub const fn is_narrow(self) -> bool {
         self.0 & Self::NARROW != 0
     }
 
-    /// The tag of every item, unless the storage is mixed.
+    pub const fn is_gapped(self) -> bool {
+        self.0 & Self::GAPPED != 0
+    }
+
+    /// The tag of every item but the filler, unless the storage is mixed.
     #[inline]
     pub const fn tag(self) -> Option<Tag> {
-        if self.0 == Self::MIXED.0 { None } else { Some(Tag::ALL[(self.0 & !Self::NARROW) as usize]) }
+        if self.0 == Self::MIXED.0 { None } else { Some(Tag::ALL[(self.0 & (Self::NARROW - 1)) as usize]) }
     }
 
     /// The bytes that one item takes.
@@ -134,9 +170,21 @@ impl Storage {
     pub const fn width(self) -> usize {
         match self {
             Self::MIXED => size_of::<RawValue>(),
-            _ if self.0 == Self::narrow(Tag::Bool).0 => 1,
+            _ if self.plain().0 == Self::narrow(Tag::Bool).0 => 1,
             _ if self.is_narrow() => 4,
             _ => 8,
+        }
+    }
+
+    /// The payload that stands for the filler. A list whose items have that payload cannot be gapped.
+    #[inline]
+    pub const fn gap(self) -> u64 {
+        match self.tag() {
+            Some(Tag::Bool) => 2,
+            Some(tag) if tag.is_heap() => 0,
+            // Not the least integer itself, which programs use for "nothing found yet".
+            _ if self.is_narrow() => (i32::MIN + 0x5a5) as u64,
+            _ => Self::WIDE_GAP,
         }
     }
 }

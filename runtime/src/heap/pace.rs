@@ -9,6 +9,10 @@ const LARGEST_NURSERY: usize = 8 << 20;
 /// How much the old objects may grow between two whole collections, however few they are.
 const LEAST_GROWTH: usize = 4 << 20;
 
+/// A collection is also whole once this many times what is kept has been allocated. That costs next to nothing, and
+/// frees the strays that young collections leave behind, which would cut the pages into short runs.
+const TURNOVER: usize = 256;
+
 pub(super) struct Pace {
     /// The bytes that may still be allocated before the next collection.
     pub budget: isize,
@@ -22,6 +26,8 @@ pub(super) struct Pace {
     kept_outside: usize,
     /// When more than this is kept, the next collection is whole.
     limit: usize,
+    /// All budgets since the last whole collection.
+    turnover: usize,
     stress: Option<Stress>,
 }
 
@@ -64,6 +70,7 @@ impl Pace {
             kept: 0,
             kept_outside: 0,
             limit: LEAST_GROWTH,
+            turnover: 0,
             stress: None,
         }
     }
@@ -82,6 +89,7 @@ impl Pace {
     pub fn due(&mut self) -> Option<Extent> {
         // Large objects count double: one is still in use at the collection that it causes, and so becomes old.
         let mut is_whole = !self.has_generations || self.kept.saturating_add(self.large.saturating_mul(2)) > self.limit;
+        is_whole |= self.turnover / TURNOVER > self.kept;
         if let Some(stress) = &mut self.stress {
             stress.countdown = stress.countdown.saturating_sub(1);
             if stress.countdown > 0 && self.budget >= 0 {
@@ -104,6 +112,7 @@ impl Pace {
         let work = kept + found.overhead;
         if extent == Extent::Whole {
             self.limit = kept + LEAST_GROWTH.max(work / 3);
+            self.turnover = 0;
         }
         let budget = match extent {
             _ if !self.has_generations => work,
@@ -111,6 +120,7 @@ impl Pace {
             Extent::Young => (16 * survived).min(LARGEST_NURSERY).max(2 * found.overhead),
         };
         (self.kept, self.budget, self.large, self.outside) = (kept, budget.max(LEAST_BUDGET) as isize, 0, 0);
+        self.turnover += budget.max(LEAST_BUDGET);
         if let Some(stress) = &mut self.stress {
             stress.collections += 1;
             stress.scanned += work.max(Stress::BYTES_PER_STEP);

@@ -40,8 +40,7 @@ impl<'c> Primitive<'_, 'c> {
             let refill = unit.runtime_function(symbol::REFILL, unit.pointer.fn_type(&[unit.word.into()], false));
             unit.call_for_value(refill, &[class.into()]).into_pointer_value()
         };
-        unit.choose(unit.compare(IntPredicate::NE, unit.address(next), end), Odds::Likely, bump, refill)
-            .into_pointer_value()
+        self.usually(unit.compare(IntPredicate::NE, unit.address(next), end), bump, refill).into_pointer_value()
     }
 
     /// Comes before storing the last operand into the first.
@@ -56,6 +55,9 @@ impl<'c> Primitive<'_, 'c> {
             unit.equals(unit.and(flags, unit.byte.const_int(Header::WATCHED.into(), false)), Header::WATCHED);
         unit.when(is_watched, Odds::Unlikely, || {
             unit.when(unit.has_tag(self.values[last], TagSet::HEAP), Odds::Even, || {
+                if self.usual.is_strict {
+                    return self.decline();
+                }
                 let ty = unit.context.void_type().fn_type(&[unit.pointer.into()], false);
                 let call = unit.call(unit.runtime_function(symbol::REMEMBER, ty), &[self.object(0).into()]);
                 unit.classify(call.try_as_basic_value().unwrap_instruction(), Memory::Watched);

@@ -1,6 +1,7 @@
 //! Emits the primitives.
 
 mod allocation;
+mod items;
 mod lists;
 mod numbers;
 mod objects;
@@ -9,14 +10,14 @@ mod strings;
 use std::mem::offset_of;
 
 use inkwell::IntPredicate;
-use inkwell::values::{IntValue, PointerValue};
+use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PointerValue};
 use quartet_abi::program::Control;
 
-use super::emitter::Memory;
+use super::emitter::{Built, Memory, Odds};
 use super::guards::Miss;
 use super::unit::Unit;
 use super::value::Dynamic;
-use crate::ir::{Operand, Prim, Tag, TagSet};
+use crate::ir::{Operand, Prim, Tag, TagSet, Usual};
 
 /// One use of a primitive.
 pub struct Primitive<'a, 'c> {
@@ -26,6 +27,7 @@ pub struct Primitive<'a, 'c> {
     /// One that loads a value and can decline also declines for any tag but these.
     pub result: TagSet,
     pub miss: Option<Miss<'c>>,
+    pub usual: Usual,
     /// Otherwise size matters more than speed.
     pub is_fast: bool,
 }
@@ -54,6 +56,13 @@ impl<'c> Primitive<'_, 'c> {
             }
             Prim::Copy => self.values[0],
             Prim::Keep => self.null(),
+            Prim::Forget => {
+                let ty = unit.context.void_type().fn_type(&[], false);
+                let nothing =
+                    unit.context.create_inline_asm(ty, String::new(), "~{memory}".into(), true, false, None, false);
+                unit.builder.build_indirect_call(ty, nothing, &[], "").built();
+                self.null()
+            }
             Prim::StackIsShallow => self.bool(unit.not(unit.is_stack_below(offset_of!(Control, tail_call_limit)))),
             _ => (self.integer(prim).or_else(|| self.real(prim)).or_else(|| self.sequence(prim)))
                 .or_else(|| self.string(prim).or_else(|| self.member(prim)).or_else(|| self.closure(prim)))
@@ -80,6 +89,26 @@ impl<'c> Primitive<'_, 'c> {
     fn require(&self, condition: IntValue<'c>) {
         let (otherwise, odds) = self.miss.expect("a primitive that declines says where to go");
         self.unit.continue_if(condition, otherwise, odds);
+    }
+
+    /// Ends the block by declining.
+    fn decline(&self) {
+        self.require(self.unit.flag(false));
+        self.unit.builder.build_unreachable().built();
+    }
+
+    /// The value of `usual` if the condition holds. Otherwise a strict primitive declines, and another runs `rare`.
+    fn usually<T: BasicValue<'c>>(
+        &self,
+        condition: IntValue<'c>,
+        usual: impl FnOnce() -> T,
+        rare: impl FnOnce() -> T,
+    ) -> BasicValueEnum<'c> {
+        if !self.usual.is_strict {
+            return self.unit.choose(condition, Odds::Likely, usual, rare);
+        }
+        self.require(condition);
+        usual().as_basic_value_enum()
     }
 
     /// The second operand, as an index below `length`.

@@ -22,6 +22,11 @@ impl<'c> Primitive<'_, 'c> {
             Prim::WrappingAdd => unit.add(left(), right()),
             Prim::WrappingSub => unit.sub(left(), right()),
             Prim::WrappingMul => unit.mul(left(), right()),
+            Prim::FloorMod | Prim::TruncMod | Prim::WholeMod if self.usual.is_strict && !self.is_mask(prim) => {
+                self.require(unit.not(unit.is_negative(left())));
+                self.require(unit.compare(IntPredicate::SGT, right(), unit.int(0)));
+                unit.builder.build_int_unsigned_rem(left(), right(), "").built()
+            }
             Prim::FloorDiv => self.floor_division().0,
             Prim::FloorMod => self.floor_division().1,
             Prim::TruncDiv => self.division().0,
@@ -85,10 +90,20 @@ impl<'c> Primitive<'_, 'c> {
         (quotient, unit.builder.build_int_signed_rem(dividend, divisor, "").built())
     }
 
+    /// The divisor, if it is a constant power of two.
+    fn power_of_two(&self) -> Option<i64> {
+        self.operands[1].int().filter(|constant| *constant > 0 && constant.count_ones() == 1)
+    }
+
+    /// Whether the remainder is the dividend's low bits, whatever its sign.
+    fn is_mask(&self, prim: Prim) -> bool {
+        prim == Prim::FloorMod && self.power_of_two().is_some()
+    }
+
     fn floor_division(&self) -> (IntValue<'c>, IntValue<'c>) {
         let (unit, dividend, divisor) = (self.unit, self.int(0), self.int(1));
         let sign_of = |integer| unit.shift_right(integer, unit.int(63), true);
-        if let Some(power) = self.operands[1].int().filter(|constant| *constant > 0 && constant.count_ones() == 1) {
+        if let Some(power) = self.power_of_two() {
             let quotient = unit.shift_right(dividend, unit.int(power.trailing_zeros().into()), true);
             return (quotient, unit.and(dividend, unit.int(power - 1)));
         }

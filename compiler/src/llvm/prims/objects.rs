@@ -4,7 +4,7 @@ use std::mem::offset_of;
 
 use inkwell::IntPredicate;
 use inkwell::values::{IntValue, PointerValue};
-use quartet_abi::layout::{CELL_SIZES, Cell, Class, Closure, Header, Kind, Object};
+use quartet_abi::layout::{CELL_SIZES, Cell, Class, Closure, Header, Kind, Object, RawValue};
 
 use super::Primitive;
 use crate::ir::{Prim, Tag, TagSet};
@@ -22,14 +22,22 @@ impl<'c> Primitive<'_, 'c> {
         Some(match prim {
             Prim::NewObject => unit.tagged(Tag::Object, self.new_object()),
             Prim::ClassOf => unit.tagged(Tag::Class, self.class()),
-            Prim::ClassData => self.load_from(unit.at(self.object(0), offset_of!(Class, data)), Memory::Class),
+            Prim::ClassData => {
+                unit.load_value(unit.at(self.object(0), offset_of!(Class, data)), TagSet::ANY, Memory::Class)
+            }
             Prim::Field => {
                 let (offset, memory) = self.field_offset();
-                self.load_result(unit.element(self.object(0), offset, 1), memory)
+                self.load_field(unit.element(self.object(0), offset, 1), memory)
             }
             Prim::SetField | Prim::ReplaceField => {
                 let (offset, memory) = self.field_offset();
                 let place = unit.element(self.object(0), offset, 1);
+                if self.usual.is_strict && self.usual.keeps_tag {
+                    self.require(unit.compare(IntPredicate::EQ, unit.load_tag(place, memory), self.values[2].tag));
+                    self.write_barrier();
+                    unit.store(place, offset_of!(RawValue, payload), unit.stored_payload(self.values[2]), memory);
+                    return Some(self.values[2]);
+                }
                 self.require(match prim {
                     Prim::SetField => unit.compare(IntPredicate::UGE, offset, unit.size(size_of::<Object>())),
                     _ => unit.not(unit.equals(unit.load_tag(place, memory), Tag::Absent as u8)),
@@ -91,6 +99,23 @@ impl<'c> Primitive<'_, 'c> {
         (unit.resize(offset, unit.word), Memory::Field(name))
     }
 
+    /// A `Whole` that is read as a `Float` is stored back as one, so that strict code need not expect it.
+    fn load_field(&self, place: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
+        let unit = self.unit;
+        if self.result != Tag::Float.into() || !unit.has_wholes {
+            return self.load_result(place, memory);
+        }
+        let tag = unit.load_tag(place, memory);
+        let load = |tag: Tag| unit.load_value(place, tag.into(), memory);
+        let convert = || {
+            self.require(unit.equals(tag, Tag::Whole as u8));
+            let float = unit.whole_as_float(load(Tag::Whole));
+            unit.store_value(place, float, memory);
+            float.payload
+        };
+        unit.tagged(Tag::Float, self.usually(unit.equals(tag, Tag::Float as u8), || load(Tag::Float).payload, convert))
+    }
+
     fn note_use(&self) {
         let used = self.unit.context.i16_type().const_int(Class::USED.into(), false);
         self.unit.store(self.object(0), offset_of!(Header, small), used, Memory::ClassUse);
@@ -127,10 +152,6 @@ impl<'c> Primitive<'_, 'c> {
         unit.enter(done);
     }
 
-    fn load_from(&self, place: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
-        self.unit.load_value(place, TagSet::ANY, memory)
-    }
-
     pub(super) fn closure(&self, prim: Prim) -> Option<Dynamic<'c>> {
         let unit = self.unit;
         let capture = |index: i64| unit.at(self.object(0), size_of::<Closure>() + index as usize * VALUE_SIZE);
@@ -140,7 +161,7 @@ impl<'c> Primitive<'_, 'c> {
                 let cell = self.allocate_with::<Header>(Header::new(Kind::Cell, 0, 0), self.values, Memory::Cell);
                 unit.tagged(Tag::Cell, cell)
             }
-            Prim::Load => self.load_from(held(), Memory::Cell),
+            Prim::Load => unit.load_value(held(), TagSet::ANY, Memory::Cell),
             Prim::Store => {
                 self.write_barrier();
                 unit.store_value(held(), self.values[1], Memory::Cell);
@@ -153,7 +174,7 @@ impl<'c> Primitive<'_, 'c> {
                 unit.store(closure, offset_of!(Closure, code), self.code(0), Memory::Fixed);
                 unit.tagged(if prim == Prim::NewClosure { Tag::Function } else { Tag::Generator }, closure)
             }
-            Prim::Capture => self.load_from(capture(self.operands[1].int()?), Memory::Capture),
+            Prim::Capture => unit.load_value(capture(self.operands[1].int()?), TagSet::ANY, Memory::Capture),
             Prim::SetCapture => {
                 self.write_barrier();
                 unit.store_value(capture(self.operands[1].int()?), self.values[2], Memory::Capture);

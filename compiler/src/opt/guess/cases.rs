@@ -6,7 +6,7 @@ use super::calls::Manner;
 use super::heap::Outlook;
 use super::lattice::Guess;
 use super::solver::{Patience, Solver, test};
-use crate::ir::{Const, Op, Prim, Tag, TagSet};
+use crate::ir::{Const, Op, Prim, Tag, TagSet, Usual};
 use crate::ops::{Case, Step};
 use crate::opt::plan::{Action, ActionKind, CasePlan, Input, Plan};
 
@@ -71,6 +71,10 @@ impl Solver<'_> {
             plan.falls_back = true;
             result = result.varying().or(&self.flows(op, operands));
         }
+        plan.cases.sort_by_key(|case| case.is_rare);
+        if plan.cases.first().is_some_and(|case| case.is_rare) {
+            plan.cases.iter_mut().for_each(|case| case.is_rare = false);
+        }
         let is_stuck =
             result.is_nothing() && op.definition().result != Some(TagSet::EMPTY) && !self.calls_script(&plan);
         if is_stuck && self.has_waited(Patience::GivesUp) {
@@ -97,11 +101,13 @@ impl Solver<'_> {
         ]);
         let mut possible =
             Remaining(vec![tested().map(|guess| if guess.is_open { TagSet::ANY } else { guess.likely() }).collect()]);
-        // The patterns of the case before, if that may decline and so calls for any alternative.
-        let mut declining = None;
+        // The patterns of the case before, if that may decline and so calls for any alternative; and the
+        // best outlook that any with those patterns has had.
+        let mut declining: Option<(&[TagSet], Outlook)> = None;
         let mut blind_tries = 0;
         for case in cases.iter().filter(fits) {
-            if declining.take() != Some(case.patterns) {
+            let is_alternative = declining.take().filter(|(patterns, _)| *patterns == case.patterns);
+            if is_alternative.is_none() {
                 let is_blind = operands
                     .iter()
                     .zip(case.patterns)
@@ -115,7 +121,8 @@ impl Solver<'_> {
             }
             let (walked, value, outlook) = self.follow_case(plan.op, case, operands);
             if outlook > Outlook::Never {
-                plan.cases.extend(walked);
+                let follows_usual = is_alternative.is_some_and(|(_, best)| best == Outlook::Usually);
+                plan.cases.extend(walked.map(|case| CasePlan { is_rare: case.is_rare || follows_usual, ..case }));
                 result.join(&value);
             }
             if outlook >= Outlook::Usually {
@@ -124,18 +131,19 @@ impl Solver<'_> {
             } else if !self.has_waited(Patience::FallsBack) {
                 return false;
             }
-            declining = (outlook < Outlook::Always).then_some(case.patterns);
+            let best = is_alternative.map_or(outlook, |(_, best)| outlook.max(best));
+            declining = (outlook < Outlook::Always).then_some((case.patterns, best));
         }
         let awaits_a_value =
             !cases.is_empty() && tested().any(|guess| !guess.is_open && guess.tags == Tag::Null.into());
         !possible.is_unlikely(operands) && (!awaits_a_value || self.has_waited(Patience::FallsBack))
     }
 
-    fn follow_case(&mut self, op: Op, case: &Case, operands: &[Guess]) -> (Option<CasePlan>, Guess, Outlook) {
+    fn follow_case(&mut self, op: Op, case: &Case, given: &[Guess]) -> (Option<CasePlan>, Guess, Outlook) {
         let narrow = |(index, guess): (usize, &Guess)| {
             case.patterns.get(index).map_or_else(|| guess.clone(), |tags| guess.only(*tags))
         };
-        let operands: Vec<_> = operands.iter().enumerate().map(narrow).collect();
+        let operands: Vec<_> = given.iter().enumerate().map(narrow).collect();
         let tested = |(tags, guess): (&TagSet, &Guess)| match *tags {
             TagSet::ANY => TagSet::ANY,
             _ if guess.is_open => *tags,
@@ -151,7 +159,9 @@ impl Solver<'_> {
         }
         let result = walk.earlier.last().copied().unwrap_or(Input::Const(Const::Null));
         let value = self.input(result, &walk);
-        (Some(CasePlan { patterns, actions: walk.actions, result }), value, walk.outlook)
+        let is_rare = value.tags.meets(TagSet::NUMBERS)
+            && given.iter().zip(case.patterns).any(|(guess, tags)| !guess.usual().meets(*tags));
+        (Some(CasePlan { patterns, actions: walk.actions, result, is_rare }), value, walk.outlook)
     }
 
     fn input(&mut self, input: Input, walk: &Walk) -> Guess {
@@ -186,13 +196,14 @@ impl Solver<'_> {
         if values.iter().any(Guess::is_nothing) {
             return None;
         }
+        let mut usual = Usual::default();
         let (kind, result, outlook) = match *step {
             Step::Is(_, tags) => (ActionKind::Is(tags), test(&values[0], tags), Outlook::Always),
             Step::Guard(_, tags) => (ActionKind::Guard(tags), values[0].only(tags), guard_outlook(&values[0], tags)),
             Step::Prim(prim, _) => {
                 let (result, outlook) = self.primitive(prim, &values);
-                let keeps_storage = prim == Prim::SetItem && self.has_settled_storage(&values[0]);
-                (ActionKind::Prim(if keeps_storage { Prim::SetItemAlike } else { prim }), result, outlook)
+                usual = self.usual(prim, &values, &result);
+                (ActionKind::Prim(prim), result, outlook)
             }
             Step::Op(op, _) => {
                 let (plan, result) = self.operation(op, &values);
@@ -207,7 +218,7 @@ impl Solver<'_> {
             }
         };
         walk.outlook = walk.outlook.min(outlook);
-        walk.actions.push(Action { kind, inputs, result });
+        walk.actions.push(Action { kind, inputs, result, usual });
         (outlook > Outlook::Never).then_some(Input::Action(walk.actions.len() - 1))
     }
 }

@@ -135,6 +135,17 @@ impl Guess {
         self.single().map_or(TagSet::ANY, TagSet::from)
     }
 
+    /// The tags that it has nearly always, if it can have several. An integer among reals is taken to be the value
+    /// that something starts with.
+    pub fn usual(&self) -> TagSet {
+        match self.tags {
+            tags if tags.is_empty() || self.is_open => TagSet::ANY,
+            tags if tags.meets(Tag::Float | Tag::Single) => tags - Tag::Int - Tag::Big,
+            tags if tags.contains(Tag::Int) => tags - Tag::Big,
+            tags => tags,
+        }
+    }
+
     /// The tags that are worth testing for.
     pub fn likely(&self) -> TagSet {
         self.single().map_or(self.tags, TagSet::from)

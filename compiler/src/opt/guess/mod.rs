@@ -10,6 +10,7 @@ mod heap;
 mod lattice;
 mod prims;
 mod solver;
+mod usual;
 
 use std::rc::Rc;
 
@@ -19,7 +20,7 @@ pub use self::lattice::Guess;
 use self::solver::Solver;
 use super::plan::Plan;
 use crate::ir::graph::Graph;
-use crate::ir::{Block, Body, FunctionId, Operand, Point, Program, Terminator, Value};
+use crate::ir::{Block, Body, FunctionId, Operand, Point, Program, Terminator, Usual, Value};
 
 /// A function, with one kind of arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -67,6 +68,8 @@ pub struct Shape {
 #[derive(Default)]
 struct Node {
     plan: Option<Plan>,
+    /// If it is a primitive.
+    usual: Usual,
     callees: Vec<Callee>,
     /// The queues that it is in.
     queued: [bool; 4],
@@ -89,6 +92,10 @@ pub fn guess(program: &mut Program) -> Guesses {
 impl Findings {
     pub fn plan(&self, point: Point) -> Option<&Plan> {
         self.nodes[self.shape.position(point)].plan.as_ref()
+    }
+
+    pub fn usual(&self, point: Point) -> Usual {
+        self.nodes[self.shape.position(point)].usual
     }
 
     /// For each instruction that makes calls: its block, and the callees.

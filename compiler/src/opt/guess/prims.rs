@@ -7,8 +7,6 @@ use crate::ir::{Const, Prim, Tag, TagSet};
 
 /// A product with a factor of fewer bits is taken not to grow, so that `2 * i + 1` in a loop stays small.
 const LARGE_FACTOR: u8 = 8;
-/// A list keeps integers of up to this many bits in its narrow storage.
-const NARROW_BITS: u8 = 31;
 /// A longer list or tuple is made by the runtime, since inline code would be large.
 const LONGEST_INLINE: usize = 24;
 
@@ -33,15 +31,6 @@ impl Solver<'_> {
             }
         };
         (result, outlook)
-    }
-
-    /// Whether these lists are expected to have all their items in one form from the start.
-    pub fn has_settled_storage(&mut self, lists: &Guess) -> bool {
-        let is_settled = |site| {
-            let items = self.read(Place::Items(site));
-            items.tags.len() == 1 && !items.is_open && items.bits <= NARROW_BITS
-        };
-        !lists.is_vague() && lists.known_sites().all(is_settled)
     }
 
     fn member(&mut self, prim: Prim, operands: &[Guess]) -> (Guess, Outlook) {
@@ -81,6 +70,9 @@ impl Solver<'_> {
             }
             Prim::NewList | Prim::NewCell => {
                 let made = Guess::at(self.made(if prim == Prim::NewList { Tag::List } else { Tag::Cell }));
+                if prim == Prim::NewList {
+                    operands.iter().for_each(|item| self.scatter(&made, Place::Listed, item));
+                }
                 // A box starts absent only until its variable is set.
                 operands
                     .iter()

@@ -29,6 +29,8 @@ pub(super) enum Place {
     Value(Context, Value),
     Returned(Context),
     Items(Site),
+    /// The items that a list is written out with.
+    Listed(Site),
     /// By [`Site::index`], as are the next eight.
     Keys(u32),
     /// One part of a tuple, or one capture.
@@ -213,6 +215,8 @@ impl<'a> Solver<'a> {
             }
             InstKind::Prim(prim) => {
                 let result = self.primitive(prim, &operands).0;
+                let node = self.node;
+                self.state(node).usual = self.usual(prim, &operands, &result);
                 if result.is_nothing() && self.has_waited(Patience::GivesUp) { Guess::unknown() } else { result }
             }
             InstKind::Is(tags) => test(&operands[0], tags),

@@ -29,9 +29,9 @@ pub(super) fn dispatcher(setting: &Setting, function: FunctionId, contexts: &[Co
         out.end(Terminator::Return(result));
         out.block = next;
     }
-    out.body.blocks[out.block].is_cold = true;
+    out.body.blocks[out.block].traffic = crate::ir::Traffic::Cold;
     let point = Point { block: Body::ENTRY, index: 0 };
     let (values, then) = (source.iter().copied().zip(given).collect(), Some(out.resumption(function)));
     out.end(Terminator::Exit(Exit { function, point, values, result: None, then }));
-    Fast { source: function, entrance: Entrance::Entry, is_rarely_used: true, body: out.body }
+    Fast { source: function, entrance: Entrance::Entry, is_rarely_used: true, heat: 0.0, body: out.body }
 }

@@ -51,7 +51,8 @@ pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions,
             livenesses.entry(findings.function).or_insert_with(|| Liveness::new(source, &findings.shape.graph));
         let body = Specialiser::new(&setting, findings, liveness, region).run();
         let entrance = region.map_or(Entrance::Call, |found| Entrance::Loop(found.header));
-        made.push(Fast { source: findings.function, entrance, is_rarely_used, body });
+        let heat = versions.heats[&(context, region.map(|found| found.header))];
+        made.push(Fast { source: findings.function, entrance, is_rarely_used, heat, body });
     }
     made.extend(versions.whole.iter().map(|(function, contexts)| entry::dispatcher(&setting, *function, contexts)));
     for mut fast in made {
@@ -258,7 +259,8 @@ impl<'a> Specialiser<'a> {
             InstKind::Guard(tags) => self.coerce(operands[0], tags),
             InstKind::Prim(prim) => {
                 let miss = self.retreat();
-                let result = self.primitive(prim, &operands, &Guess::unknown(), Some(miss))?;
+                let usual = self.findings.usual(self.point);
+                let result = self.primitive(prim, &operands, (&Guess::unknown(), usual), Some(miss))?;
                 if prim.effect() == Effect::Writes {
                     self.retreat = Retreat::To(Point { index: self.point.index + 1, ..self.point });
                     return Some(result);

@@ -1,7 +1,7 @@
 //! Expands one operation by its plan: tests, inline steps, direct calls, and the runtime for the rest.
 
 use super::{Retreat, Specialiser, held};
-use crate::ir::{Block, Const, InstKind, Op, Operand, Prim, Tag, TagSet, Value};
+use crate::ir::{Block, Const, InstKind, Op, Operand, Prim, Tag, TagSet, Usual, Value};
 use crate::ops::{Effect, support};
 use crate::opt::guess::{Context, Guess};
 use crate::opt::plan::{ActionKind, Call, CasePlan, Input, Plan, Target};
@@ -91,7 +91,7 @@ impl Specialiser<'_> {
     fn plan(&mut self, plan: &Plan, operands: &[Operand], sink: Sink, miss: Option<Block>) {
         let mut miss = miss.filter(|_| !plan.falls_back);
         for (index, case) in plan.cases.iter().enumerate() {
-            let is_last = index + 1 == plan.cases.len();
+            let is_last = plan.cases.get(index + 1).is_none_or(|next| next.is_rare);
             let (from, is_cold) = (self.out.block, self.out.is_cold());
             let [start, next] = [is_cold, is_cold || is_last].map(|is_cold| self.out.new_block(is_cold));
             self.out.block = start;
@@ -144,7 +144,7 @@ impl Specialiser<'_> {
                     self.test(inputs[0], if likely.is_empty() { *tags } else { likely }, miss)?
                 }
                 ActionKind::Prim(prim) => {
-                    let value = self.primitive(*prim, &inputs, &action.result, miss)?;
+                    let value = self.primitive(*prim, &inputs, (&action.result, action.usual), miss)?;
                     miss = miss.filter(|_| prim.effect() == Effect::None);
                     value
                 }
@@ -195,7 +195,7 @@ impl Specialiser<'_> {
         &mut self,
         prim: Prim,
         given: &[Operand],
-        guess: &Guess,
+        (guess, usual): (&Guess, Usual),
         miss: Option<Block>,
     ) -> Option<Operand> {
         if prim.takes_name() {
@@ -217,7 +217,9 @@ impl Specialiser<'_> {
         }
         self.has_effect |= prim.effect() == Effect::Writes;
         let miss = if prim.declines() { Some(miss?) } else { None };
-        Some(self.out.emit(InstKind::Prim(prim), &operands, tags, miss))
+        let result = self.out.emit(InstKind::Prim(prim), &operands, tags, miss);
+        self.out.expect(usual);
+        Some(result)
     }
 
     /// `decline` is where to go if the callee is no closure, and `exit` if it is not an expected one.

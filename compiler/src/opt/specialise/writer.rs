@@ -1,6 +1,8 @@
 //! Appends to the body of a fast version, keeping track of the tags that each value is proved to have.
 
-use crate::ir::{Block, Body, Edge, FunctionId, Inst, InstKind, Operand, Prim, Tag, TagSet, Terminator};
+use crate::ir::{
+    Block, Body, Edge, FunctionId, Inst, InstKind, Operand, Prim, Tag, TagSet, Terminator, Traffic, Usual,
+};
 use crate::source::Span;
 
 pub struct Writer {
@@ -18,12 +20,12 @@ impl Writer {
 
     pub fn new_block(&mut self, is_cold: bool) -> Block {
         let block = self.body.new_block();
-        self.body.blocks[block].is_cold = is_cold;
+        self.body.blocks[block].traffic = if is_cold { Traffic::Cold } else { Traffic::Hot };
         block
     }
 
     pub fn is_cold(&self) -> bool {
-        self.body.blocks[self.block].is_cold
+        !self.body.blocks[self.block].is_hot()
     }
 
     pub fn tags(&self, operand: Operand) -> TagSet {
@@ -39,8 +41,14 @@ impl Writer {
             miss,
             span: self.span,
             within: None,
+            usual: Usual::default(),
         });
         result.into()
+    }
+
+    /// Says what is usual for the last instruction.
+    pub fn expect(&mut self, usual: Usual) {
+        self.body.blocks[self.block].insts.last_mut().expect("an instruction has been emitted").usual = usual;
     }
 
     pub fn end(&mut self, terminator: Terminator) {

@@ -1,21 +1,22 @@
 //! Growable lists. One whose items all have the same tag stores only their payloads, as narrowly as they allow,
 //! and changes its storage when an item comes that does not fit.
 
+mod items;
+mod reshape;
+
 use std::ops::Range;
 use std::ptr::NonNull;
 
+use quartet_abi::Tag;
 use quartet_abi::layout::{self, Buffer, Header, Kind, Storage};
-use quartet_abi::{Tag, TagSet};
 
+use self::items::{Items, common, storage_for};
 use super::Value;
 use super::string::{buffer_of, new_buffer};
 use crate::heap::{self, Tracer};
 
 /// The most bytes of items that are stored with the header.
 const INLINE_LIMIT: usize = 96;
-/// Room for the first few items of a list that starts empty.
-const FIRST_BYTES: usize = 32;
-const DOUBLES: TagSet = TagSet::of(&[Tag::Whole, Tag::Float]);
 
 /// Equality is identity.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,7 +26,7 @@ impl List {
     #[inline]
     pub fn new() -> Self {
         let storage = Storage::narrow(Tag::Int);
-        Self::with_room(storage, FIRST_BYTES / storage.width())
+        Self::with_room(storage, layout::List::FIRST_BYTES / storage.width())
     }
 
     /// An empty list with room for the words of a line.
@@ -39,7 +40,7 @@ impl List {
         let list = Self::with_room(storage, items.len());
         list.set_length(items.len());
         // SAFETY: there is room, and the storage suits every item.
-        items.iter().enumerate().for_each(|(index, item)| unsafe { write(storage, list.data(), index, *item) });
+        items.iter().enumerate().for_each(|(index, item)| unsafe { list.items().write(index, *item) });
         list
     }
 
@@ -79,6 +80,17 @@ impl List {
         self.layout().data
     }
 
+    #[inline]
+    fn items(self) -> Items {
+        Items { storage: self.storage(), data: self.data() }
+    }
+
+    #[inline]
+    fn filler(self) -> Option<Value> {
+        // SAFETY: a handle's object is live, and so is its data.
+        unsafe { self.items().filler() }
+    }
+
     /// The caller has made room, and fills any new items before they are read.
     #[inline]
     fn set_length(self, length: usize) {
@@ -100,7 +112,7 @@ impl List {
     #[inline]
     pub fn get(self, index: usize) -> Option<Value> {
         // SAFETY: the index is in bounds.
-        (index < self.len()).then(|| unsafe { read(self.storage(), self.data(), index) })
+        (index < self.len()).then(|| unsafe { self.items().read(index) })
     }
 
     /// # Panics
@@ -108,49 +120,18 @@ impl List {
     #[inline]
     pub fn set(self, index: usize, item: Value) {
         assert!(index < self.len());
-        self.prepare(storage_for(item), self.len());
+        self.admit(item, self.len());
         // SAFETY: the index is in bounds, and the storage suits the item.
-        let replaced = unsafe { read(self.storage(), self.data(), index) };
-        // SAFETY: as above.
-        unsafe { write(self.storage(), self.data(), index, item) };
-        if replaced.tag() != item.tag() && self.storage() == Storage::MIXED {
-            self.tighten(index, item.tag());
-        }
-    }
-
-    /// Leaves mixed storage if the item at `index` was the last that lacked this tag, as when a list that was made
-    /// full of nulls has been filled with numbers. It does so only once, since the way back costs as much again.
-    #[inline(never)]
-    fn tighten(self, index: usize, tag: Tag) {
-        /// A search that finds another tag within so many items has cost too little to count as a try.
-        const CHEAP_SEARCH: usize = 16;
-        if !TagSet::NUMBERS.contains(tag) || self.layout().header.flags & Header::STAYS_MIXED != 0 {
-            return;
-        }
-        let mut others = (index + 1..self.len()).chain(0..index).filter_map(|other| self.get(other));
-        let odd_one = others.position(|other| other.tag() != tag);
-        let (list, data) = (self.0.as_ptr(), self.data());
-        // SAFETY: the list is live. Its items only shrink, so each is read before anything is written over it.
-        unsafe {
-            if odd_one.is_none_or(|distance| distance > CHEAP_SEARCH) {
-                (*list).header.flags |= Header::STAYS_MIXED;
-            }
-            let Some(new) = odd_one.is_none().then(|| self.iter().map(storage_for).reduce(common)).flatten() else {
-                return;
-            };
-            (0..self.len()).for_each(|index| write(new, data, index, read(Storage::MIXED, data, index)));
-            (*list).header.small = new.0;
-            (*list).capacity *= Storage::MIXED.width() / new.width();
-        }
+        unsafe { self.items().write(index, item) };
     }
 
     #[inline(always)]
     pub fn push(self, item: impl Into<Value>) {
         let (item, index) = (item.into(), self.len());
-        self.prepare(storage_for(item), index + 1);
+        self.admit(item, index + 1);
         self.set_length(index + 1);
         // SAFETY: there is room, and the storage suits the item.
-        unsafe { write(self.storage(), self.data(), index, item) };
+        unsafe { self.items().write(index, item) };
     }
 
     #[inline]
@@ -181,12 +162,12 @@ impl List {
 
     pub fn swap(self, first: usize, second: usize) {
         assert!(first < self.len() && second < self.len());
-        let (storage, data) = (self.storage(), self.data());
+        let items = self.items();
         // SAFETY: both are in bounds, and the storage suits its own items.
         unsafe {
-            let item = read(storage, data, first);
-            write(storage, data, first, read(storage, data, second));
-            write(storage, data, second, item);
+            let item = items.read(first);
+            items.write(first, items.read(second));
+            items.write(second, item);
         }
     }
 
@@ -203,7 +184,7 @@ impl List {
         if length <= old {
             return self.set_length(length);
         }
-        self.prepare(storage_for(filler), length);
+        self.admit(filler, length);
         self.push(filler);
         self.repeat_tail(old, length);
     }
@@ -224,9 +205,10 @@ impl List {
     /// A new list of these items, `times` over.
     pub fn repeated(self, times: usize) -> Self {
         let length = self.len().saturating_mul(times);
-        let list = Self::with_room(self.storage(), length);
+        let list = Self::with_room(self.storage().plain(), length);
         if length > 0 {
             list.extend_from(self);
+            list.reserve(length);
             list.repeat_tail(0, length);
         }
         list
@@ -242,24 +224,35 @@ impl List {
         if part.is_empty() {
             return;
         }
-        let old = self.len();
-        self.prepare(other.storage(), old + part.len());
-        self.set_length(old + part.len());
-        let (storage, width) = (self.storage(), self.storage().width());
-        // SAFETY: the source is in bounds, there is room after it, and the storage suits every item.
-        unsafe {
-            if storage == other.storage() {
-                self.data().add(old * width).copy_from(other.data().add(part.start * width), part.len() * width);
-            } else {
-                part.zip(old..)
-                    .for_each(|(from, to)| write(storage, self.data(), to, read(other.storage(), other.data(), from)));
-            }
+        let (old, length, source) = (self.len(), self.len() + part.len(), other.storage());
+        if old == 0 && self.storage() != source.plain() {
+            self.reshape(source.plain(), None, length);
+        }
+        self.reserve(length);
+        let is_gapped = source.is_gapped() || self.storage().is_gapped();
+        // SAFETY: the part is in bounds, and storage that is like a gapped one is not mixed.
+        let has_gaps = || is_gapped && unsafe { other.items().count(part.clone(), source.gap()) } > 0;
+        if self.storage().plain() != source.plain() || has_gaps() {
+            return part.filter_map(|index| other.get(index)).for_each(|item| self.push(item));
+        }
+        let width = source.width();
+        self.set_length(length);
+        // SAFETY: the source is in bounds, there is room after the old items, and the storages are alike.
+        unsafe { self.data().add(old * width).copy_from(other.data().add(part.start * width), part.len() * width) };
+    }
+
+    /// Gets ready to hold `length` items in the storage that it has.
+    fn reserve(self, length: usize) {
+        // SAFETY: a handle's object is live.
+        unsafe { heap::note_change(self.0) };
+        if length > self.layout().capacity {
+            self.reshape(self.storage(), self.filler(), length);
         }
     }
 
     /// A new list of some of the items.
     pub fn slice(self, part: Range<usize>) -> Self {
-        let list = Self::with_room(self.storage(), part.len());
+        let list = Self::with_room(self.storage().plain(), part.len());
         list.extend_from_part(self, part);
         list
     }
@@ -288,58 +281,6 @@ impl List {
         (0..self.len()).filter_map(|index| self.get(index)).collect()
     }
 
-    /// Makes room for `length` items, in a storage that also suits those of `wanted`.
-    #[inline]
-    fn prepare(self, wanted: Storage, length: usize) {
-        // SAFETY: a handle's object is live.
-        unsafe { heap::note_change(self.0) };
-        let storage = self.storage();
-        if length > self.layout().capacity
-            || (storage != wanted && (self.is_empty() || common(storage, wanted) != storage))
-        {
-            self.reshape(wanted, length);
-        }
-    }
-
-    #[inline(never)]
-    fn reshape(self, wanted: Storage, length: usize) {
-        let (old, old_data, old_capacity) = (self.storage(), self.data(), self.layout().capacity);
-        let new = if self.is_empty() { wanted } else { common(old, wanted) };
-        let old_bytes = old_capacity * old.width();
-        let list = self.0.as_ptr();
-        // SAFETY: the list is live and the only holder of its data. The new data has room for every item, and is
-        // filled before it is published.
-        unsafe {
-            (*list).header.small = new.0;
-            if self.is_empty() && length.saturating_mul(new.width()) <= old_bytes {
-                (*list).capacity = old_bytes / new.width();
-                return;
-            }
-            // Spare room is not widened: a stack that empties and changes its storage would grow each time.
-            let widened = (old_bytes / new.width()).max(length.saturating_mul(2)).min(old_capacity);
-            let capacity = if length <= old_capacity { widened } else { length.max(old_capacity * 2).max(4) };
-            let bytes = capacity.saturating_mul(new.width());
-            let large = self.buffer().filter(|buffer| buffer.as_ref().header.flags & Header::LARGE != 0);
-            let data = match large {
-                Some(buffer) if new == old => {
-                    let size = size_of::<Buffer>().saturating_add(bytes);
-                    heap::resize_large(buffer.cast(), old_bytes, size).cast::<Buffer>().add(1).as_ptr().cast()
-                }
-                _ => {
-                    let data = new_buffer(0, bytes);
-                    if new == old {
-                        data.copy_from_nonoverlapping(old_data, self.len() * new.width());
-                    } else {
-                        (0..self.len()).for_each(|index| write(new, data, index, read(old, old_data, index)));
-                    }
-                    data
-                }
-            };
-            (*list).header.flags |= Header::BUFFERED;
-            ((*list).data, (*list).capacity) = (data, capacity);
-        }
-    }
-
     fn buffer(self) -> Option<NonNull<Buffer>> {
         (self.layout().header.flags & Header::BUFFERED != 0).then(|| buffer_of(self.data()))
     }
@@ -349,6 +290,7 @@ impl List {
             // SAFETY: the list keeps its buffer alive.
             unsafe { tracer.mark_object(buffer.cast()) };
         }
+        self.filler().inspect(|filler| tracer.mark(*filler));
         if self.storage().tag().is_none_or(Tag::is_heap) {
             self.iter().for_each(|item| tracer.mark(item));
         }
@@ -366,62 +308,5 @@ impl<T: Into<Value>> FromIterator<T> for List {
         let list = Self::new();
         items.into_iter().for_each(|item| list.push(item));
         list
-    }
-}
-
-/// The tightest storage that holds `item`.
-#[inline]
-fn storage_for(item: Value) -> Storage {
-    match item.tag() {
-        Tag::Int | Tag::Whole if i32::try_from(item.payload() as i64).is_ok() => Storage::narrow(item.tag()),
-        Tag::Bool => Storage::narrow(Tag::Bool),
-        // Inline code trusts that a list of one tag holds nothing indirect.
-        Tag::Absent | Tag::Weak => Storage::MIXED,
-        tag => Storage::wide(tag),
-    }
-}
-
-/// The tightest storage that holds the items of both.
-#[inline]
-fn common(first: Storage, second: Storage) -> Storage {
-    match (first.tag(), second.tag()) {
-        _ if first == second => first,
-        (Some(first), Some(second)) if first == second => Storage::wide(first),
-        (Some(first), Some(second)) if first | second == DOUBLES => Storage::wide(Tag::Float),
-        _ => Storage::MIXED,
-    }
-}
-
-/// # Safety
-/// `data` holds an item at `index` in this storage.
-#[inline]
-unsafe fn read(storage: Storage, data: *const u8, index: usize) -> Value {
-    // SAFETY: passed on from the caller.
-    unsafe {
-        match storage.tag() {
-            None => data.cast::<Value>().add(index).read(),
-            Some(tag) if !storage.is_narrow() => Value::new(tag, data.cast::<u64>().add(index).read()),
-            Some(Tag::Bool) => Value::new(Tag::Bool, data.add(index).read().into()),
-            Some(tag) => Value::new(tag, i64::from(data.cast::<i32>().add(index).read()) as u64),
-        }
-    }
-}
-
-/// # Safety
-/// `data` has room at `index`, and the storage suits `item`.
-#[inline]
-unsafe fn write(storage: Storage, data: *mut u8, index: usize, item: Value) {
-    let payload = item.payload();
-    // SAFETY: passed on from the caller.
-    unsafe {
-        match storage.width() {
-            1 => data.add(index).write(payload as u8),
-            4 => data.cast::<u32>().add(index).write(payload as u32),
-            8 if item.tag() == Tag::Whole && storage == Storage::wide(Tag::Float) => {
-                data.cast::<f64>().add(index).write(payload as i64 as f64);
-            }
-            8 => data.cast::<u64>().add(index).write(payload),
-            _ => data.cast::<Value>().add(index).write(item),
-        }
     }
 }
