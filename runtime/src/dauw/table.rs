@@ -6,7 +6,7 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::value::Entry;
+use crate::value::{Entries, Entry};
 use crate::{FromValue, Gc, List, Str, Tag, TagSet, Trace, Tracer, Value, heap, operation};
 
 /// A value that may be a key.
@@ -54,7 +54,7 @@ pub struct Table(Gc<RefCell<Contents>>);
 #[derive(Default)]
 struct Contents {
     /// In order of insertion. A removed entry stays as a hole, with an absent value, until half are holes.
-    entries: Vec<Entry>,
+    entries: Entries,
     /// The positions of the entries that are no holes.
     positions: HashTable<u32>,
 }
@@ -80,7 +80,7 @@ impl Table {
     pub fn set(self, key: Key, value: Value) {
         let (mut contents, hash) = (self.0.borrow_mut(), key.hash());
         match contents.position(key, hash) {
-            Some(position) => contents.entries[position].set_value(value),
+            Some(position) => contents.entries.set_value(position, value),
             None => contents.append(key, hash, value),
         }
     }
@@ -89,9 +89,11 @@ impl Table {
         let Contents { entries, positions } = &mut *self.0.borrow_mut();
         let found =
             positions.find_entry(widened(key.hash()), |position| key.is_in(&entries[*position as usize])).ok()?;
-        let value = std::mem::replace(&mut entries[found.remove().0 as usize], HOLE).value();
+        let position = found.remove().0 as usize;
+        let value = entries[position].value();
+        entries.set(position, HOLE);
         if entries.len() > 2 * positions.len() + 8 {
-            entries.retain(|entry| !entry.value().is_absent());
+            entries.all_mut().retain(|entry| !entry.value().is_absent());
             *positions = HashTable::with_capacity(2 * entries.len());
             for (position, entry) in (0..).zip(entries.iter()) {
                 positions
@@ -115,7 +117,11 @@ impl Table {
 impl Contents {
     #[inline(always)]
     fn position(&self, key: Key, hash: u32) -> Option<usize> {
-        let found = self.positions.find(widened(hash), |position| key.is_in(&self.entries[*position as usize]));
+        let found = self.positions.find(
+            widened(hash),
+            #[inline(always)]
+            |position| key.is_in(&self.entries[*position as usize]),
+        );
         found.map(|position| *position as usize)
     }
 
@@ -130,16 +136,13 @@ impl Contents {
 
     /// The positions are left out, being small beside the entries.
     fn bytes(&self) -> usize {
-        self.entries.capacity() * size_of::<Entry>()
+        self.entries.bytes()
     }
 }
 
 impl Trace for RefCell<Contents> {
     fn trace(&self, tracer: &mut Tracer) {
-        for entry in &self.borrow().entries {
-            tracer.mark(entry.key());
-            tracer.mark(entry.value());
-        }
+        self.borrow().entries.trace(tracer);
     }
 
     fn tag() -> Tag {

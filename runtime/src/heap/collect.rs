@@ -54,7 +54,7 @@ fn run(extent: Extent, trace_stack: fn(&mut Tracer) -> usize) {
         remembered.clear();
     }
 
-    let mut tracer = Tracer::new();
+    let mut tracer = Tracer::new(extent);
     let stack_bytes = trace_stack(&mut tracer);
     let borrowed = tracer.pending_rust_values();
     // SAFETY: only a whole collection frees old objects, and it empties the list.

@@ -19,6 +19,9 @@ const GRANULE: usize = 16;
 const WORDS: usize = PAGE_SIZE / GRANULE / 64;
 /// A page with this many live bytes is not worth searching for free cells.
 const NEARLY_FULL: usize = PAGE_SIZE * 3 / 4;
+/// A heap of fewer chunks can afford to leave emptier pages alone, whose runs are still short.
+const FEW_CHUNKS: usize = 6;
+const DOTTED: usize = PAGE_SIZE / 16;
 const FIRST_CELL: usize = size_of::<Page>().next_multiple_of(64);
 
 #[repr(C)]
@@ -149,6 +152,7 @@ impl Pages {
 
     /// Makes the unmarked cells available again.
     pub(super) fn sweep(&mut self, extent: Extent, poison: bool) {
+        let full = if self.chunks.len() < FEW_CHUNKS { DOTTED } else { NEARLY_FULL };
         for class in &mut self.classes {
             // In reverse, so that the pages are taken again in the order of their addresses.
             for pointer in class.young.drain(..).rev() {
@@ -168,7 +172,7 @@ impl Pages {
                         page.cell_size = 0;
                         self.unused.push(pointer);
                     }
-                    1..NEARLY_FULL => class.roomy.push(pointer),
+                    _ if live < full => class.roomy.push(pointer),
                     _ => class.full.push(pointer),
                 }
             }

@@ -5,6 +5,7 @@ use std::ptr::NonNull;
 
 use quartet_abi::layout::{Header, Kind};
 
+use super::collect::Extent;
 use super::{annex, heap, pages};
 use crate::{Class, Tag, Value, value};
 
@@ -30,14 +31,20 @@ pub trait Trace: Any {
 const PREFETCH_DISTANCE: usize = 8;
 
 pub struct Tracer {
+    extent: Extent,
     pending: Vec<NonNull<Header>>,
     last_class: Option<Class>,
     pub(crate) outside_bytes: usize,
 }
 
 impl Tracer {
-    pub(super) fn new() -> Self {
-        Self { pending: Vec::new(), last_class: None, outside_bytes: 0 }
+    pub(super) fn new(extent: Extent) -> Self {
+        Self { extent, pending: Vec::new(), last_class: None, outside_bytes: 0 }
+    }
+
+    /// Whether all that the last collection marked is still marked.
+    pub(crate) fn keeps_marks(&self) -> bool {
+        self.extent == Extent::Young
     }
 
     #[inline]

@@ -1,12 +1,12 @@
-//! Equality, order and hashing.
+//! Equality and order.
 
 use super::arithmetic::undefined;
-use super::classes::{Core, overload};
+use super::classes::overload;
 use super::is_true;
 use super::iteration::{sequence_item, sequence_length};
 use super::special::Special;
 use crate::descent::Descent;
-use crate::{FromValue, Result, Str, Tag, Tuple, Unpacked, Value, Vm, operation, stack};
+use crate::{Result, Str, Tag, Tuple, Value, Vm, operation};
 
 /// `left == right`. The result of an `__eq__` is passed on as it is.
 #[operation]
@@ -122,66 +122,4 @@ fn greater(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
 #[flow(result = Bool)]
 fn greater_equal(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     order(vm, (">=", Special::GreaterEqual), [left, right], f64::ge)
-}
-
-/// What `value.__hash__()` gives. It decides the order of a table, which programs print.
-#[inline(always)]
-pub fn hash_of(vm: &mut Vm, value: Value) -> Result<u32> {
-    match (value.to::<f64>(), value.to::<Str>()) {
-        (Some(number), _) => Ok(number.hash()),
-        (_, Some(text)) => Ok(text.hash()),
-        _ if value.tag() == Tag::Bool => Ok(value.is(true).into()),
-        _ => hash_compound(vm, value),
-    }
-}
-
-fn hash_compound(vm: &mut Vm, value: Value) -> Result<u32> {
-    if let Unpacked::Tuple(tuple) = value.unpack() {
-        stack::check()?;
-        return tuple
-            .parts()
-            .iter()
-            .try_fold(1_u32, |hash, part| Ok(hash.wrapping_mul(31).wrapping_add(hash_of(vm, *part)?)));
-    }
-    let Some(method) = overload(value, Special::Hash) else { return Ok(hash_identity(value)) };
-    match vm.call(method, value, &[])?.to::<f64>() {
-        Some(hash) => Ok(hash as i64 as u32),
-        None => Err(Core::TypeException.raise("__hash__() return value must be a number.")),
-    }
-}
-
-pub fn hash_identity(value: Value) -> u32 {
-    /// What stands for the address of null, as a part of a tuple.
-    const NULL_ADDRESS: u64 = 1;
-    scramble(if value.is_null() { NULL_ADDRESS } else { value.payload() })
-}
-
-/// A key that is hashed and compared without running script code.
-pub trait PlainKey: FromValue + PartialEq + Copy {
-    fn hash(self) -> u32;
-}
-
-/// FNV-1a over sign-extended bytes; never zero.
-impl PlainKey for Str {
-    #[inline]
-    fn hash(self) -> u32 {
-        let step = |hash: u32, byte: &u8| (hash ^ *byte as i8 as u32).wrapping_mul(0x0100_0193);
-        self.hash_with(|bytes| bytes.iter().fold(0x811c_9dc5, step).max(1))
-    }
-}
-
-impl PlainKey for f64 {
-    #[inline]
-    fn hash(self) -> u32 {
-        // Adding zero turns -0 into 0.
-        scramble((self + 0.0).to_bits())
-    }
-}
-
-/// The finaliser of SplitMix64.
-#[inline]
-fn scramble(bits: u64) -> u32 {
-    let bits = (bits ^ bits >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
-    let bits = (bits ^ bits >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
-    (bits ^ bits >> 31) as u32
 }

@@ -12,6 +12,7 @@ mod exceptions;
 mod generators;
 mod host;
 mod iteration;
+mod keys;
 mod library;
 mod members;
 mod modules;

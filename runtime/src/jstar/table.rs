@@ -5,10 +5,11 @@ use std::cell::{Cell, RefCell};
 use std::convert::Infallible;
 
 use super::classes::{Core, overload};
-use super::comparisons::{PlainKey, are_equal, hash_of};
+use super::comparisons::are_equal;
+use super::keys::{PlainKey, PlainTuple, hash_of};
 use super::number;
 use super::special::Special;
-use crate::value::Entry;
+use crate::value::{Entries, Entry};
 use crate::{Gc, Result, Str, Tag, Trace, Tracer, Value, Vm, heap, operation};
 
 const FIRST_SIZE: usize = 8;
@@ -16,7 +17,7 @@ const FIRST_SIZE: usize = 8;
 #[derive(Default)]
 pub struct Table {
     /// Empty, or a power of two long. A key is absent if its slot was never used, and null in a tombstone.
-    slots: RefCell<Vec<Entry>>,
+    slots: RefCell<Entries>,
     count: Cell<usize>,
     tombstones: Cell<usize>,
 }
@@ -37,10 +38,7 @@ enum Place {
 
 impl Trace for Table {
     fn trace(&self, tracer: &mut Tracer) {
-        for slot in self.slots.borrow().iter() {
-            tracer.mark(slot.key());
-            tracer.mark(slot.value());
-        }
+        self.slots.borrow().trace(tracer);
     }
 
     fn tag() -> Tag {
@@ -48,7 +46,7 @@ impl Trace for Table {
     }
 
     fn outside_bytes(&self) -> usize {
-        size_of_val(&self.slots.borrow()[..])
+        self.slots.borrow().bytes()
     }
 }
 
@@ -63,11 +61,17 @@ impl Table {
 
     #[inline]
     pub fn get(&self, vm: &mut Vm, key: Value) -> Result<Option<Value>> {
+        if let Some(parts) = key.to::<PlainTuple>() {
+            return Ok(self.get_plain(parts));
+        }
         Ok(self.position(vm, key)?.map(|index| self.slots.borrow()[index].value()))
     }
 
     /// Says whether the key is new.
     pub fn insert(&self, vm: &mut Vm, key: Value, value: Value) -> Result<bool> {
+        if key.to::<PlainTuple>().is_some() {
+            return Ok(self.insert_plain::<PlainTuple>(key, value));
+        }
         check_key(key)?;
         let hash = hash_of(vm, key)?;
         self.make_room();
@@ -77,7 +81,8 @@ impl Table {
     #[inline]
     fn fill(&self, place: Place, entry: Entry) -> bool {
         let (Place::Found(index) | Place::Vacant(index)) = place;
-        let old = std::mem::replace(&mut self.slots.borrow_mut()[index], entry);
+        let old = self.slots.borrow()[index];
+        self.slots.borrow_mut().set(index, entry);
         // A key's `__eq__` may have changed the table, so the counts follow what the slot really held.
         self.count.set(self.len() + usize::from(!is_occupied(&old)));
         self.tombstones.set(self.tombstones.get() - usize::from(old.key().is_null()));
@@ -90,14 +95,14 @@ impl Table {
         let Some(index) = self.position(vm, key)?.filter(|index| self.entry_at(*index).is_some()) else {
             return Ok(false);
         };
-        self.slots.borrow_mut()[index] = TOMBSTONE;
+        self.slots.borrow_mut().set(index, TOMBSTONE);
         self.count.set(self.len() - 1);
         self.tombstones.set(self.tombstones.get() + 1);
         Ok(true)
     }
 
     pub fn clear(&self) {
-        self.slots.borrow_mut().fill(UNUSED);
+        self.slots.borrow_mut().all_mut().fill(UNUSED);
         self.count.set(0);
         self.tombstones.set(0);
     }
@@ -161,7 +166,7 @@ impl Table {
 
     #[inline(always)]
     fn find_plain<K: PlainKey>(&self, key: K, hash: u32) -> Place {
-        let Ok(place) = self.probe::<Infallible>(hash, |slot| Ok(slot.hash == hash && slot.key().to() == Some(key)));
+        let Ok(place) = self.probe::<Infallible>(hash, |slot| Ok(slot.hash == hash && key.equals(slot.key())));
         place
     }
 
@@ -176,10 +181,17 @@ impl Table {
     /// `key` is of the type `K`.
     #[inline(always)]
     fn insert_plain<K: PlainKey>(&self, key: Value, value: Value) -> bool {
-        let plain: K = key.to().expect("the case has tested the key");
+        let plain: K = key.to().expect("the caller has tested the key");
         let hash = plain.hash();
         self.make_room();
-        self.fill(self.find_plain(plain, hash), Entry::new(key, hash, value))
+        match self.find_plain(plain, hash) {
+            // Keeping the old key spares the collector from keeping each new one.
+            Place::Found(index) if plain.looks_like(self.slots.borrow()[index].key()) => {
+                self.slots.borrow_mut().set_value(index, value);
+                false
+            }
+            place => self.fill(place, Entry::new(key, hash, value)),
+        }
     }
 
     #[inline]
@@ -202,7 +214,7 @@ impl Table {
             slots[index] = *slot;
         }
         heap::charge(size_of_val(&slots[..]) - self.outside_bytes());
-        self.slots.replace(slots);
+        self.slots.replace(slots.into());
         self.tombstones.set(0);
     }
 }

@@ -5,8 +5,10 @@
 //! Brent's variation. A key that finds its main place taken goes to a free node, found by a cursor that only moves
 //! down, unless the occupant is a guest there, in which case the occupant moves.
 
+use std::borrow::{Borrow, BorrowMut};
+
 use super::numbers::truncate;
-use crate::value::Entry;
+use crate::value::{Entries, Entry};
 use crate::{Str, Tag, Tracer, Unpacked, Value, heap};
 
 const SMALLEST: usize = 4;
@@ -15,7 +17,7 @@ const NO_NODE: u32 = u32::MAX;
 #[derive(Clone)]
 pub struct Slots {
     /// A power of two of them.
-    nodes: Box<[Node]>,
+    nodes: Entries<Node>,
     /// The cursor. No node above it is handed out as free.
     free: usize,
     used: usize,
@@ -30,6 +32,18 @@ struct Node {
 
 impl Node {
     const EMPTY: Self = Self { entry: Entry::new(Value::NULL, 0, Value::NULL), next: NO_NODE };
+}
+
+impl Borrow<Entry> for Node {
+    fn borrow(&self) -> &Entry {
+        &self.entry
+    }
+}
+
+impl BorrowMut<Entry> for Node {
+    fn borrow_mut(&mut self) -> &mut Entry {
+        &mut self.entry
+    }
 }
 
 /// Where a key is, until the next insertion or removal.
@@ -99,11 +113,11 @@ impl Slots {
 
     #[inline]
     pub fn set_value(&mut self, place: Place, value: Value) {
-        self.nodes[place.0].entry.set_value(value);
+        self.nodes.set_value(place.0, value);
     }
 
     pub fn replace_values(&mut self, replacement: impl Fn(Value) -> Value) {
-        self.nodes.iter_mut().for_each(|node| node.entry.set_value(replacement(node.entry.value())));
+        self.nodes.all_mut().iter_mut().for_each(|node| node.entry.set_value(replacement(node.entry.value())));
     }
 
     /// The first used place at or after `start`.
@@ -133,14 +147,14 @@ impl Slots {
         let (main, free) = (self.main_place(new.entry.hash), self.free);
         let occupant = self.nodes[main];
         if occupant.entry.key().is_null() {
-            self.nodes[main] = Node { next: occupant.next, ..new };
+            self.nodes.set(main, Node { next: occupant.next, ..new });
         } else if let Some(previous) = self.link_to_guest(main) {
-            self.nodes[previous].next = free as u32;
-            self.nodes[free] = occupant;
-            self.nodes[main] = Node { next: NO_NODE, ..new };
+            self.nodes.set(previous, Node { next: free as u32, ..self.nodes[previous] });
+            self.nodes.set(free, occupant);
+            self.nodes.set(main, Node { next: NO_NODE, ..new });
         } else {
-            self.nodes[free] = Node { next: occupant.next, ..new };
-            self.nodes[main].next = free as u32;
+            self.nodes.set(free, Node { next: occupant.next, ..new });
+            self.nodes.set(main, Node { next: free as u32, ..self.nodes[main] });
         }
         match self.nodes[..=free].iter().rposition(|node| node.entry.key().is_null() && node.next == NO_NODE) {
             Some(free) => (self.free, self.used) = (free, self.used + 1),
@@ -161,8 +175,7 @@ impl Slots {
 
     /// Empties a place. If the other keys then had to move, gives the table as it was before they did.
     pub fn remove(&mut self, place: Place) -> Option<Self> {
-        let node = &mut self.nodes[place.0];
-        *node = Node { next: node.next, ..Node::EMPTY };
+        self.nodes.set(place.0, Node { next: self.nodes[place.0].next, ..Node::EMPTY });
         self.used -= 1;
         let size = self.fitting_size();
         (size != self.size()).then(|| {
@@ -204,14 +217,11 @@ impl Slots {
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {
-        for node in &self.nodes {
-            tracer.mark(node.entry.key());
-            tracer.mark(node.entry.value());
-        }
+        self.nodes.trace(tracer);
     }
 
     pub fn bytes(&self) -> usize {
-        size_of_val(&*self.nodes)
+        self.nodes.bytes()
     }
 }
 

@@ -1,9 +1,10 @@
 //! The modules `std` and `debug`, and the classes `Object` and `Class`.
 
 use crate::jstar::classes::{About, Core, class_of, find_method};
-use crate::jstar::comparisons::{are_equal, hash_identity, hash_of};
+use crate::jstar::comparisons::are_equal;
 use crate::jstar::display::{Blame, append, append_simple, stringify};
 use crate::jstar::iteration::is_iterable;
+use crate::jstar::keys::{hash_identity, hash_of};
 use crate::jstar::{Convention, Integer};
 use crate::{Class, List, Result, Str, Tag, Thrown, Value, Vm, builtin, console, heap, process, scratch};
 
