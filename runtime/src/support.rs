@@ -42,6 +42,35 @@ pub fn new_tuple(parts: &[Value]) -> Tuple {
     Tuple::new(parts)
 }
 
+/// C's `pow`.
+#[operation]
+pub fn real_power(base: f64, exponent: f64) -> f64 {
+    // LLVM would turn a power of 2 into a product, which `pow` does not always give.
+    base.powf(std::hint::black_box(exponent))
+}
+
+/// C's `pow` for an exponent of 2.
+///
+/// `pow` errs by under 0.52 of the last place, so it gives the rounded product unless that errs by over 0.48. The case
+/// finds the product's error exactly, by splitting the base into halves as Dekker does.
+#[operation]
+#[case((Float,) => {
+    let product = FloatMul(base, base);
+    Require(FloatLess(product, 1e60));
+    Require(Or(FloatLess(1e-60, product), FloatEqual(base, 0.0)));
+    let scaled = FloatMul(base, 134217729.0);
+    let high = FloatSub(scaled, FloatSub(scaled, base));
+    let low = FloatSub(base, high);
+    let coarse = FloatAdd(FloatSub(FloatMul(high, high), product), FloatMul(FloatAdd(high, high), low));
+    let error = FloatAdd(coarse, FloatMul(low, low));
+    Require(FloatEqual(FloatAdd(product, FloatMul(error, 1.042)), product));
+    product
+})]
+#[case((Float,) => real_power(base, 2.0))]
+pub fn real_square(base: f64) -> f64 {
+    real_power(base, 2.0)
+}
+
 #[operation]
 pub fn concat(left: Str, right: Str) -> Str {
     left.concat(right)
@@ -56,6 +85,12 @@ pub fn digits(integer: i64) -> Str {
 #[operation]
 pub fn concat_digits(left: Str, integer: i64) -> Str {
     left.concat_integer(integer)
+}
+
+/// The slow path of the `HasByte` primitive.
+#[operation]
+pub fn has_byte(text: Str, byte: i64) -> bool {
+    text.bytes().contains(&(byte as u8))
 }
 
 /// The slow path of the `SameText` primitive.

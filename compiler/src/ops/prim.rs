@@ -178,6 +178,8 @@ primitives! {
     IsAscii(STR) -> BOOL;
     /// The shared string of the integer's low byte.
     ByteString(INTEGER) -> STR;
+    /// Whether the integer's low byte occurs in the string.
+    HasByte(STR, INTEGER) -> BOOL;
     SameText(STR, STR) -> BOOL;
 
     NewObject(CLASS) -> OBJECT;

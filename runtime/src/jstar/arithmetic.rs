@@ -136,8 +136,8 @@ fn remainder(left: f64, right: f64) -> Value {
 /// `left ^ right`.
 #[operation]
 #[case((Whole, Whole) => whole_power(left, right))]
-#[case((Float, Whole | Float) => float_power(left, right))]
-#[case((Whole, Float) => float_power(left, right))]
+#[case((Float, Whole | Float) => real_power(ToFloat(left), ToFloat(right)))]
+#[case((Whole, Float) => real_power(ToFloat(left), right))]
 #[case((Object, _) => Invoke(Method(left, "__pow__"), left, right))]
 #[case((Whole | Float, Object) => Invoke(Method(right, "__rpow__"), right, left))]
 #[flow(result = only(left, Float))]
@@ -152,19 +152,14 @@ fn whole_power(base: f64, exponent: f64) -> Value {
     Value::whole_or_float(base.powf(exponent))
 }
 
-#[operation]
-fn float_power(base: f64, exponent: f64) -> f64 {
-    base.powf(exponent)
-}
-
 /// `base ^ 2`.
 #[operation]
 #[case((Whole,) => WholeMul(base, base))]
-#[case((Float,) => FloatMul(base, base))]
+#[case((Float,) => real_square(base))]
 #[case((Object,) => power(base, AsWhole(2)))]
 #[flow(result = only(base, Float))]
 fn square(vm: &mut Vm, base: Value) -> Result<Value> {
-    on_numbers(base, base, |left, right| left * right).map_or_else(|| power(vm, base, Value::whole(2)), Ok)
+    power(vm, base, Value::whole(2))
 }
 
 /// `-operand`.

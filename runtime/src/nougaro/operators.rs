@@ -118,7 +118,9 @@ pub fn modulo(left: Value, right: Value) -> Result<Value> {
 #[operation]
 #[case((Int, Int) => { Require(IntEqual(right, 2)); IntMul(left, left) })]
 #[case((Int, Int) => raise(left, right))]
-#[case((Float, Int | Float) => raise(left, right))]
+#[case((Float, Int) => { Require(And(IntEqual(right, 2), FloatLess(FloatAbs(left), 1e100))); real_square(left) })]
+#[case((Float, Int) => raise(left, right))]
+#[case((Float, Float) => raise(left, right))]
 #[case((Int, Float) => raise(left, right))]
 #[flow(result = only(left, Int | Float) | only(right, Float))]
 pub fn power(left: Value, right: Value) -> Result<Value> {
@@ -289,6 +291,7 @@ fn text_does_not_follow(left: Str, right: Str) -> bool {
 }
 
 #[operation]
+#[case((Str, Str) => { Require(IntEqual(Length(item), 1)); HasByte(container, Byte(item, 0)) })]
 #[case((Str, Str) => is_within(item, container))]
 pub fn is_in(item: Value, container: Value) -> Result<bool> {
     match (view(item), view(container)) {

@@ -36,6 +36,7 @@ impl<'c> Primitive<'_, 'c> {
                 let byte = unit.and(self.int(0), unit.int(0xff));
                 unit.tagged(Tag::Str, unit.element(unit.external(symbol::BYTE_STRINGS), byte, size_of::<Str>()))
             }
+            Prim::HasByte => self.bool(self.has_byte()),
             Prim::SameText => self.bool(self.same_text()),
             _ => return None,
         })
@@ -43,6 +44,22 @@ impl<'c> Primitive<'_, 'c> {
 
     fn text(&self, index: usize) -> PointerValue<'c> {
         self.unit.load_pointer(self.object(index), offset_of!(Str, data), Memory::Fixed)
+    }
+
+    /// A constant string becomes a set of bits.
+    fn has_byte(&self) -> IntValue<'c> {
+        let unit = self.unit;
+        let Some(symbol) = self.operands[0].symbol() else {
+            return unit
+                .truth(unit.call_simple(support::HAS_BYTE, &[self.values[0], unit.tagged(Tag::Int, self.int(1))]));
+        };
+        let mut words = [0; 4];
+        unit.program.symbols.bytes(symbol).iter().for_each(|byte| words[usize::from(byte / 64)] |= 1 << (byte % 64));
+        let (quarter, bit) = (unit.and(self.int(1), unit.int(0xc0)), unit.and(self.int(1), unit.int(0x3f)));
+        let word = (0..).zip(words).fold(unit.int(0), |other, (index, word): (u8, _)| {
+            unit.select(unit.equals(quarter, index * 64), unit.int(word), other).into_int_value()
+        });
+        unit.resize(unit.shift_right(word, bit, false), unit.context.bool_type())
     }
 
     fn same_text(&self) -> IntValue<'c> {
