@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 use quartet_abi::layout::{CELL_SIZES, Closure, RawValue, Run};
-use quartet_abi::program::{Control, Program};
+use quartet_abi::program::{self, Control, Program};
 
 use crate::error::Frame;
 use crate::heap::OneThread;
@@ -95,6 +95,11 @@ pub(crate) fn static_cells() -> impl Iterator<Item = Cell> {
 pub(crate) fn program_names() -> &'static [Name] {
     // SAFETY: the table is static, and a `Name` is a pointer to a string.
     unsafe { std::slice::from_raw_parts(program().names.cast(), program().name_count) }
+}
+
+pub(crate) fn program_layouts() -> &'static [program::Layout] {
+    // SAFETY: the table is static.
+    unsafe { std::slice::from_raw_parts(program().layouts, program().layout_count) }
 }
 
 #[inline]

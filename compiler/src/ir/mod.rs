@@ -67,10 +67,15 @@ pub struct Program {
     /// The function that each variable belongs to.
     pub variables: PrimaryMap<Variable, FunctionId>,
     pub symbols: Symbols,
+    /// The runtime marks each object whose first fields are as one of these says.
+    pub layouts: Vec<Layout>,
     pub conventions: Conventions,
     /// It starts host code, which must be linked with it.
     pub has_host: bool,
 }
+
+/// The name of each slot of an object. One that the language keeps for itself has none.
+pub type Layout = Vec<Option<Symbol>>;
 
 /// What the code that all languages share needs to know about this one.
 #[derive(Clone, Copy)]
@@ -194,10 +199,22 @@ pub struct Inst {
 pub struct Usual {
     /// Of the list that it makes or uses.
     pub storage: Option<Storage>,
+    /// Of the field that it reads or sets.
+    pub placement: Option<Placement>,
+    /// Of the object that it makes.
+    pub field_count: Option<u8>,
     /// The field that it sets has the value's tag already.
     pub keeps_tag: bool,
     /// It takes only the usual way, and declines where it would need another.
     pub is_strict: bool,
+}
+
+/// The slot that a field has in each of the program's layouts from `first` to `last`.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Placement {
+    pub slot: u8,
+    pub first: u8,
+    pub last: u8,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -216,7 +216,12 @@ impl<'a> Parser<'a> {
         };
         let operands = self.list(Self::operand).into();
         let storage = self.eat("storage").then(|| super::Storage(self.number()));
-        let usual = super::Usual { storage, keeps_tag: self.eat("alike"), is_strict: self.eat("strictly") };
+        let mut after = |word| self.eat(word).then(|| self.number());
+        let placement =
+            after("slot").and_then(|slot| Some(super::Placement { slot, first: after("of")?, last: after("to")? }));
+        let field_count = after("fields");
+        let (keeps_tag, is_strict) = (self.eat("alike"), self.eat("strictly"));
+        let usual = super::Usual { storage, placement, field_count, keeps_tag, is_strict };
         Inst { result, kind, operands, miss: self.eat("else").then(|| self.id()), span: None, within: None, usual }
     }
 

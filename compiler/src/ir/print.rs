@@ -80,9 +80,12 @@ impl Program {
         };
         let miss = inst.miss.map(|miss| format!(" else {miss}")).unwrap_or_default();
         let storage = inst.usual.storage.map(|storage| format!(" storage {}", storage.0)).unwrap_or_default();
+        let placement = inst.usual.placement.map(|at| format!(" slot {} of {} to {}", at.slot, at.first, at.last));
+        let field_count = inst.usual.field_count.map(|count| format!(" fields {count}"));
+        let shape = storage + &placement.or(field_count).unwrap_or_default();
         let alike = if inst.usual.keeps_tag { " alike" } else { "" };
         let strictly = if inst.usual.is_strict { " strictly" } else { "" };
-        format!("{head}({}){storage}{alike}{strictly}{miss}", self.list(inst.operands.iter().copied()))
+        format!("{head}({}){shape}{alike}{strictly}{miss}", self.list(inst.operands.iter().copied()))
     }
 
     fn terminator(&self, terminator: &Terminator) -> String {

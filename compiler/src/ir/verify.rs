@@ -4,12 +4,13 @@
 //! - an edge has an argument for each parameter of its target, and nothing jumps to the entry;
 //! - operations and primitives have as many operands as they take;
 //! - only fast code declines, exits or calls directly, and whatever can decline there says where to go;
-//! - in fast code, the tags of each operand and argument are within what its use requires.
+//! - in fast code, the tags of each operand and argument are within what its use requires;
+//! - a field lies where its placement says, in each layout that this covers.
 
 use cranelift_entity::SecondaryMap;
 
 use super::graph::Graph;
-use super::{Block, Body, Inst, InstKind, Operand, Point, Program, Tag, TagSet, Terminator, Value};
+use super::{Block, Body, Inst, InstKind, Layout, Operand, Placement, Point, Program, Tag, TagSet, Terminator, Value};
 
 type Checked = Result<(), String>;
 
@@ -95,6 +96,10 @@ impl<'a> Verifier<'a> {
         ensure(!declines || inst.miss.is_some(), "it can decline, so it belongs in a case")?;
         if let Some(miss) = inst.miss {
             ensure(self.is_fast && self.body.blocks[miss].parameters.is_empty(), "it has an improper miss block")?;
+        }
+        if let Some(Placement { slot, first, last }) = inst.usual.placement {
+            let has_field = |layout: &Layout| layout.get(usize::from(slot)) == Some(&inst.operands[1].symbol());
+            ensure(self.program.layouts[first.into()..=last.into()].iter().all(has_field), "its field is misplaced")?;
         }
         match inst.kind {
             InstKind::Op(op) | InstKind::TryOp(op) => {

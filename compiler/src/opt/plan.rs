@@ -2,7 +2,7 @@
 
 use smallvec::SmallVec;
 
-use super::guess::{Context, Guess};
+use super::guess::{Context, Guess, Site};
 use crate::ir::{Const, Op, Prim, TagSet, Usual};
 
 pub struct Plan {
@@ -33,6 +33,8 @@ pub struct Action {
     pub inputs: SmallVec<[Input; 3]>,
     pub result: Guess,
     pub usual: Usual,
+    /// Of its first input.
+    pub sites: SmallVec<[Site; 2]>,
 }
 
 pub enum ActionKind {

@@ -60,6 +60,7 @@ fn has_rare_ways(body: &Body, inst: &Inst) -> bool {
     inst.miss.is_none_or(|miss| !body.blocks[miss].is_hot())
         && match prim {
             Item | SetItem | Push | Pop | NewList | NewTuple | NewRange | NewObject | NewCell | NewClosure => true,
+            _ if inst.usual.placement.is_some() => true,
             Field => body.values[inst.result] == Tag::Float.into(),
             SetField | ReplaceField => inst.usual.keeps_tag || stores_pointer(),
             Store | SetCapture => stores_pointer(),

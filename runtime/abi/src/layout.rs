@@ -15,7 +15,7 @@ pub struct RawValue {
 pub struct Header {
     pub kind: Kind,
     pub flags: u8,
-    /// A list's [`Storage`], a closure's number of captures, a name's index. Zero in an object.
+    /// A list's [`Storage`], a closure's number of captures, a name's index, or [`Object::LAYOUT`].
     pub small: u16,
     /// One more than the object's index in the table of rarely used extras, or zero.
     pub annex: u32,
@@ -242,11 +242,22 @@ pub struct Object {
     pub class: *mut Class,
 }
 
+impl Object {
+    /// The offset of a byte: one more than the index of the program's layout that the object has, or zero. The other
+    /// byte of the header's `small` is zero.
+    pub const LAYOUT: usize = core::mem::offset_of!(Header, small) + 1;
+
+    pub const fn header(layout: u8) -> Header {
+        Header::new(Kind::Object, 0, u16::from_le_bytes([0, layout]))
+    }
+}
+
 /// Two tables follow, both indexed by a name's index: a closure pointer or null for each method name, and then a
 /// `u16` for each name, which is the field's offset in an object, [`Class::UNKNOWN`] or [`Class::LACKING`].
 #[repr(C)]
 pub struct Class {
     pub header: Header,
+    pub object_header: Header,
     /// What a new object's fields start as.
     pub template: *const RawValue,
     pub field_count: usize,

@@ -12,6 +12,9 @@ pub struct Program {
     pub names: *const *mut Str,
     pub name_count: usize,
     pub method_count: usize,
+    /// Those that fast code expects of objects.
+    pub layouts: *const Layout,
+    pub layout_count: usize,
     pub sites: *const Site,
     /// The texts that sites refer to, each a `u32` length and then its bytes.
     pub texts: *const u8,
@@ -24,6 +27,13 @@ pub struct Program {
     /// [`symbol::HOST_INIT`]. It is passed here so that a program without a host need not define it.
     pub host_init: Option<unsafe extern "C" fn()>,
 }
+
+/// For each of an object's first slots, the index of its name or [`NAMELESS`].
+pub type Layout = [u16; LAYOUT_SLOTS];
+pub const LAYOUT_SLOTS: usize = 24;
+pub const NAMELESS: u16 = u16::MAX;
+/// An object has one byte for its layout.
+pub const MOST_LAYOUTS: usize = u8::MAX as usize;
 
 /// A place where an error may pass through.
 #[derive(Clone, Copy)]

@@ -148,7 +148,7 @@ pub fn reserve_field(class: Class, name: Name) {
     let about = About::of(class);
     if about.reserved_slot(name).is_none() && about.reserved().len() == class.field_count() {
         about.reserved().push(name);
-        class.add_hidden_field(Value::ABSENT);
+        class.keep_slot_for(name, Value::ABSENT);
     }
 }
 

@@ -38,7 +38,7 @@ impl Cursor {
 
 /// The class for the tables of a literal with `size` slots.
 #[operation]
-#[flow(result = new(Class))]
+#[flow(result = new(Class), result.field[""] = Absent)]
 pub fn literal_class(size: i64) -> Class {
     let class = Class::new(HashPart::shared(Slots::with_room(size as usize)).into());
     class.add_hidden_field(Value::NULL);

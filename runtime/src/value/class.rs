@@ -3,7 +3,8 @@
 //! Every name that the program uses for a member has an index, and each class has two tables by that index, which
 //! generated code reads: the offset of each field, and each method. Finding a member therefore costs the same
 //! however many classes reach a place in the code. The tables may say "unknown" of a member that exists; they never
-//! say anything false. Inheritance and the meaning of a miss belong to the languages.
+//! say anything false. Where the compiler has foreseen the order of the fields, each object says so, and the hottest
+//! code skips the table. Inheritance and the meaning of a miss belong to the languages.
 
 use std::cell::RefCell;
 use std::ptr::NonNull;
@@ -11,8 +12,10 @@ use std::ptr::NonNull;
 use hashbrown::HashMap;
 use quartet_abi::layout::{self, Closure, Kind};
 
+use quartet_abi::program::{LAYOUT_SLOTS, Layout, NAMELESS};
+
 use super::{Function, Gc, Name, Value};
-use crate::boundary::{method_name_count, program_names};
+use crate::boundary::{method_name_count, program_layouts, program_names};
 use crate::heap::{self, Trace, Tracer};
 
 /// Offsets are 16 bits.
@@ -30,6 +33,8 @@ pub struct Slot(pub usize);
 struct Members {
     /// By slot. A hidden slot has no name.
     names: Vec<Option<Name>>,
+    /// The names that the first slots have, or are kept for.
+    layout: Option<Layout>,
     defaults: Vec<Value>,
     slots: HashMap<Name, Slot>,
     methods: HashMap<Name, Function>,
@@ -60,7 +65,8 @@ impl Class {
         // SAFETY: the allocation has room for the class and its tables, in which zero means unknown.
         unsafe {
             let template = NonNull::dangling().as_ptr();
-            class.write(layout::Class { header: class.cast().read(), template, field_count: 0, members, data: data.0 });
+            let (header, object_header) = (class.cast().read(), layout::Object::header(0));
+            class.write(layout::Class { header, object_header, template, field_count: 0, members, data: data.0 });
             class.add(1).cast::<u8>().write_bytes(0, tables);
         }
         Self(class)
@@ -98,10 +104,26 @@ impl Class {
             self.set_default(slot, default);
             return slot;
         }
-        self.name_field(self.add_hidden_field(default), name)
+        self.name_field(self.keep_slot_for(name, default), name)
     }
 
-    /// Gives a hidden field a name that no other field has.
+    /// Adds a hidden field that may get this name later, and never another. Until then it holds `Absent` in every object.
+    pub fn keep_slot_for(self, name: Name, default: Value) -> Slot {
+        let slot = self.add_hidden_field(default);
+        if let Some(index) = name.name_index().filter(|_| slot.0 < self.layout().field_count.min(LAYOUT_SLOTS)) {
+            let members = self.members();
+            let mut members = members.borrow_mut();
+            let so_far = members.layout.get_or_insert([NAMELESS; LAYOUT_SLOTS]);
+            so_far[slot.0] = index as u16;
+            if let Some(position) = program_layouts().iter().position(|expected| expected == so_far) {
+                // SAFETY: a handle's object is live.
+                unsafe { (*self.0.as_ptr()).object_header = layout::Object::header(position as u8 + 1) };
+            }
+        }
+        slot
+    }
+
+    /// Gives a slot the name that it was kept for, which no other field has.
     pub fn name_field(self, slot: Slot, name: Name) -> Slot {
         self.members().borrow_mut().names[slot.0] = Some(name);
         self.members().borrow_mut().slots.insert(name, slot);

@@ -7,7 +7,7 @@ use inkwell::values::{IntValue, PointerValue};
 use quartet_abi::layout::{CELL_SIZES, Cell, Class, Closure, Header, Kind, Object, RawValue};
 
 use super::Primitive;
-use crate::ir::{Prim, Tag, TagSet};
+use crate::ir::{Placement, Prim, Tag, TagSet};
 use crate::llvm::emitter::{Built, Memory, Odds};
 use crate::llvm::value::{Dynamic, VALUE_SIZE};
 use crate::ops::support;
@@ -26,11 +26,11 @@ impl<'c> Primitive<'_, 'c> {
                 unit.load_value(unit.at(self.object(0), offset_of!(Class, data)), TagSet::ANY, Memory::Class)
             }
             Prim::Field => {
-                let (offset, memory) = self.field_offset();
+                let (offset, memory) = self.field_place();
                 self.load_field(unit.element(self.object(0), offset, 1), memory)
             }
             Prim::SetField | Prim::ReplaceField => {
-                let (offset, memory) = self.field_offset();
+                let (offset, memory) = self.field_place();
                 let place = unit.element(self.object(0), offset, 1);
                 if self.usual.is_strict && self.usual.keeps_tag {
                     self.require(unit.compare(IntPredicate::EQ, unit.load_tag(place, memory), self.values[2].tag));
@@ -39,7 +39,9 @@ impl<'c> Primitive<'_, 'c> {
                     return Some(self.values[2]);
                 }
                 self.require(match prim {
-                    Prim::SetField => unit.compare(IntPredicate::UGE, offset, unit.size(size_of::<Object>())),
+                    Prim::SetField => {
+                        unit.compare(IntPredicate::UGE, self.field_offset().0, unit.size(size_of::<Object>()))
+                    }
                     _ => unit.not(unit.equals(unit.load_tag(place, memory), Tag::Absent as u8)),
                 });
                 self.write_barrier();
@@ -99,6 +101,19 @@ impl<'c> Primitive<'_, 'c> {
         (unit.resize(offset, unit.word), Memory::Field(name))
     }
 
+    /// The same for an object, where strict code tests its layout instead. That may be of a slot which is only kept for
+    /// the field, and so holds `Absent`.
+    fn field_place(&self) -> (IntValue<'c>, Memory) {
+        let Some(Placement { slot, first, last }) = self.usual.placement.filter(|_| self.usual.is_strict) else {
+            return self.field_offset();
+        };
+        let unit = self.unit;
+        let [least, spread] = [first + 1, last - first].map(|number| unit.byte.const_int(number.into(), false));
+        let layout = unit.load_int(unit.byte, self.object(0), Object::LAYOUT, Memory::Layout);
+        self.require(unit.compare(IntPredicate::ULE, unit.sub(layout, least), spread));
+        (unit.size(size_of::<Object>() + usize::from(slot) * VALUE_SIZE), Memory::Field(self.name()))
+    }
+
     /// A `Whole` that is read as a `Float` is stored back as one, so that strict code need not expect it.
     fn load_field(&self, place: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
         let unit = self.unit;
@@ -123,12 +138,21 @@ impl<'c> Primitive<'_, 'c> {
 
     fn new_object(&self) -> PointerValue<'c> {
         let (unit, class) = (self.unit, self.object(0));
-        let count = unit.load_word(class, offset_of!(Class, field_count), Memory::Class);
+        let mut count = unit.load_word(class, offset_of!(Class, field_count), Memory::Class);
+        if let Some(usual) = self.usual.field_count.filter(|_| self.usual.is_strict) {
+            self.require(unit.equals(count, usual));
+            count = unit.int(usual.into());
+        }
         let inline = || {
             let size = unit.add(unit.mul(count, unit.size(VALUE_SIZE)), unit.size(size_of::<Object>()));
             let object = self.take_cell(count, size);
             self.note_use();
-            unit.store(object, 0, unit.int(Header::new(Kind::Object, 0, 0).to_bits() as i64), Memory::Object);
+            unit.store(
+                object,
+                0,
+                unit.load_word(class, offset_of!(Class, object_header), Memory::Class),
+                Memory::Object,
+            );
             unit.store(object, offset_of!(Object, class), class, Memory::Fixed);
             self.copy_template(unit.load_pointer(class, offset_of!(Class, template), Memory::Class), object, count);
             object

@@ -218,7 +218,8 @@ impl Solver<'_> {
             }
         };
         walk.outlook = walk.outlook.min(outlook);
-        walk.actions.push(Action { kind, inputs, result, usual });
+        let sites = values.into_iter().next().unwrap_or_default().sites;
+        walk.actions.push(Action { kind, inputs, result, usual, sites });
         (outlook > Outlook::Never).then_some(Input::Action(walk.actions.len() - 1))
     }
 }

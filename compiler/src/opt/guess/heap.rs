@@ -237,6 +237,9 @@ impl Solver<'_> {
         let Some(name) = name else { return self.scatter(&holder, Place::Items, value) };
         let place = |site: Site| if site.tag == Tag::Class { Place::Default } else { Place::Field }(site.index, name);
         self.scatter(&holder, place, value);
+        if !value.is_nothing() {
+            self.note_declaration(&holder, name);
+        }
         if self.is_initialising(&holder) {
             self.scatter(&holder, |site| Place::Initialised(site.index, name), &Guess::of(Tag::Null));
         }

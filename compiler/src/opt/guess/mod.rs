@@ -8,6 +8,7 @@ mod cases;
 mod flows;
 mod heap;
 mod lattice;
+mod layouts;
 mod prims;
 mod solver;
 mod usual;
@@ -16,7 +17,8 @@ use std::rc::Rc;
 
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 
-pub use self::lattice::Guess;
+pub use self::lattice::{Guess, Site};
+use self::layouts::Layouts;
 use self::solver::Solver;
 use super::plan::Plan;
 use crate::ir::graph::Graph;
@@ -29,6 +31,7 @@ entity_impl!(Context, "context");
 
 pub struct Guesses {
     pub contexts: PrimaryMap<Context, Findings>,
+    pub layouts: Layouts,
 }
 
 /// What is expected of one context.
@@ -84,9 +87,9 @@ pub struct Callee {
 
 pub fn guess(program: &mut Program) -> Guesses {
     let mut symbols = std::mem::take(&mut program.symbols);
-    let contexts = Solver::new(program, &mut symbols).solve();
-    program.symbols = symbols;
-    Guesses { contexts }
+    let guesses = Solver::new(program, &mut symbols).solve();
+    (program.symbols, program.layouts) = (symbols, guesses.layouts.all.clone());
+    guesses
 }
 
 impl Findings {

@@ -10,7 +10,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::calls::Key;
 use super::heap::Origin;
 use super::lattice::{Guess, Site};
-use super::{Callee, Context, Findings, Shape};
+use super::layouts::Declaration;
+use super::{Callee, Context, Findings, Guesses, Shape};
 use crate::ir::{
     Block, Edge, FunctionId, Inst, InstKind, Operand, Point, Program, Symbol, Symbols, Tag, TagSet, Terminator, Value,
 };
@@ -73,6 +74,8 @@ pub(super) struct Solver<'a> {
     pub contexts: PrimaryMap<Context, Findings>,
     pub keyed: SecondaryMap<FunctionId, Vec<(Key, Context)>>,
     pub origins: IndexSet<Origin, FxBuildHasher>,
+    /// By the [`Site::index`] of their class.
+    pub declarations: FxHashMap<u32, Vec<Declaration>>,
     /// Some call has a callee of which nothing is known.
     pub calls_unknown: bool,
     /// The functions that closures are made of at run time.
@@ -102,6 +105,7 @@ impl<'a> Solver<'a> {
             contexts,
             keyed: SecondaryMap::new(),
             origins: [Origin::Unknown].into_iter().collect(),
+            declarations: FxHashMap::default(),
             calls_unknown: false,
             closure_codes: EntitySet::new(),
             searched_origins: 0,
@@ -114,19 +118,20 @@ impl<'a> Solver<'a> {
         }
     }
 
-    pub fn solve(mut self) -> PrimaryMap<Context, Findings> {
+    pub fn solve(mut self) -> Guesses {
         let size: usize = self.program.functions.values().map(|function| function.body.insts().count() + 1).sum();
         let mut runs_left = size * RUNS_PER_INSTRUCTION;
         self.start();
         while runs_left > 0 && (self.run_next() || self.escape_a_lost_function()) {
             runs_left -= 1;
         }
+        let layouts = self.layouts();
         for (place, (guess, _)) in self.places {
             if let Place::Value(context, value) = place {
                 self.contexts[context].values[value] = guess;
             }
         }
-        self.contexts
+        Guesses { contexts: self.contexts, layouts }
     }
 
     pub fn shape(&mut self, function: FunctionId) -> Rc<Shape> {
@@ -142,6 +147,11 @@ impl<'a> Solver<'a> {
             self.contexts[self.node.context].observing.insert(self.node.point.block);
         }
         guess.clone()
+    }
+
+    /// What the place holds once the fixed point is reached.
+    pub fn outcome(&self, place: Place) -> Option<&Guess> {
+        self.places.get(&place).map(|(guess, _)| guess)
     }
 
     /// Adds to what the place may hold.

@@ -4,7 +4,7 @@ use super::{Retreat, Specialiser, held};
 use crate::ir::{Block, Const, InstKind, Op, Operand, Prim, Tag, TagSet, Usual, Value};
 use crate::ops::{Effect, support};
 use crate::opt::guess::{Context, Guess};
-use crate::opt::plan::{ActionKind, Call, CasePlan, Input, Plan, Target};
+use crate::opt::plan::{Action, ActionKind, Call, CasePlan, Input, Plan, Target};
 
 /// Where the ways of doing something meet again, with its result.
 #[derive(Clone, Copy)]
@@ -144,7 +144,8 @@ impl Specialiser<'_> {
                     self.test(inputs[0], if likely.is_empty() { *tags } else { likely }, miss)?
                 }
                 ActionKind::Prim(prim) => {
-                    let value = self.primitive(*prim, &inputs, (&action.result, action.usual), miss)?;
+                    let usual = self.usual(*prim, action, &inputs);
+                    let value = self.primitive(*prim, &inputs, (&action.result, usual), miss)?;
                     miss = miss.filter(|_| prim.effect() == Effect::None);
                     value
                 }
@@ -177,6 +178,18 @@ impl Specialiser<'_> {
         }
         self.deliver(result, sink);
         Some(())
+    }
+
+    fn usual(&self, prim: Prim, action: &Action, inputs: &[Operand]) -> Usual {
+        let layouts = &self.setting.guesses.layouts;
+        match prim {
+            Prim::NewObject => Usual { field_count: layouts.field_count(&action.sites), ..action.usual },
+            Prim::Field | Prim::SetField | Prim::ReplaceField => {
+                let placement = inputs[1].symbol().and_then(|name| layouts.placement(&action.sites, name));
+                Usual { placement, ..action.usual }
+            }
+            _ => action.usual,
+        }
     }
 
     /// Has the runtime do again what a case has done without any effect.

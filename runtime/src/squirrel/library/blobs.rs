@@ -53,7 +53,7 @@ impl Stream for Blob {
 }
 
 #[operation]
-#[flow(result = new(Class), result.method["constructor"] = Function)]
+#[flow(result = new(Class), result.field[""] = Absent, result.method["constructor"] = Function)]
 pub fn blob() -> Class {
     static CLASS: Root = Root::new();
     let methods = [&CONSTRUCTOR, &RESIZE, &SWAP_PAIRS, &SWAP_FOURS, &SET, &GET, &TYPE_NAME, &NEXT_INDEX, &CLONED];

@@ -95,7 +95,7 @@ impl Stream for Console {
 }
 
 #[operation]
-#[flow(result = new(Class), result.method["constructor"] = Function)]
+#[flow(result = new(Class), result.field[""] = Absent, result.method["constructor"] = Function)]
 pub fn file() -> Class {
     static CLASS: Root = Root::new();
     ScriptClass::native(&CLASS, Some(streams::stream), &[&CONSTRUCTOR, &TYPE_NAME, &CLOSE])

@@ -18,7 +18,7 @@ impl Trace for Pattern {
 }
 
 #[operation]
-#[flow(result = new(Class), result.method["constructor"] = Function)]
+#[flow(result = new(Class), result.field[""] = Absent, result.method["constructor"] = Function)]
 pub fn regexp() -> Class {
     static CLASS: Root = Root::new();
     ScriptClass::native(&CLASS, None, &[&CONSTRUCTOR, &SEARCH, &MATCHES, &CAPTURE, &SUBEXPCOUNT, &TYPE_NAME])

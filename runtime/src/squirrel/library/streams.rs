@@ -54,7 +54,7 @@ impl Trace for Opened {
 }
 
 #[operation]
-#[flow(result = new(Class), result.method["constructor"] = Function)]
+#[flow(result = new(Class), result.field[""] = Absent, result.method["constructor"] = Function)]
 pub fn stream() -> Class {
     static CLASS: Root = Root::new();
     let methods = [&READBLOB, &READN, &WRITEBLOB, &WRITEN, &SEEK, &TELL, &LEN, &EOS, &FLUSH, &CLONED];
