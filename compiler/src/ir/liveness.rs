@@ -20,8 +20,7 @@ impl Liveness {
         let mut uses = SecondaryMap::<Value, Vec<Block>>::new();
         for block in graph.order.iter().copied() {
             let data = &body.blocks[block];
-            let defined = data.parameters.iter().copied().chain(data.insts.iter().map(|inst| inst.result));
-            defined.for_each(|value| home[value] = block.into());
+            data.defined().for_each(|value| home[value] = block.into());
             let operands =
                 data.insts.iter().flat_map(|inst| inst.operands.iter().copied()).chain(data.terminator.operands());
             operands

@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::SecondaryMap;
 
 use crate::ir::graph::Graph;
 use crate::ir::liveness::Liveness;
@@ -45,11 +45,7 @@ impl Frame {
             clock += 1;
         }
 
-        let used: EntitySet<Value> =
-            body.operands().filter_map(Operand::value).fold(EntitySet::new(), |mut set, value| {
-                set.insert(value);
-                set
-            });
+        let used = body.used_values();
         let mut by_start: Vec<_> = used.iter().filter_map(|value| Some((intervals[value]?, value))).collect();
         by_start.sort_unstable();
         let mut slots = SecondaryMap::new();

@@ -22,7 +22,7 @@ use self::layouts::Layouts;
 use self::solver::Solver;
 use super::plan::Plan;
 use crate::ir::graph::Graph;
-use crate::ir::{Block, Body, FunctionId, Operand, Point, Program, Terminator, Usual, Value};
+use crate::ir::{Block, Body, FunctionId, Point, Program, Terminator, Usual, Value};
 
 /// A function, with one kind of arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -113,8 +113,6 @@ impl Findings {
 impl Shape {
     fn of(body: &Body) -> Self {
         let graph = Graph::new(body);
-        let mut used = EntitySet::new();
-        body.operands().filter_map(Operand::value).for_each(|value| _ = used.insert(value));
         let (mut starts, mut size) = (SecondaryMap::with_capacity(body.blocks.next_key().index()), 0);
         for (block, data) in &body.blocks {
             starts[block] = size;
@@ -128,7 +126,7 @@ impl Shape {
         let returning = body.blocks.iter().filter(|(_, data)| matches!(data.terminator, Terminator::Return(_)));
         let last_certain =
             returning.map(|(block, _)| block).reduce(|first, second| graph.common_dominator(first, second));
-        Self { depths, last_certain, graph, used, size, starts }
+        Self { depths, last_certain, graph, used: body.used_values(), size, starts }
     }
 
     fn always_runs(&self, block: Block) -> bool {

@@ -1,0 +1,122 @@
+//! A whole program: its functions, their fast versions, and its static data.
+
+use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
+use indexmap::IndexSet;
+
+use super::{Block, Body, CellId, Const, FastId, FunctionId, Op, Symbol, TupleId, Variable};
+
+pub struct Program {
+    pub functions: PrimaryMap<FunctionId, Function>,
+    /// Called without arguments. The first function that is declared.
+    pub main: FunctionId,
+    pub fast: PrimaryMap<FastId, Fast>,
+    /// What each static cell starts as.
+    pub cells: PrimaryMap<CellId, Const>,
+    /// The cells that stand for variables, and so are set before they are read.
+    pub variable_cells: EntitySet<CellId>,
+    pub tuples: PrimaryMap<TupleId, Vec<Const>>,
+    /// The function that each variable belongs to.
+    pub variables: PrimaryMap<Variable, FunctionId>,
+    pub symbols: Symbols,
+    /// The runtime marks each object whose first fields are as one of these says.
+    pub layouts: Vec<Layout>,
+    pub conventions: Conventions,
+    /// It starts host code, which must be linked with it.
+    pub has_host: bool,
+}
+
+/// The name of each slot of an object. One that the language keeps for itself has none.
+pub type Layout = Vec<Option<Symbol>>;
+
+/// What the code that all languages share needs to know about this one.
+#[derive(Clone, Copy)]
+pub struct Conventions {
+    /// `fn()`: reports the error that ended the program. The status is then 1.
+    pub uncaught: Op,
+    /// `fn() -> Thrown`.
+    pub stack_overflow: Op,
+    /// `fn(callee: Function, count: i64) -> Thrown`: a compiled function got a number of arguments that it refuses.
+    pub wrong_count: Op,
+    /// Tracebacks show source lines, so these are compiled in.
+    pub quotes_source: bool,
+    /// Operations may return a tail call in place of a result.
+    pub has_tail_calls: bool,
+    /// The program can see when a value dies, so generic frames hold no dead values and are linked for the collector.
+    pub exact_roots: bool,
+}
+
+#[derive(Default)]
+pub struct Symbols(IndexSet<Box<[u8]>>);
+
+pub struct Function {
+    /// For tracebacks, and for the runtime's `Function::name`.
+    pub name: String,
+    pub signature: Signature,
+    /// For the runtime's `Function::about`.
+    pub about: Const,
+    /// The front end promises that it is called at most once.
+    pub runs_once: bool,
+    /// The body of a generator. Its closures have the tag `Generator`.
+    pub is_generator: bool,
+    /// The entry block's parameters are the callee, `this`, and then those of the signature.
+    pub body: Body,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
+pub struct Signature {
+    pub required: usize,
+    /// Those that are left out arrive as `Absent`.
+    pub optional: usize,
+    /// One more parameter receives any further arguments, as a new list.
+    pub variadic: bool,
+}
+
+/// A version of a function, or of one of its loops, for the types that it is expected to see.
+#[derive(Clone)]
+pub struct Fast {
+    pub source: FunctionId,
+    pub entrance: Entrance,
+    /// It serves only calls from generic code, or to recover from an exit, so nothing is copied into it.
+    pub is_rarely_used: bool,
+    /// How often its hottest block is expected to run.
+    pub heat: f64,
+    pub body: Body,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Entrance {
+    /// Stands in front of the generic code as the function's entry, and picks a version of the next kind.
+    Entry,
+    /// Called like its source, with parameters of the entry block's tags.
+    Call,
+    /// Entered from generic code each time that reaches this loop header. It works on the generic frame.
+    Loop(Block),
+}
+
+impl Symbols {
+    pub fn intern(&mut self, bytes: &[u8]) -> Symbol {
+        Symbol::new(self.0.get_index_of(bytes).unwrap_or_else(|| self.0.insert_full(bytes.into()).0))
+    }
+
+    pub fn find(&self, bytes: &[u8]) -> Option<Symbol> {
+        self.0.get_index_of(bytes).map(Symbol::new)
+    }
+
+    pub fn bytes(&self, symbol: Symbol) -> &[u8] {
+        &self.0[symbol.index()]
+    }
+}
+
+impl Signature {
+    pub fn exactly(required: usize) -> Self {
+        Self { required, optional: 0, variadic: false }
+    }
+
+    pub fn parameter_count(self) -> usize {
+        self.required + self.optional + usize::from(self.variadic)
+    }
+
+    pub fn accepts(self, count: usize) -> bool {
+        count >= self.required && (self.variadic || count <= self.required + self.optional)
+    }
+}
