@@ -189,7 +189,7 @@ impl std::fmt::Debug for Op {
 
 #[cfg(test)]
 mod tests {
-    use super::{Effect, Op, Step};
+    use super::{Effect, Op, Step, TagSet};
 
     /// Whether the step declines after an effect. `has_acted` says whether there has been one, and is kept up.
     fn declines_late(step: &Step, has_acted: &mut bool) -> bool {
@@ -205,12 +205,23 @@ mod tests {
         is_late
     }
 
+    /// Whether the step needs certain tags of what a call gives. They are never sure, so no such case could be used.
+    fn tests_a_call(step: &Step, earlier: &[Step]) -> bool {
+        let Step::Prim(prim, inputs) = step else { return false };
+        inputs.iter().zip(prim.operands()).any(|(input, tags)| {
+            let source = if let Step::Earlier(index) = input { &earlier[*index] } else { input };
+            matches!(source, Step::Op(..) | Step::Invoke(_)) && *tags != TagSet::ANY
+        })
+    }
+
     #[test]
     fn no_case_declines_after_an_effect() {
         let is_faulty = |op: &Op| {
             op.definition().cases.iter().any(|case| {
                 let mut has_acted = false;
-                case.steps.iter().any(|step| declines_late(step, &mut has_acted))
+                case.steps.iter().any(|step| {
+                    declines_late(step, &mut has_acted) || step.contains(&|step| tests_a_call(step, case.steps))
+                })
             })
         };
         assert_eq!(Op::all().filter(is_faulty).collect::<Vec<_>>(), []);

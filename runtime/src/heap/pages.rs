@@ -14,6 +14,8 @@ use crate::process::out_of_memory;
 const PAGE_SIZE: usize = 32 << 10;
 /// Pages come from the system in chunks, aligned so that each can be one huge page.
 const CHUNK_SIZE: usize = 2 << 20;
+/// Fast code may load a value at `Class::LACKING` before it tests its tag. That reaches past an object without fields.
+const OVERHANG: usize = GRANULE;
 /// There is one bit for each granule; only that of a cell's first granule is used.
 const GRANULE: usize = 16;
 const WORDS: usize = PAGE_SIZE / GRANULE / 64;
@@ -111,8 +113,8 @@ impl Pages {
     }
 
     fn add_chunk(&mut self) {
-        // SAFETY: the size is a power of two and not zero.
-        let start = unsafe { alloc(Layout::from_size_align_unchecked(CHUNK_SIZE, CHUNK_SIZE)) };
+        // SAFETY: the alignment is a power of two, and the size is not zero.
+        let start = unsafe { alloc(Layout::from_size_align_unchecked(CHUNK_SIZE + OVERHANG, CHUNK_SIZE)) };
         if start.is_null() {
             out_of_memory();
         }
