@@ -4,6 +4,7 @@ use super::classes::{Core, class_name, overload};
 use super::library::{list, string};
 use super::operand;
 use super::special::Special;
+use crate::support::real_power;
 use crate::{Result, Tag, Thrown, Unpacked, Value, Vm, operation};
 
 /// An operator's symbol, its method, and the method of a right operand.
@@ -142,7 +143,7 @@ fn remainder(left: f64, right: f64) -> Value {
 #[case((Whole | Float, Object) => Invoke(Method(right, "__rpow__"), right, left))]
 #[flow(result = only(left, Float))]
 fn power(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
-    on_numbers(left, right, f64::powf)
+    on_numbers(left, right, real_power)
         .map_or_else(|| overloaded(vm, ("^", Special::Power, Special::RightPower), left, right), Ok)
 }
 
