@@ -2,9 +2,8 @@
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::{Path, PathBuf};
-use std::process::{self, ExitCode, ExitStatus};
+use std::process::ExitCode;
 
 use clap::builder::{NonEmptyStringValueParser, PossibleValue, PossibleValuesParser, TypedValueParser};
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
@@ -16,8 +15,7 @@ use super::host::{HEADER, HostCode};
 use super::link::Linking;
 use super::output::{self, Mode};
 use super::report::{MessageFormat, Report};
-use super::scratch::{self, Scratch};
-use super::{Emit, Job, STANDARD_STREAM, on_large_stack, queries};
+use super::{Emit, Job, STANDARD_STREAM, crashes, launch, on_large_stack, queries, scratch};
 use crate::front::{FRONT_ENDS, FrontEnd};
 use crate::opt::{Level, Options};
 use crate::target::Target;
@@ -160,7 +158,7 @@ pub fn main() -> ExitCode {
         Command::Build { flags, .. } | Command::Run { flags, .. } | Command::Check { flags, .. } => flags.messages,
         _ => Messages::default(),
     };
-    super::crashes::report_as_faults(messages.message_format);
+    crashes::report_as_faults(messages.message_format);
     std::panic::set_hook(Box::new(move |panic| _ = messages.fail(&Error::Fault(panic.to_string()))));
     // Without this a build still works.
     let _ = scratch::remove_all_when_interrupted();
@@ -181,7 +179,7 @@ impl Command {
             }
             Self::Run { flags, words } => {
                 let executable = messages.reporting(|report| flags.compile_to_run(words[0].as_ref(), report))?;
-                return messages.reporting(|_| run(&executable, &words));
+                return messages.reporting(|_| launch::run(&executable, &words));
             }
             Self::Check { flags, files } => {
                 let check = |file: &PathBuf| messages.reporting(|report| flags.job(file)?.check(report)).err();
@@ -269,22 +267,4 @@ impl Messages {
             _ => termcolor::ColorChoice::Never,
         }
     }
-}
-
-/// `words` are the script's name and its arguments.
-fn run(executable: &[u8], words: &[OsString]) -> Result<u8, Error> {
-    let folder = Scratch::new().map_err(Error::Scratch)?;
-    let path = folder.path().join("program");
-    output::write(&path, executable, Mode::Executable)?;
-    let mut program = process::Command::new(path);
-    // Users of `cargo run` and its like put `--` before the arguments.
-    let arguments = words[1..].strip_prefix(&["--".into()]).unwrap_or(&words[1..]);
-    let mut running = program.arg0(&words[0]).args(arguments).spawn().map_err(Error::Start)?;
-    // Removed before the wait, so that an interrupt leaves nothing behind.
-    drop(folder);
-    running.wait().map(as_shells_give_it).map_err(Error::Start)
-}
-
-fn as_shells_give_it(status: ExitStatus) -> u8 {
-    status.signal().map(|signal| 128 + signal).or(status.code()).unwrap_or(1) as u8
 }

@@ -5,6 +5,8 @@ mod crashes;
 mod dep_file;
 mod error;
 pub mod host;
+mod input;
+mod launch;
 pub mod library;
 mod link;
 #[cfg(test)]
@@ -15,18 +17,16 @@ mod report;
 mod runtime;
 mod scratch;
 
-use std::cell::RefCell;
-use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
-use indexmap::IndexSet;
 
 use self::error::Error;
+use self::input::Disk;
 use self::link::Linking;
 use self::output::Mode;
 use self::report::Report;
-use crate::front::context::{Context, Files};
+use crate::front::context::Context;
 use crate::front::{FRONT_ENDS, FrontEnd};
 use crate::ir::{self, Program};
 use crate::llvm::{self, Format};
@@ -69,20 +69,6 @@ struct Job {
     cpu: Option<String>,
     has_debug_info: bool,
     linking: Linking,
-}
-
-/// The file system, and the files that have been read from it.
-#[derive(Default)]
-struct Disk(RefCell<IndexSet<PathBuf>>);
-
-impl Files for Disk {
-    fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        std::fs::read(path).inspect(|_| _ = self.0.borrow_mut().insert(path.to_owned()))
-    }
-
-    fn path_variable(&self, name: &str) -> Vec<PathBuf> {
-        std::env::var_os(name).map(|folders| std::env::split_paths(&folders).collect()).unwrap_or_default()
-    }
 }
 
 impl Emit {
@@ -138,15 +124,6 @@ impl Job {
         self.language.or_else(|| language_of(&self.source)).ok_or_else(|| Error::UnknownLanguage(self.source.clone()))
     }
 
-    fn read_source(&self, disk: &Disk) -> Result<(PathBuf, Vec<u8>), Error> {
-        let mut bytes = Vec::new();
-        let read = match self.source.to_str() {
-            Some(STANDARD_STREAM) => io::stdin().read_to_end(&mut bytes).map(|_| ("<stdin>".into(), bytes)),
-            _ => disk.read(&self.source).map(|bytes| (self.source.clone(), bytes)),
-        };
-        read.map_err(|cause| Error::Read(self.source.clone(), cause))
-    }
-
     /// Runs one of the front end's functions, and moves what it read and found into `report`.
     fn analyse<T>(
         &self,
@@ -155,13 +132,13 @@ impl Job {
     ) -> Result<T, Error> {
         let front_end = self.front_end()?;
         let disk = Disk::default();
-        let (path, bytes) = self.read_source(&disk)?;
+        let (path, bytes) = disk.read_main(&self.source)?;
         let mut context = Context::new(&disk, front_end.encoding, self.include_folders.clone());
         context.has_host = !self.linking.host.is_empty();
         let file = context.add_file(path, bytes);
         let result = if context.has_errors() { None } else { stage(front_end)(&mut context, file) };
         let result = result.filter(|_| !context.has_errors());
-        let files = disk.0.take().into_iter().chain(self.linking.host.files.iter().cloned()).collect();
+        let files = disk.files_read().into_iter().chain(self.linking.host.files.iter().cloned()).collect();
         *report = Report { files, sources: context.sources, diagnostics: context.diagnostics };
         result.ok_or(Error::Rejected)
     }

@@ -10,9 +10,10 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
+use super::STACK_SIZE;
 use super::error::Error;
+use super::input::Disk;
 use super::report::Report;
-use super::{Disk, STACK_SIZE};
 use crate::front::context::Context;
 use crate::front::{FRONT_ENDS, FrontEnd};
 use crate::{ir, opt};
