@@ -2,9 +2,12 @@
 
 mod archive;
 mod cases;
+mod declarations;
 #[path = "../../runtime/build/fingerprint.rs"]
 mod fingerprint;
+mod flows;
 mod table;
+mod translator;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -30,5 +33,5 @@ fn build(workspace: &Path, out: &Path) -> Result<(), String> {
     }
     fingerprint::announce(&workspace.join("runtime")).map_err(|error| format!("cannot read the runtime: {error}"))?;
     archive::build(workspace, out)?;
-    table::write(&workspace.join("runtime/src"), out)
+    table::write(&declarations::read(&workspace.join("runtime/src"))?, out)
 }

@@ -1,75 +1,25 @@
-//! Writes `ops.rs`: a `Definition` for each `#[operation]` and `#[builtin]` in the runtime, and a constant for it in
-//! a module with the same path.
+//! Writes `ops.rs`: a `Definition` for each operation, and a constant for it in a module with the runtime's path.
 
 use std::collections::BTreeMap;
 use std::fmt::Write;
 use std::path::Path;
 
 use quartet_abi::Tag;
-use quartet_signature::{Signature, type_name, wrapped_type};
-use syn::{Attribute, Item, ItemFn, LitStr, Meta, Type};
+use quartet_signature::{type_name, wrapped_type};
+use syn::Type;
 
-use crate::cases::Translator;
+use crate::declarations::Declared;
+use crate::translator::{Translator, tag_set};
 
-pub struct Declared {
-    pub module: Vec<String>,
-    pub name: String,
-    pub signature: Signature,
-    /// What scripts call it, if it is a built-in.
-    script_name: Option<String>,
-    attributes: Vec<Attribute>,
-}
-
-pub fn write(source: &Path, out: &Path) -> Result<(), String> {
-    let mut declared = Vec::new();
-    read_folder(source, &[], &mut declared)?;
+pub fn write(declared: &[Declared], out: &Path) -> Result<(), String> {
     let mut text = format!("static TABLE: [Definition; {}] = [\n", declared.len());
-    for operation in &declared {
+    for operation in declared {
         let place = format!("{}::{}", operation.module.join("::"), operation.name);
-        text += &definition(operation, &declared).map_err(|error| format!("in the runtime's {place}: {error}"))?;
+        text += &definition(operation, declared).map_err(|error| format!("in the runtime's {place}: {error}"))?;
     }
     text += "];\n";
     write_module(&mut text, &declared.iter().enumerate().collect::<Vec<_>>(), 0);
     std::fs::write(out.join("ops.rs"), text).map_err(|error| format!("cannot write the table: {error}"))
-}
-
-fn read_folder(folder: &Path, module: &[String], declared: &mut Vec<Declared>) -> Result<(), String> {
-    let entries = folder.read_dir().map_err(|error| format!("cannot list {}: {error}", folder.display()))?;
-    let mut paths: Vec<_> = entries.flatten().map(|entry| entry.path()).collect();
-    paths.sort();
-    for path in paths {
-        let stem = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let inner = if stem == "mod" || stem == "lib" { module.to_vec() } else { [module, &[stem]].concat() };
-        if path.is_dir() {
-            read_folder(&path, &inner, declared)?;
-        } else if path.extension().is_some_and(|extension| extension == "rs") {
-            read_file(&path, &inner, declared).map_err(|error| format!("in {}: {error}", path.display()))?;
-        }
-    }
-    Ok(())
-}
-
-fn read_file(path: &Path, module: &[String], declared: &mut Vec<Declared>) -> Result<(), Box<dyn std::error::Error>> {
-    let text = std::fs::read_to_string(path)?;
-    if !text.contains("#[operation") && !text.contains("#[builtin") {
-        return Ok(());
-    }
-    for item in syn::parse_file(&text)?.items {
-        let Item::Fn(ItemFn { attrs, sig, .. }) = item else { continue };
-        let marked = |name: &str| attrs.iter().find(|attribute| attribute.path().is_ident(name));
-        let name = sig.ident.to_string();
-        let script_name = match marked("builtin") {
-            Some(attribute) if matches!(attribute.meta, Meta::List(_)) => {
-                Some(attribute.parse_args::<LitStr>()?.value())
-            }
-            Some(_) => Some(name.clone()),
-            None if marked("operation").is_some() => None,
-            None => continue,
-        };
-        let signature = Signature::read(&sig, script_name.is_some())?;
-        declared.push(Declared { module: module.to_vec(), name, signature, script_name, attributes: attrs });
-    }
-    Ok(())
 }
 
 fn definition(operation: &Declared, all: &[Declared]) -> syn::Result<String> {
@@ -97,10 +47,6 @@ fn definition(operation: &Declared, all: &[Declared]) -> syn::Result<String> {
         cases.join(", "),
         flows.join(", "),
     ))
-}
-
-pub fn tag_set(tags: impl IntoIterator<Item = Tag>) -> String {
-    format!("TagSet::of(&[{}])", tags.into_iter().map(|tag| format!("Tag::{tag:?}, ")).collect::<String>())
 }
 
 /// The tags that a Rust type converts to, if its name says.
