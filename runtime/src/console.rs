@@ -2,7 +2,7 @@
 //! input is read.
 
 use std::cell::RefCell;
-use std::io::{self, BufRead, IsTerminal, StdinLock, Write};
+use std::io::{self, BufRead, BufReader, IsTerminal, Read, Write};
 
 use crate::file::report_loss;
 use crate::process;
@@ -16,6 +16,7 @@ struct Output {
 
 thread_local! {
     static OUTPUT: RefCell<Output> = const { RefCell::new(Output { pending: Vec::new(), is_terminal: None }) };
+    static INPUT: RefCell<BufReader<Input>> = RefCell::new(BufReader::with_capacity(BUFFER_SIZE, Input));
 }
 
 /// Writes to standard output.
@@ -59,16 +60,20 @@ pub fn write_error(bytes: &[u8]) {
     let _ = io::stderr().write_all(bytes);
 }
 
-/// Standard input, buffered.
-pub fn input() -> StdinLock<'static> {
-    flush();
-    io::stdin().lock()
+/// Standard input, behind its buffer. Only a read from here can wait, so only this needs the prompt to be out.
+struct Input;
+
+impl Read for Input {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        flush();
+        io::stdin().read(buffer)
+    }
 }
 
 /// The next line of standard input without its LF or CR LF, or nothing at the end. Bad UTF-8 becomes U+FFFD.
 pub fn read_text_line() -> Option<String> {
     let mut line = Vec::new();
-    input().read_until(b'\n', &mut line).ok().filter(|count| *count > 0)?;
+    INPUT.with_borrow_mut(|input| input.read_until(b'\n', &mut line)).ok().filter(|count| *count > 0)?;
     if line.pop_if(|byte| *byte == b'\n').is_some() {
         line.pop_if(|byte| *byte == b'\r');
     }
