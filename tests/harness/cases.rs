@@ -3,16 +3,16 @@
 //! `tests/cases/README.md` describes the files of a case. `QUARTET_TEST_TARGETS` names other targets to build for,
 //! `QUARTET_TEST_VALGRIND` runs the host's programs under Valgrind, and `QUARTET_TEST_SLICE=N` runs only every Nth case.
 
+mod desk;
 mod emulator;
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode, Output};
 
+use desk::{EXTENSIONS, QUARTET};
 use emulator::Emulator;
 use libtest_mimic::{Arguments, Failed, Trial};
-
-const EXTENSIONS: [&str; 4] = ["noug", "nut", "jsr", "dauw"];
 
 struct Mode {
     name: &'static str,
@@ -112,7 +112,7 @@ impl Case {
         let scratch = tempfile::tempdir()?;
         let program = scratch.path().join("program.exe");
         let (folder, name) = self.source.parent().zip(self.source.file_name()).ok_or("a case is a file")?;
-        let mut build = Command::new(env!("CARGO_BIN_EXE_quartet"));
+        let mut build = Command::new(QUARTET);
         build.current_dir(folder).arg("build").arg(name).arg("-o").arg(&program).args(mode.flags);
         if folder.join("host.c").exists() {
             build.args(["--link", "host.c"]);

@@ -10,6 +10,7 @@ use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
 pub const QUARTET: &str = env!("CARGO_BIN_EXE_quartet");
+pub const EXTENSIONS: [&str; 4] = ["noug", "nut", "jsr", "dauw"];
 pub const HELLO: (&str, &str) = ("hello.noug", "print(\"hello\")\n");
 pub const BROKEN: (&str, &str) = ("broken.noug", "print(1)\nprint((2\n");
 

@@ -66,6 +66,9 @@ impl Error {
             Self::BinaryToStandardOutput => "name a file with `-o`, or pass `--emit asm|llvm-ir|ir|ast`".into(),
             Self::OverwritesSource(_) => "name another file to write".into(),
             Self::Scratch(_) => "set TMPDIR to a folder that you can write to".into(),
+            Self::Start(cause) if cause.kind() == io::ErrorKind::PermissionDenied => {
+                "set TMPDIR to a folder from which programs may run".into()
+            }
             Self::UnknownTarget(_) => format!("the targets are {}", Target::ALL.map(Target::triple).join(", ")),
             Self::UnknownCpu(target, _) => {
                 format!("choose generic, native, {}", target.architecture().cpus().collect::<Vec<_>>().join(", "))

@@ -1,6 +1,5 @@
 //! Shows diagnostics and errors.
 
-use std::borrow::Cow;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
@@ -168,9 +167,19 @@ fn classed_message(found: &Diagnostic) -> String {
     found.class.map_or_else(|| found.message.clone(), |class| format!("{class}: {}", found.message))
 }
 
-/// Each byte that is not UTF-8 becomes a question mark, so that offsets stay right.
-fn as_text(bytes: &[u8]) -> Cow<'_, str> {
-    let marked =
-        || bytes.utf8_chunks().map(|chunk| chunk.valid().to_owned() + &"?".repeat(chunk.invalid().len())).collect();
-    str::from_utf8(bytes).map_or_else(|_| Cow::Owned(marked()), Cow::Borrowed)
+/// Each byte that is not UTF-8, or that a terminal would obey, becomes a question mark, so that offsets stay right.
+fn as_text(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        for character in chunk.valid().chars() {
+            let is_layout = matches!(character, '\t' | '\n') || bytes[text.len()..].starts_with(b"\r\n");
+            if character.is_control() && !is_layout {
+                text += &"?".repeat(character.len_utf8());
+            } else {
+                text.push(character);
+            }
+        }
+        text += &"?".repeat(chunk.invalid().len());
+    }
+    text
 }

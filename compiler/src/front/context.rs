@@ -51,8 +51,10 @@ impl<'a> Context<'a> {
         let (bytes, problem) = decode(self.sources.next_key(), bytes, self.encoding);
         let file = self.add_text(path.clone(), bytes);
         if let Some(problem) = problem {
+            if problem.severity == Severity::Error {
+                self.damaged.insert(file);
+            }
             self.report(problem);
-            self.damaged.insert(file);
         }
         self.loaded.insert(path, file);
         file

@@ -3,6 +3,8 @@
 use super::diagnostic::Diagnostic;
 use crate::source::{FileId, Span};
 
+const SAVE_AS_UTF8: &str = "save it as UTF-8";
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Encoding {
     /// The lexer gets UTF-8 with LF line ends.
@@ -13,31 +15,38 @@ pub enum Encoding {
 
 /// Drops a byte-order mark and converts UTF-16. Where that fails, it still gives text to show in the diagnostic.
 pub fn decode(file: FileId, bytes: Vec<u8>, encoding: Encoding) -> (Vec<u8>, Option<Diagnostic>) {
+    let place = |offset: usize| Span::new(file, offset..offset);
+    let refuse = |what: &str| (Vec::new(), Some(Diagnostic::error(place(0), what).with_hint(SAVE_AS_UTF8)));
     let (bytes, broken_at) = match &bytes[..] {
+        [0xFF, 0xFE, 0, 0, ..] | [0, 0, 0xFE, 0xFF, ..] => return refuse("this file is marked as UTF-32"),
+        [1..0x80, 0, 1..0x80, 0, ..] | [0, 1..0x80, 0, 1..0x80, ..] => {
+            return refuse("this file looks like UTF-16 without a byte-order mark");
+        }
         [0xEF, 0xBB, 0xBF, rest @ ..] => (rest.to_vec(), None),
         [0xFF, 0xFE, rest @ ..] => from_utf16(rest, u16::from_le_bytes),
         [0xFE, 0xFF, rest @ ..] => from_utf16(rest, u16::from_be_bytes),
         _ => (bytes, None),
     };
-    let error_at = |offset: usize, message: String| Diagnostic::error(Span::new(file, offset..offset), message);
     if let Some(offset) = broken_at {
-        return (bytes, Some(error_at(offset, "this file is marked as UTF-16, but is damaged here".into())));
+        return (bytes, Some(Diagnostic::error(place(offset), "this file is marked as UTF-16, but is damaged here")));
     }
-    if matches!(bytes[..], [1..0x80, 0, 1..0x80, 0, ..] | [0, 1..0x80, 0, 1..0x80, ..]) {
-        let problem = error_at(0, "this file looks like UTF-16 without a byte-order mark".into());
-        return (Vec::new(), Some(problem.with_hint("save it as UTF-8")));
-    }
+    // Only in a file with no LF at all is a CR alone meant as a line end.
+    let lone_cr = if bytes.contains(&b'\n') { None } else { memchr::memchr(b'\r', bytes.trim_ascii_end()) };
     if encoding == Encoding::Bytes {
-        return (bytes, None);
+        let warning = |offset| {
+            Diagnostic::warning(place(offset), "a CR alone ends no line, so this whole file is one line")
+                .with_hint("save it with LF or CR LF line ends")
+        };
+        return (bytes, lone_cr.map(warning));
     }
     match String::from_utf8(bytes) {
-        Ok(text) => (text.replace("\r\n", "\n").into_bytes(), None),
+        Ok(text) => (text.replace(if lone_cr.is_some() { "\r" } else { "\r\n" }, "\n").into_bytes(), None),
         Err(error) => {
             let offset = error.utf8_error().valid_up_to();
             let message =
                 format!("the byte 0x{:02X} is not UTF-8; the file is probably Windows-1252", error.as_bytes()[offset]);
             let shown = String::from_utf8_lossy(error.as_bytes()).into_owned();
-            (shown.into_bytes(), Some(error_at(offset, message).with_hint("save it as UTF-8")))
+            (shown.into_bytes(), Some(Diagnostic::error(place(offset), message).with_hint(SAVE_AS_UTF8)))
         }
     }
 }

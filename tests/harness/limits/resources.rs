@@ -1,6 +1,7 @@
 //! Programs that use up the stack or the memory.
 
-use crate::script::{EXTENSIONS, MEMORY_CAP, Script};
+use crate::desk::EXTENSIONS;
+use crate::script::{MEMORY_CAP, Script};
 
 const OUT_OF_MEMORY: &str = "error: out of memory";
 

@@ -4,7 +4,6 @@
 
 use crate::desk::{Desk, Outcome};
 
-pub const EXTENSIONS: [&str; 4] = ["noug", "nut", "jsr", "dauw"];
 /// In KiB.
 pub const MEMORY_CAP: usize = 2 << 20;
 

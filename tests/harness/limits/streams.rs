@@ -1,6 +1,7 @@
 //! Programs whose streams are pipes, terminals and full disks.
 
-use crate::script::{EXTENSIONS, MEMORY_CAP, Script};
+use crate::desk::EXTENSIONS;
+use crate::script::{MEMORY_CAP, Script};
 
 #[test]
 fn streams_behave_in_every_language() {

@@ -1,6 +1,7 @@
 //! The command line, as a user meets it.
 
 mod building;
+#[path = "../desk.rs"]
 mod desk;
 
 use desk::{BROKEN, Desk, HELLO};
@@ -26,6 +27,15 @@ fn run_drops_only_the_two_dashes_that_follow_the_file() {
     let desk = Desk::with(&[("echo.nut", "foreach (word in vargv) print(word + \" \")")]);
     assert_eq!(desk.quartet("run echo.nut -- -x -- y").out, "-x -- y ");
     assert_eq!(desk.quartet("run echo.nut -- --").out, "-- ");
+}
+
+/// If the program ran on, it would hold the pipe open and `cat` would wait.
+#[test]
+fn the_program_ends_when_run_is_killed() {
+    let desk = Desk::with(&[("spin.nut", "print(\"started\\n\"); stdout.flush(); while (clock() < 60) {}")]);
+    let script = r#"sh -c 'echo $$ >id; exec "$QUARTET" run -O0 spin.nut' |
+        { read line; kill -KILL "$(cat id)"; timeout 30 cat; echo "$line"; }"#;
+    assert_eq!(desk.shell(script), "started\n");
 }
 
 #[test]
