@@ -53,7 +53,7 @@ fn main() -> ExitCode {
     ["tests/cases", "tests/host", "examples"].iter().for_each(|folder| find_cases(&root.join(folder), &mut sources));
     sources.sort();
     assert!(!sources.is_empty(), "no cases were found");
-    let slice = std::env::var("QUARTET_TEST_SLICE").map_or(1, |step| step.parse().expect("a slice is a number"));
+    let slice = desk::slice();
     let targets: Vec<_> = emulator::chosen().into_iter().map(Some).collect();
     let has_valgrind = std::env::var_os("QUARTET_TEST_VALGRIND").is_some();
     let mut trials = Vec::new();

@@ -1,4 +1,4 @@
-//! A temporary folder to run commands in.
+//! A temporary folder to run commands in, and what else the test programs share.
 
 #![allow(dead_code, reason = "each test program uses a part of it")]
 
@@ -13,6 +13,11 @@ pub const QUARTET: &str = env!("CARGO_BIN_EXE_quartet");
 pub const EXTENSIONS: [&str; 4] = ["noug", "nut", "jsr", "dauw"];
 pub const HELLO: (&str, &str) = ("hello.noug", "print(\"hello\")\n");
 pub const BROKEN: (&str, &str) = ("broken.noug", "print(1)\nprint((2\n");
+
+/// N, where only every Nth test is to run.
+pub fn slice() -> usize {
+    std::env::var("QUARTET_TEST_SLICE").map_or(1, |step| step.parse().expect("a slice is a number"))
+}
 
 pub struct Desk(TempDir);
 

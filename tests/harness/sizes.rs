@@ -1,7 +1,6 @@
-//! Builds and runs the programs of `tests/sizes/programs.txt`, with the compiler held to 8 GiB of address space.
+//! Builds and runs the programs of `tests/sizes/programs.txt`, with caps on the compiler's memory and time.
 //!
-//! They need a release compiler, so they are ignored unless asked for. Those that are marked `slow` are cut to a
-//! twentieth of their size unless `QUARTET_TEST_FULL_SIZE` is set.
+//! They need the release compiler, so they are ignored unless asked for. `QUARTET_TEST_SLICE=N` runs only every Nth.
 
 mod desk;
 
@@ -10,15 +9,15 @@ use std::process::ExitCode;
 use desk::Desk;
 use libtest_mimic::{Arguments, Trial};
 
+const CAPS: &str = "ulimit -v $((8 << 20)); timeout 600";
+
 fn main() -> ExitCode {
-    let is_full_size = std::env::var("QUARTET_TEST_FULL_SIZE").is_ok_and(|setting| !setting.is_empty());
     let (mut trials, mut name, mut size) = (Vec::new(), "", 0);
     for line in include_str!("../sizes/programs.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
     {
         if let Some(heading) = line.strip_prefix('[').and_then(|line| line.strip_suffix(']')) {
-            let words: Vec<_> = heading.split(' ').collect();
-            let divisor = if words.get(2) == Some(&"slow") && !is_full_size { 20 } else { 1 };
-            (name, size) = (words[0], words[1].parse::<usize>().expect("a size is a number") / divisor);
+            let (word, digits) = heading.split_once(' ').expect("a size follows the name");
+            (name, size) = (word, digits.parse().expect("a size is a number"));
             continue;
         }
         let (extension, pattern) = line.split_once(' ').expect("a program follows its extension");
@@ -26,13 +25,14 @@ fn main() -> ExitCode {
             let file = format!("{name}.{extension}");
             let trial = Trial::test(format!("{file} {level}"), move || {
                 let desk = Desk::with(&[(&file, &expand(pattern.trim_start(), size))]);
-                let script = format!("ulimit -v {}; \"$QUARTET\" build {level} {file} -o program; ./program", 8 << 20);
+                let script = format!("{CAPS} \"$OUT/release/quartet\" build {level} {file} -o program; ./program");
                 assert_eq!(desk.shell(&script).trim_end(), size.to_string());
                 Ok(())
             });
             trials.push(trial.with_ignored_flag(true));
         }
     }
+    let trials = trials.into_iter().step_by(desk::slice()).collect();
     libtest_mimic::run(&Arguments { quiet: true, ..Arguments::from_args() }, trials).exit_code()
 }
 

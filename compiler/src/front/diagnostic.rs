@@ -8,6 +8,9 @@ pub const MOST_SHOWN: usize = 50;
 /// Nobody types a longer name, and comparing two takes quadratic time.
 const LONGEST_MISSPELLING: usize = 100;
 
+/// A message is longer than this only if it quotes an absurd token.
+const LONGEST_MESSAGE: usize = 1000;
+
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Severity {
     Error,
@@ -35,7 +38,13 @@ pub type Checked<T> = Result<T, Vec<Diagnostic>>;
 
 impl Diagnostic {
     pub fn error(at: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, class: None, message: message.into(), at, related: Vec::new(), hint: None }
+        let mut message = message.into();
+        if message.len() > LONGEST_MESSAGE {
+            let kept = LONGEST_MESSAGE / 10;
+            let middle = message.floor_char_boundary(kept)..message.floor_char_boundary(message.len() - kept);
+            message.replace_range(middle, "…");
+        }
+        Self { severity: Severity::Error, class: None, message, at, related: Vec::new(), hint: None }
     }
 
     pub fn warning(at: Span, message: impl Into<String>) -> Self {

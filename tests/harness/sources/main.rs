@@ -42,6 +42,13 @@ fn a_quoted_line_cannot_steer_the_terminal() {
 }
 
 #[test]
+fn a_huge_name_is_not_quoted_in_full() {
+    let checked = Desk::with(&[]).pipe(&format!("print({})", "a".repeat(100_000)), "check --lang jstar -");
+    checked.assert_failure(1, "a…a");
+    assert!(checked.err.len() < 400 && checked.err.contains("a` is not declared"), "{:.400}", checked.err);
+}
+
+#[test]
 fn an_endless_source_is_refused() {
     let desk = Desk::with(&[("main.noug", "import endless\n")]);
     for line in ["--lang dauw /dev/zero", "--lang dauw - </dev/zero", "main.noug"] {
