@@ -37,9 +37,8 @@ pub fn throw(error: impl Into<Value>) -> Thrown {
     Thrown(())
 }
 
-/// Throws an error again, with the frames that it had passed.
-pub fn rethrow(error: Value, traceback: Traceback) -> Thrown {
-    TRACEBACK.set(traceback);
+/// Throws in place of the error that was just stopped, with the frames that this had passed.
+pub fn rethrow(error: Value) -> Thrown {
     IN_FLIGHT.set(error);
     Thrown(())
 }

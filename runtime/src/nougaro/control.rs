@@ -64,7 +64,7 @@ pub fn take_jump(own_label: Value) -> Result<bool> {
             JUMP_RESULT.set(result);
             Ok(is_break.is(true))
         }
-        _ => Err(error::rethrow(thrown, error::traceback())),
+        _ => Err(error::rethrow(thrown)),
     }
 }
 

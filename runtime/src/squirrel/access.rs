@@ -174,7 +174,7 @@ fn look_further(vm: &mut Vm, object: Value, key: Value) -> Result<Option<Value>>
 fn ask(vm: &mut Vm, metamethod: Metamethod, object: Value, arguments: &[Value]) -> Result<Option<Value>> {
     metamethod.call(vm, object, arguments).or_else(|thrown| match thrown.catch() {
         error if error.is_null() => Ok(None),
-        error => Err(error::rethrow(error, error::traceback())),
+        error => Err(error::rethrow(error)),
     })
 }
 

@@ -225,7 +225,7 @@ fn sort_without_ties(array: List) -> bool {
 /// Only a string gets through `sort`.
 fn as_message(thrown: Thrown) -> Thrown {
     let error = thrown.catch();
-    error::rethrow(if error.tag() == Tag::Str { error } else { "compare func failed".into() }, error::traceback())
+    error::rethrow(if error.tag() == Tag::Str { error } else { "compare func failed".into() })
 }
 
 /// The order of ties and of the comparisons shows, so this is the language's own heap sort. In its heap the children
