@@ -27,6 +27,17 @@ fn hash_compound(vm: &mut Vm, value: Value) -> Result<u32> {
     }
 }
 
+/// Whether whatever equals `key` has its hash. A list compares by its items, but is hashed by its address.
+///
+/// The key has been hashed, which has shown that the stack has room for its nesting.
+pub fn hash_agrees_with_equality(key: Value) -> bool {
+    match key.unpack() {
+        Unpacked::List(_) => false,
+        Unpacked::Tuple(tuple) => tuple.parts().iter().all(|part| hash_agrees_with_equality(*part)),
+        _ => overload(key, Special::Equal).is_none(),
+    }
+}
+
 #[inline]
 fn mix(earlier_parts: u32, part: u32) -> u32 {
     earlier_parts.wrapping_mul(31).wrapping_add(part)

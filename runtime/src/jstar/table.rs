@@ -4,11 +4,10 @@
 use std::cell::{Cell, RefCell};
 use std::convert::Infallible;
 
-use super::classes::{Core, overload};
+use super::classes::Core;
 use super::comparisons::are_equal;
-use super::keys::{PlainKey, PlainTuple, hash_of};
+use super::keys::{PlainKey, PlainTuple, hash_agrees_with_equality, hash_of};
 use super::number;
-use super::special::Special;
 use crate::value::{Entries, Entry};
 use crate::{Gc, Result, Str, Tag, Trace, Tracer, Value, Vm, heap, operation};
 
@@ -136,8 +135,8 @@ impl Table {
 
     #[inline]
     fn find(&self, vm: &mut Vm, key: Value, hash: u32) -> Result<Place> {
-        // An object's `__eq__` is asked about every key on the way, even if its `__hash__` disagrees with it.
-        let trusts_hash = overload(key, Special::Equal).is_none();
+        // Any other key is compared with every key on the way, and programs come to rely on what that finds.
+        let trusts_hash = hash_agrees_with_equality(key);
         self.probe(hash, |slot| Ok((slot.hash == hash || !trusts_hash) && are_equal(vm, key, slot.key())?))
     }
 
