@@ -8,7 +8,8 @@ use crate::tried::Tried;
 const MOST_CAPTURES: usize = 30;
 /// A search that goes back no more often than this, for each byte that it has passed, is left to remember nothing.
 const FREE_RETREATS: usize = 64;
-/// With a back reference, what follows a position depends on the way there, so only a limit can end a search in time.
+/// Between a capture and a reference back to it, the rest of a match depends on the way there. Only a limit can end
+/// such a search in time.
 const MOST_RETREATS: usize = 100_000_000;
 
 /// A fault in a pattern counts only once matching gets that far.
@@ -17,7 +18,8 @@ pub type Matched<T> = Result<Option<T>, String>;
 pub struct Pattern {
     elements: Vec<Element>,
     pub is_anchored: bool,
-    refers_back: bool,
+    /// For each back reference, the elements from its capture's start up to itself.
+    dependent: Vec<Range<usize>>,
 }
 
 enum Element {
@@ -63,8 +65,13 @@ impl Pattern {
         while !reader.rest.is_empty() && !matches!(elements.last(), Some(Element::Fault(_))) {
             elements.push(reader.element().unwrap_or_else(Element::Fault));
         }
-        let refers_back = elements.iter().any(|element| matches!(element, Element::Again(_)));
-        Self { elements, is_anchored: unanchored.is_some(), refers_back }
+        let opening = |capture| elements.iter().position(|open| matches!(open, Element::Open(own) if *own == capture));
+        let span = |(index, element): (usize, &Element)| match element {
+            Element::Again(capture) => Some(opening(*capture)?..index),
+            _ => None,
+        };
+        let dependent = elements.iter().enumerate().filter_map(span).collect();
+        Self { elements, is_anchored: unanchored.is_some(), dependent }
     }
 
     /// The first match that starts at `offset` or later.
@@ -239,10 +246,11 @@ impl Search<'_> {
         while let Some((element, end)) = self.next_length() {
             self.retreats += 1;
             let costly_retreats = self.retreats.saturating_sub(FREE_RETREATS * (start - self.offset + 1));
-            if self.pattern.refers_back && costly_retreats > MOST_RETREATS {
+            if !self.pattern.dependent.is_empty() && costly_retreats > MOST_RETREATS {
                 return Err("Regex too complex".into());
             }
-            if costly_retreats == 0 || self.pattern.refers_back || self.tried.insert(element, end - self.offset) {
+            let is_dependent = || self.pattern.dependent.iter().any(|span| span.contains(&element));
+            if costly_retreats == 0 || is_dependent() || self.tried.insert(element, end - self.offset) {
                 return Ok(Some((element, end)));
             }
         }
