@@ -18,3 +18,12 @@ pub fn trim_start(bytes: &[u8]) -> &[u8] {
 pub fn trim_end(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len() - bytes.iter().rev().take_while(|byte| is_space(**byte)).count()]
 }
+
+/// The letter that follows a backslash in C's escape for a control byte.
+pub fn escape_letter(byte: u8) -> Option<u8> {
+    match byte {
+        0 => Some(b'0'),
+        0x07..=0x0D => Some(b"abtnvfr"[usize::from(byte - 0x07)]),
+        _ => None,
+    }
+}

@@ -13,6 +13,7 @@
 
 #[allow(unsafe_code)]
 mod boundary;
+mod c_numbers;
 mod c_text;
 #[allow(unsafe_code)]
 mod calendar;
@@ -29,6 +30,7 @@ mod file;
 mod heap;
 mod host;
 mod jstar;
+mod known_name;
 mod nougaro;
 mod process;
 mod random;

@@ -36,6 +36,14 @@ pub fn extend(list: List, other: List) {
 }
 
 #[operation]
+#[flow(result = new(List), result.items = left.items | right.items)]
+pub fn join_lists(left: List, right: List) -> List {
+    let joined = left.duplicate();
+    joined.extend_from(right);
+    joined
+}
+
+#[operation]
 #[case((..) => NewTuple(parts))]
 #[flow(result = new(Tuple), result.items = parts)]
 pub fn new_tuple(parts: &[Value]) -> Tuple {

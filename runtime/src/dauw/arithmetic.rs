@@ -7,13 +7,14 @@ use super::error::{ErrorKind, cannot_apply, overflow};
 use super::objects::{self, Special};
 use super::values::Range;
 use crate::Unpacked::{self, Float, Int};
-use crate::{List, Result, Value, Vm, operation};
+use crate::support::join_lists;
+use crate::{Result, Value, Vm, operation};
 
 #[operation]
 #[case((Int, Int) => IntAdd(left, right))]
 #[case((Float, Float) => FloatAdd(left, right))]
 #[case((Str, Str) => concat(left, right))]
-#[case((List, List) => join_sequences(left, right))]
+#[case((List, List) => join_lists(left, right))]
 #[case((Object, _) => Invoke(Method(left, "+`1"), left, right))]
 #[flow(result = only(left, Int | Float | Str) | call(left.method["+`1"], left, right))]
 pub fn add(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
@@ -21,17 +22,9 @@ pub fn add(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
         (Int(left), Int(right)) => checked(left.checked_add(right), "+"),
         (Float(left), Float(right)) => Ok((left + right).into()),
         (Unpacked::Str(left), Unpacked::Str(right)) => Ok(left.concat(right).into()),
-        (Unpacked::List(left), Unpacked::List(right)) => Ok(join_sequences(left, right).into()),
+        (Unpacked::List(left), Unpacked::List(right)) => Ok(join_lists(left, right).into()),
         _ => overloaded(vm, &objects::ADD, &[left, right]),
     }
-}
-
-#[operation]
-#[flow(result = new(List), result.items = left.items | right.items)]
-pub fn join_sequences(left: List, right: List) -> List {
-    let joined = left.duplicate();
-    joined.extend_from(right);
-    joined
 }
 
 #[operation]

@@ -7,8 +7,8 @@ use quartet_abi::dauw::{self, ARITY_MARK};
 
 use super::error::{ErrorKind, expected, no_member, wrong_argument_count};
 use super::values::type_name;
-use crate::boundary::program_names;
-use crate::{Class, Function, Name, Object, Result, Root, Str, Thrown, Value, operation};
+use crate::known_name::KnownName;
+use crate::{Class, Function, Name, Object, Result, Str, Thrown, Value, operation};
 
 pub static ADD: Special = Special::new("+`1");
 pub static SUBTRACT: Special = Special::new("-`1");
@@ -27,18 +27,15 @@ pub static EQUALS: Special = Special::new(dauw::EQUALS);
 pub static CONSTRUCTOR: Special = Special::new(dauw::CONSTRUCTOR);
 
 /// A method that the runtime calls by itself. Those for `#`, `$` and `<=>` check the type of their own result.
-pub struct Special {
-    key: &'static str,
-    name: Root,
-}
+pub struct Special(KnownName);
 
 impl Special {
     const fn new(key: &'static str) -> Self {
-        Self { key, name: Root::new() }
+        Self(KnownName::new(key))
     }
 
     pub fn symbol(&self) -> &'static str {
-        without_arity(self.key)
+        without_arity(self.0.text)
     }
 
     /// The method of `value`, if that is an instance which has it.
@@ -48,9 +45,7 @@ impl Special {
     }
 
     pub fn in_class(&'static self, class: Class) -> Option<Function> {
-        // The program's own copy of a name is found without hashing.
-        let own_copy = || program_names().iter().copied().find(|name| name.bytes() == self.key.as_bytes());
-        class.method(self.name.get_or_init(|| own_copy().unwrap_or_else(|| self.key.into()).into()).to()?)
+        class.method(self.0.get())
     }
 }
 

@@ -4,6 +4,7 @@ use super::classes::{Core, class_name, overload};
 use super::library::{list, string};
 use super::operand;
 use super::special::Special;
+use crate::support::join_lists;
 use crate::support::real_power;
 use crate::{Result, Tag, Thrown, Unpacked, Value, Vm, operation};
 
@@ -51,7 +52,7 @@ fn add(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     }
     match (left.unpack(), right.unpack()) {
         (Unpacked::Str(left), Unpacked::Str(right)) => Ok(left.concat(right).into()),
-        (Unpacked::List(left), _) => Ok(list::join_lists(left, operand(right, "other")?).into()),
+        (Unpacked::List(left), _) => Ok(join_lists(left, operand(right, "other")?).into()),
         (Unpacked::Tuple(left), _) => Ok(list::join_tuples(left, operand(right, "other")?).into()),
         _ => overloaded(vm, ("+", Special::Add, Special::RightAdd), left, right),
     }

@@ -1,7 +1,7 @@
 //! The names of the methods and fields that the runtime itself looks up.
 
-use crate::boundary::program_names;
-use crate::{Name, Root, Str};
+use crate::Name;
+use crate::known_name::KnownName;
 
 macro_rules! specials {
     ($($variant:ident $text:literal,)*) => {
@@ -10,7 +10,7 @@ macro_rules! specials {
             $($variant,)*
         }
 
-        const TEXTS: &[&str] = &[$($text,)*];
+        static NAMES: [KnownName; [$($text,)*].len()] = [$(KnownName::new($text),)*];
     };
 }
 
@@ -29,21 +29,9 @@ specials! {
     Handle "_handle", Closed "_closed", NamesByValue "_valueName",
 }
 
-static NAMES: [Root; TEXTS.len()] = [const { Root::new() }; TEXTS.len()];
-
 impl Special {
-    /// The program's own constant if it has one, since a class finds that without hashing.
     #[inline]
     pub fn name(self) -> Name {
-        NAMES[self as usize].get().to().unwrap_or_else(|| self.intern())
-    }
-
-    #[cold]
-    fn intern(self) -> Name {
-        let text = TEXTS[self as usize];
-        let known = program_names().iter().find(|name| name.bytes() == text.as_bytes());
-        let name = known.copied().unwrap_or_else(|| Str::from(text));
-        NAMES[self as usize].set(name);
-        name
+        NAMES[self as usize].get()
     }
 }

@@ -94,14 +94,6 @@ fn natural_order(vm: &mut Vm, first: Value, second: Value) -> Result<Value> {
 }
 
 #[operation]
-#[flow(result = new(List), result.items = left.items | right.items)]
-pub fn join_lists(left: List, right: List) -> List {
-    let joined = left.duplicate();
-    joined.extend_from(right);
-    joined
-}
-
-#[operation]
 #[flow(result = new(Tuple), result.items = left.items | right.items)]
 pub fn join_tuples(left: Tuple, right: Tuple) -> Tuple {
     Tuple::new(&[left.parts(), right.parts()].concat())

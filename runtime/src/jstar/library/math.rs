@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::f64::consts::PI;
 
+use crate::c_numbers::scale;
 use crate::jstar::{Convention, Integer};
 use crate::random::Random;
 use crate::{Tag, Tuple, Value, builtin, operation};
@@ -182,11 +183,6 @@ fn frexp(x: f64) -> Tuple {
 #[builtin("math.ldexp")]
 fn ldexp(x: f64, exp: Integer) -> f64 {
     scale(x, exp.saturated())
-}
-
-/// `x` times two to the power of `exponent`.
-pub fn scale(x: f64, exponent: i64) -> f64 {
-    libm::ldexp(x, exponent.clamp(i32::MIN.into(), i32::MAX.into()) as i32)
 }
 
 /// The fraction, and then the whole part.

@@ -2,6 +2,7 @@
 
 use std::num::IntErrorKind;
 
+use crate::c_numbers::leading_float;
 use crate::c_text::trim_start;
 use crate::jstar::classes::Core;
 use crate::jstar::{Convention, is_true};
@@ -24,32 +25,18 @@ fn construct_number(n: Value) -> Result<Value> {
     }
 }
 
-/// What C's `strtod` takes.
 fn parse_number(given: Str) -> Result<f64> {
-    let text = str::from_utf8(trim_start(given.bytes())).unwrap_or_default();
-    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
-    let (number, exponent_marks) = match unsigned.strip_prefix("0x").or_else(|| unsigned.strip_prefix("0X")) {
-        Some(digits) => (parse_hexadecimal(digits).map(|size| if text.starts_with('-') { -size } else { size }), "pP"),
-        None => (text.parse().ok(), "eE"),
-    };
-    let mut significand = unsigned.chars().take_while(|character| !exponent_marks.contains(*character));
-    match number {
-        None => Err(unreadable("", given)),
-        Some(number) if number.is_infinite() => Err(unreadable("Overflow: ", given)),
-        Some(0.0) if significand.any(|digit| digit.is_ascii_hexdigit() && digit != '0') => {
-            Err(unreadable("Underflow: ", given))
-        }
-        Some(number) => Ok(number),
+    let Some((number, [])) = leading_float(given.bytes()) else { return Err(unreadable("", given)) };
+    let is_hexadecimal = given.bytes().iter().any(|byte| byte.eq_ignore_ascii_case(&b'x'));
+    let exponent_letter = if is_hexadecimal { b'p' } else { b'e' };
+    let mut significand = given.bytes().iter().take_while(|byte| !byte.eq_ignore_ascii_case(&exponent_letter));
+    if number.is_infinite() {
+        Err(unreadable("Overflow: ", given))
+    } else if number == 0.0 && significand.any(|digit| digit.is_ascii_hexdigit() && *digit != b'0') {
+        Err(unreadable("Underflow: ", given))
+    } else {
+        Ok(number)
     }
-}
-
-fn parse_hexadecimal(text: &str) -> Option<f64> {
-    let (digits, exponent) = text.split_once(['p', 'P']).unwrap_or((text, "0"));
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let mut digits = whole.chars().chain(fraction.chars()).peekable();
-    digits.peek()?;
-    let significand = digits.try_fold(0.0, |sum, digit| Some(sum * 16.0 + f64::from(digit.to_digit(16)?)))?;
-    Some(super::math::scale(significand, i64::from(exponent.parse::<i32>().ok()?) - 4 * fraction.len() as i64))
 }
 
 fn unreadable(reason: &str, text: Str) -> Thrown {

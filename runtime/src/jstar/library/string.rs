@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use crate::c_text::{trim_end, trim_start};
+use crate::c_text::{escape_letter, trim_end, trim_start};
 use crate::jstar::classes::Core;
 use crate::jstar::display::{Blame, append};
 use crate::jstar::iteration::for_each;
@@ -118,11 +118,9 @@ fn chomp(this: Str) -> Str {
 fn escaped(this: Str) -> Str {
     let mut text = Vec::with_capacity(this.len());
     for &byte in this.bytes() {
-        match byte {
-            0 => text.extend(b"\\0"),
-            7..=13 => text.extend([b'\\', b"abtnvfr"[usize::from(byte - 7)]]),
-            b'\\' | b'"' => text.extend([b'\\', byte]),
-            _ => text.push(byte),
+        match escape_letter(byte).or(matches!(byte, b'\\' | b'"').then_some(byte)) {
+            Some(letter) => text.extend([b'\\', letter]),
+            None => text.push(byte),
         }
     }
     Str::new(&text)

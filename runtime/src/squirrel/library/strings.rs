@@ -1,6 +1,6 @@
 //! The global functions on strings.
 
-use crate::c_text::{before_zero, trim_end, trim_start};
+use crate::c_text::{before_zero, escape_letter, trim_end, trim_start};
 use crate::squirrel::errors::Convention;
 use crate::{List, Result, Str, builtin, throw};
 
@@ -47,10 +47,9 @@ pub fn split(text: Str, separators: Str, skip_empty: Option<bool>) -> Result<Lis
 pub fn escape(text: Str) -> Str {
     let mut escaped = Vec::new();
     for byte in text.bytes() {
-        match byte {
-            0 => escaped.extend(b"\\0"),
-            0x07..=0x0D => escaped.extend([b'\\', b"abtnvfr"[usize::from(byte - 0x07)]]),
-            _ => escaped.extend(byte.escape_ascii()),
+        match escape_letter(*byte) {
+            Some(letter) => escaped.extend([b'\\', letter]),
+            None => escaped.extend(byte.escape_ascii()),
         }
     }
     Str::new(&escaped)
