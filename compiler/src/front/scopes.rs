@@ -23,10 +23,10 @@ impl<T> Scopes<T> {
         self.open.push(Vec::new());
     }
 
-    /// Closes the innermost scope, and gives what it had bound, latest first.
-    pub fn leave(&mut self) -> Vec<T> {
-        let names = self.open.pop().unwrap_or_default();
-        names.iter().rev().filter_map(|name| Some(self.bindings.get_mut(name)?.pop()?.1)).collect()
+    pub fn leave(&mut self) {
+        for name in self.open.pop().unwrap_or_default() {
+            self.bindings.get_mut(&name).and_then(Vec::pop);
+        }
     }
 
     /// How many scopes are open.

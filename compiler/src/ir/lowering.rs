@@ -7,6 +7,13 @@ use crate::source::Span;
 /// A longer list is built in pieces, so that few values are live at once.
 const MOST_ITEMS_AT_ONCE: usize = 256;
 
+/// An operator that evaluates its right operand only if the left one leaves the result open.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Logical {
+    And,
+    Or,
+}
+
 pub trait Lowering: Sized {
     fn builder(&mut self) -> &mut Builder;
 
@@ -66,6 +73,37 @@ pub trait Lowering: Sized {
         let has_value = side(self, otherwise);
         self.builder().switch_to(after);
         if has_value { self.builder().read(result) } else { Operand::NULL }
+    }
+
+    /// Goes to `yes` or `no` by the truth of `left operator right`. `test` does the same for one operand.
+    fn branch_on_both<C>(
+        &mut self,
+        operator: Logical,
+        [left, right]: [C; 2],
+        [yes, no]: [Block; 2],
+        test: impl Fn(&mut Self, C, Block, Block),
+    ) {
+        let undecided = self.builder().new_block();
+        match operator {
+            Logical::And => test(self, left, undecided, no),
+            Logical::Or => test(self, left, yes, undecided),
+        }
+        self.builder().switch_to(undecided);
+        test(self, right, yes, no);
+    }
+
+    /// The operand that settles `left operator right`.
+    fn deciding_operand(
+        &mut self,
+        operator: Logical,
+        left: Operand,
+        left_is_true: Operand,
+        right: impl FnOnce(&mut Self) -> Operand,
+    ) -> Operand {
+        match operator {
+            Logical::And => self.choose(left_is_true, right, |_| left),
+            Logical::Or => self.choose(left_is_true, |_| left, right),
+        }
     }
 
     fn leave_if(&mut self, condition: Operand, target: Block) {

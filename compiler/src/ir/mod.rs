@@ -23,7 +23,7 @@ mod verify;
 pub use body::*;
 pub use builder::Builder;
 use cranelift_entity::entity_impl;
-pub use lowering::Lowering;
+pub use lowering::{Logical, Lowering};
 pub use operand::{Const, Operand};
 pub use program::*;
 pub use quartet_abi::layout::Storage;

@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use cranelift_entity::entity_impl;
 
+use crate::ir::Logical;
 use crate::source::Span;
 
 pub type Name = Rc<str>;
@@ -37,7 +38,7 @@ pub enum ExprKind {
     Lambda(Box<Function>),
     Unary(UnaryOp, Box<Expr>),
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
-    Logical(LogicalOp, Box<Expr>, Box<Expr>),
+    Logical(Logical, Box<Expr>, Box<Expr>),
     Call(Box<Expr>, Vec<Expr>),
     MethodCall(Box<Expr>, Ident, Vec<Expr>),
     Field(Box<Expr>, Ident),
@@ -114,12 +115,6 @@ pub enum UnaryOp {
     Length,
     Text,
     Not,
-}
-
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub enum LogicalOp {
-    And,
-    Or,
 }
 
 #[derive(Clone, Copy, PartialEq, Debug)]

@@ -3,7 +3,7 @@
 use super::ast::Literal;
 use super::token::Kind;
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::syntax::{Cursor, Lexed, Vocabulary};
+use crate::front::syntax::{Cursor, Lexed, Vocabulary, c_escape};
 use crate::source::FileId;
 
 pub fn lex(file: FileId, bytes: &[u8]) -> Lexed<Kind> {
@@ -95,24 +95,12 @@ fn string(cursor: &mut Cursor, quote: u8, earlier: &Lexed<Kind>) -> Parsed<Liter
         if cursor.bump() == Some(quote) {
             return Ok(Literal::String(text.into()));
         }
-        text.push(
-            match cursor.bump_char().map(u32::from).or_else(|| cursor.bump().map(u32::from)).and_then(char::from_u32) {
-                None => return earlier.endless_string(opening, cursor).fail(),
-                Some('0') => 0,
-                Some('a') => 0x07,
-                Some('b') => 0x08,
-                Some('t') => b'\t',
-                Some('n') => b'\n',
-                Some('v') => 0x0B,
-                Some('f') => 0x0C,
-                Some('r') => b'\r',
-                Some(same @ ('\\' | '"' | '\'')) => same as u8,
-                Some(other) => {
-                    let message = format!("unknown escape `\\{}`", other.escape_debug());
-                    let hint = r#"the escapes are \0 \a \b \f \n \r \t \v \\ \" and \'"#;
-                    return Diagnostic::error(cursor.span_from(escape), message).with_hint(hint).fail();
-                }
-            },
-        );
+        let Some(letter) = cursor.bump_char().or_else(|| cursor.bump().map(char::from)) else {
+            return earlier.endless_string(opening, cursor).fail();
+        };
+        text.push(c_escape(letter).ok_or_else(|| {
+            Diagnostic::error(cursor.span_from(escape), format!("unknown escape `\\{}`", letter.escape_debug()))
+                .with_hint(r#"the escapes are \0 \a \b \f \n \r \t \v \\ \" and \'"#)
+        })?);
     }
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 
 use cranelift_entity::entity_impl;
 
+use crate::ir::Logical;
 use crate::source::Span;
 
 /// The bytes of a string or of a slot's name.
@@ -58,12 +59,6 @@ pub enum Binary {
     ThreeWay,
     In,
     Instanceof,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Logical {
-    And,
-    Or,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]

@@ -2,13 +2,12 @@
 
 use super::token::Kind;
 use crate::front::diagnostic::{Diagnostic, Parsed};
-use crate::front::syntax::{Cursor, Lexed, Vocabulary};
+use crate::front::syntax::{Cursor, Lexed, Vocabulary, c_escape};
 use crate::source::FileId;
 
 /// Also gives the offsets of the tokens that come first on their lines. A line end inside `/* */` does not count.
 pub fn lex(file: FileId, bytes: &[u8]) -> (Lexed<Kind>, Vec<u32>) {
     let (mut cursor, mut lexed, mut line_openers) = (Cursor::new(file, bytes), Lexed::default(), Vec::new());
-    cursor.eat("\u{FEFF}");
     while lexed.tokens.last().is_none_or(|last| last.kind != Kind::EndOfFile) {
         let opens_line = skip_blanks(&mut cursor);
         let start = cursor.offset();
@@ -123,23 +122,13 @@ fn escape(cursor: &mut Cursor, bytes: &mut Vec<u8>) -> Parsed<()> {
     let start = cursor.offset();
     cursor.bump();
     match cursor.bump_char() {
-        Some('t') => bytes.push(b'\t'),
-        Some('a') => bytes.push(0x07),
-        Some('b') => bytes.push(0x08),
-        Some('n') => bytes.push(b'\n'),
-        Some('r') => bytes.push(b'\r'),
-        Some('v') => bytes.push(0x0B),
-        Some('f') => bytes.push(0x0C),
-        Some('0') => bytes.push(0),
-        Some(itself @ ('\\' | '"' | '\'')) => bytes.push(itself as u8),
         Some('x') => bytes.push(escaped_code(cursor, start, 2)? as u8),
         Some('u') => push_utf8(bytes, escaped_code(cursor, start, 4)?),
         Some('U') => push_utf8(bytes, escaped_code(cursor, start, 8)?),
-        _ => {
-            return Diagnostic::error(cursor.span_from(start), "unknown escape sequence")
+        other => bytes.push(other.and_then(c_escape).ok_or_else(|| {
+            Diagnostic::error(cursor.span_from(start), "unknown escape sequence")
                 .with_hint("write `\\\\` for a backslash, or use a verbatim string, `@\"...\"`")
-                .fail();
-        }
+        })?),
     }
     Ok(())
 }

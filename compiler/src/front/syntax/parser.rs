@@ -47,6 +47,15 @@ pub trait Parser: Sized {
         result
     }
 
+    /// One item or more, with a `separator` between each two.
+    fn separated<T>(&mut self, separator: &Self::Kind, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.tokens().eat(separator) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
     /// Runs the rule for one of a list of statements or members. If it fails, the error is kept and the rest of the
     /// statement is skipped. Where it is unclear how far that reaches, the statement around it fails instead.
     fn recovering<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {

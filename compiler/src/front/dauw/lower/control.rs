@@ -1,9 +1,9 @@
 //! Conditions, and the expressions that choose by one.
 
 use super::{Lowerer, Need, ops};
-use crate::front::dauw::ast::{Expr, ExprKind, LogicalOp, UnaryOp};
+use crate::front::dauw::ast::{Expr, ExprKind, UnaryOp};
 use crate::front::dauw::types::Type;
-use crate::ir::{Block, Lowering, Operand, Tag};
+use crate::ir::{Block, Logical, Lowering, Operand, Tag};
 
 impl<'a> Lowerer<'a> {
     pub(super) fn conditional(
@@ -19,14 +19,10 @@ impl<'a> Lowerer<'a> {
         })
     }
 
-    pub(super) fn logical(&mut self, operator: LogicalOp, left: &'a Expr, right: &'a Expr, need: Need) -> Operand {
+    pub(super) fn logical(&mut self, operator: Logical, left: &'a Expr, right: &'a Expr, need: Need) -> Operand {
         let first = self.value(left);
         let is_true = self.truth(first, left);
-        let second = |this: &mut Self| this.expression(right, need);
-        match operator {
-            LogicalOp::And => self.choose(is_true, second, |_| first),
-            LogicalOp::Or => self.choose(is_true, |_| first, second),
-        }
+        self.deciding_operand(operator, first, is_true, |this| this.expression(right, need))
     }
 
     pub(super) fn branch(&mut self, condition: &'a Expr, yes: Block, no: Block) {
@@ -34,13 +30,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::Group(inner) => self.branch(inner, yes, no),
             ExprKind::Unary(UnaryOp::Not, operand) => self.branch(operand, no, yes),
             ExprKind::Logical(operator, left, right) => {
-                let undecided = self.builder.new_block();
-                match operator {
-                    LogicalOp::And => self.branch(left, undecided, no),
-                    LogicalOp::Or => self.branch(left, yes, undecided),
-                }
-                self.builder.switch_to(undecided);
-                self.branch(right, yes, no);
+                self.branch_on_both(*operator, [&**left, right], [yes, no], Self::branch);
             }
             _ => {
                 let value = self.value(condition);

@@ -266,15 +266,6 @@ impl Parser {
         }
     }
 
-    /// One item or more.
-    fn separated<T>(&mut self, separator: &Kind, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        let mut items = vec![item(self)?];
-        while self.tokens.eat(separator) {
-            items.push(item(self)?);
-        }
-        Ok(items)
-    }
-
     /// The items after an opening bracket, and the closing one. A comma may follow the last.
     fn list<T>(&mut self, opening: Span, closing: &Kind, item: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut items = Vec::new();

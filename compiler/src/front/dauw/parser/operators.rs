@@ -2,10 +2,11 @@
 
 use super::Parser;
 use crate::front::dauw::ErrorClass;
-use crate::front::dauw::ast::{BinaryOp, Expr, ExprKind, Ident, Literal, LogicalOp, UnaryOp};
+use crate::front::dauw::ast::{BinaryOp, Expr, ExprKind, Ident, Literal, UnaryOp};
 use crate::front::dauw::token::Kind;
 use crate::front::diagnostic::{Diagnostic, Parsed};
 use crate::front::syntax::{Parser as _, Vocabulary};
+use crate::ir::Logical;
 use crate::source::Span;
 
 /// From the loosest to the tightest.
@@ -69,8 +70,8 @@ impl Parser {
             }
             let kind = match operator.kind {
                 Kind::Operator(operator) => ExprKind::Binary(operator, left.into(), right),
-                Kind::And => ExprKind::Logical(LogicalOp::And, left.into(), right),
-                _ => ExprKind::Logical(LogicalOp::Or, left.into(), right),
+                Kind::And => ExprKind::Logical(Logical::And, left.into(), right),
+                _ => ExprKind::Logical(Logical::Or, left.into(), right),
             };
             left = self.node(start, kind);
         }

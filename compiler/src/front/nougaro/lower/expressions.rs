@@ -9,7 +9,7 @@ use super::names::Found;
 use super::{Lowerer, Need, ops};
 use crate::front::nougaro::ast::{BinaryOp, Expr, ExprKind, Ident, Number, Target, UnaryOp};
 use crate::front::nougaro::library;
-use crate::ir::{Block, Const, Lowering, Op, Operand, Prim};
+use crate::ir::{Block, Const, Logical, Lowering, Op, Operand, Prim};
 use crate::ops::support;
 use crate::source::Span;
 
@@ -168,14 +168,8 @@ impl<'a> Lowerer<'a> {
         let holds = match &condition.node {
             ExprKind::Unary(UnaryOp::Not, operand) => return self.branch(operand, no, yes),
             ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) => {
-                let undecided = self.builder.new_block();
-                if *op == BinaryOp::And {
-                    self.branch(left, undecided, no)
-                } else {
-                    self.branch(left, yes, undecided)
-                }
-                self.builder.switch_to(undecided);
-                return self.branch(right, yes, no);
+                let operator = if *op == BinaryOp::And { Logical::And } else { Logical::Or };
+                return self.branch_on_both(operator, [&**left, right], [yes, no], Self::branch);
             }
             ExprKind::Comparison(first, links) => self.comparison(condition.span, first, links),
             _ => match self.expression(condition, Need::Glance) {

@@ -160,10 +160,7 @@ impl Parser {
     }
 
     fn import(&mut self) -> Parsed<ExprKind> {
-        let mut path = vec![self.name()?];
-        while self.tokens.eat(&Kind::Dot) {
-            path.push(self.name()?);
-        }
+        let path = self.separated(&Kind::Dot, Self::name)?;
         let name = self.after(&Kind::As, Self::name)?.unwrap_or_else(|| path[path.len() - 1].clone());
         Ok(ExprKind::Import { path, name })
     }
@@ -210,15 +207,9 @@ impl Parser {
             _ => return self.tokens.unexpected("`=` or an operator such as `+=`").fail(),
         };
         let span = self.tokens.bump().span;
-        let mut values = Vec::new();
-        if by_one {
-            values.resize_with(targets.len(), || Expr { node: ExprKind::Number(Number::Int(1.into())), span });
-        } else {
-            values.push(self.expression()?);
-            while self.tokens.eat(&Kind::Comma) {
-                values.push(self.expression()?);
-            }
-        }
+        let one = |_| Expr { node: ExprKind::Number(Number::Int(1.into())), span };
+        let values =
+            if by_one { targets.iter().map(one).collect() } else { self.separated(&Kind::Comma, Self::expression)? };
         Ok(ExprKind::Assign { targets, op, values })
     }
 

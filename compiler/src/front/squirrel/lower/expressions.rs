@@ -1,7 +1,7 @@
 //! Expressions, as values and as conditions.
 
 use super::{Lowerer, ops};
-use crate::front::squirrel::ast::{Arithmetic, Binary, Expr, ExprKind, Fixity, Logical, Unary};
+use crate::front::squirrel::ast::{Arithmetic, Binary, Expr, ExprKind, Fixity, Unary};
 use crate::ir::{Block, Lowering, Op, Operand, Prim, Variable};
 use crate::source::Span;
 
@@ -42,10 +42,7 @@ impl Lowerer<'_> {
             ExprKind::Logical(operator, left, right) => {
                 let value = self.expression(left);
                 let is_true = self.truth(left, value);
-                match operator {
-                    Logical::And => self.choose(is_true, |this| this.expression(right), |_| value),
-                    Logical::Or => self.choose(is_true, |_| value, |this| this.expression(right)),
-                }
+                self.deciding_operand(*operator, value, is_true, |this| this.expression(right))
             }
             ExprKind::Conditional { condition, then, otherwise } => self.conditional(condition, then, otherwise),
             ExprKind::Assign { how, target, value } => self.assignment(*how, target, value, span),
@@ -94,13 +91,7 @@ impl Lowerer<'_> {
         match &condition.ungrouped().kind {
             ExprKind::Unary(Unary::Not, operand) => self.branch_on(operand, no, yes),
             ExprKind::Logical(operator, left, right) => {
-                let undecided = self.builder.new_block();
-                match operator {
-                    Logical::And => self.branch_on(left, undecided, no),
-                    Logical::Or => self.branch_on(left, yes, undecided),
-                }
-                self.builder.switch_to(undecided);
-                self.branch_on(right, yes, no);
+                self.branch_on_both(*operator, [&**left, right], [yes, no], Self::branch_on);
             }
             _ => {
                 let value = self.expression(condition);

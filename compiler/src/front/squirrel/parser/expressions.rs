@@ -6,11 +6,12 @@ use std::rc::Rc;
 use super::{Parser, index, key_named};
 use crate::front::diagnostic::{Diagnostic, Parsed};
 use crate::front::squirrel::ast::{
-    Arithmetic, Assignment, Binary, Call, Class, Expr, ExprKind, Fixity, Function, Literal, Logical, Member, Slot,
-    Stmt, StmtKind, Unary,
+    Arithmetic, Assignment, Binary, Call, Class, Expr, ExprKind, Fixity, Function, Literal, Member, Slot, Stmt,
+    StmtKind, Unary,
 };
 use crate::front::squirrel::token::Kind;
 use crate::front::syntax::Parser as _;
+use crate::ir::Logical;
 use crate::source::Span;
 
 enum Infix {
@@ -48,16 +49,8 @@ fn infix(token: &Kind) -> Option<(u8, Infix)> {
 impl Parser<'_> {
     /// Expressions joined by commas.
     pub(super) fn sequence(&mut self) -> Parsed<Expr> {
-        let first = self.expression()?;
-        if !self.at(Kind::Comma) {
-            return Ok(first);
-        }
-        let start = first.span;
-        let mut parts = vec![first];
-        while self.eat(Kind::Comma) {
-            parts.push(self.expression()?);
-        }
-        Ok(self.finish(start, ExprKind::Sequence(parts)))
+        let mut parts = self.separated(&Kind::Comma, Self::expression)?;
+        Ok(if parts.len() == 1 { parts.remove(0) } else { self.finish(parts[0].span, ExprKind::Sequence(parts)) })
     }
 
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
