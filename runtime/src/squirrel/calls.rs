@@ -7,7 +7,7 @@ use super::errors::stack_overflow;
 use super::metamethods::Metamethod;
 use super::types::type_name;
 use crate::value::GeneratorState;
-use crate::{Function, List, Result, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
+use crate::{Function, Result, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
 
 const LONGEST_CALL_CHAIN: usize = 1000;
 
@@ -119,11 +119,4 @@ pub fn bind_environment(function: Function, environment: Value) -> Result<Functi
         }
         _ => Err(throw(format!("cannot bind a {} as environment object", type_name(environment)))),
     }
-}
-
-/// An array literal of constants.
-#[operation]
-#[flow(result = new(List), result.items = items.items)]
-pub fn constant_array(items: crate::Tuple) -> List {
-    List::of(items.parts())
 }

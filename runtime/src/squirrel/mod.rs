@@ -26,6 +26,7 @@ mod numbers;
 mod pattern;
 mod root;
 mod slots;
+mod sorting;
 mod tables;
 mod text;
 mod types;

@@ -3,21 +3,20 @@
 //! A class is a core class, whose data holds every member in the language's order. The core's own tables repeat the
 //! fields and methods that have names, for inline code. A derived class starts as a copy of its base.
 
+pub mod declaring;
 mod instance;
 
 use std::cell::{Cell, RefCell};
 
 pub use self::instance::Instance;
-use super::calls::call_back;
 use super::functions::with_base;
 use super::metamethods::Metamethod;
 use super::methods::classes::INSTANCE_METHODS;
 use super::slots::{Place, Slots};
-use super::types::type_name;
 use super::{methods, root};
 use crate::{
     Builtin, Class, FromValue, Function, Gc, Name, Result, Root, Slot, Str, Tag, TagSet, Trace, Tracer, Unpacked,
-    Value, Vm, operation, throw,
+    Value, operation, throw,
 };
 
 thread_local! {
@@ -63,90 +62,6 @@ impl Trace for RefCell<Record> {
 #[operation]
 pub fn inline_metamethods() {
     INLINES_METAMETHODS.set(true);
-}
-
-#[operation]
-#[flow(result = new(Class))]
-pub fn new_class(attributes: Value) -> Class {
-    let class = ScriptClass::new();
-    class.replace_attributes(attributes);
-    class.0
-}
-
-#[operation]
-#[flow(result = new(Class), result.parent = base)]
-pub fn derive_class(vm: &mut Vm, base: Value, attributes: Value) -> Result<Class> {
-    let base: ScriptClass = base.to().ok_or_else(|| throw(format!("trying to inherit from a {}", type_name(base))))?;
-    let class = base.derive();
-    if let Some(hook) = Metamethod::Inherited.of_class(class) {
-        call_back(vm, hook, class.into(), &[attributes])?;
-    }
-    class.replace_attributes(attributes);
-    Ok(class.0)
-}
-
-/// A declaration in a class's body.
-#[operation]
-#[flow(class.items = value, escape(value))]
-pub fn add_member(
-    vm: &mut Vm,
-    class: Class,
-    key: Value,
-    value: Value,
-    attributes: Value,
-    is_static: bool,
-) -> Result<()> {
-    match Metamethod::Newmember.of_class(class.into()) {
-        Some(hook) => call_back(vm, hook, class.into(), &[key, value, attributes, is_static.into()]).map(drop),
-        None => ScriptClass(class).declare_with(key, value, attributes, is_static),
-    }
-}
-
-#[operation]
-#[flow(class.field[name] = value)]
-pub fn add_field(
-    vm: &mut Vm,
-    class: Class,
-    name: Name,
-    value: Value,
-    attributes: Value,
-    is_static: bool,
-) -> Result<()> {
-    add_member(vm, class, name.into(), value, attributes, is_static)
-}
-
-/// The flow names instances, since a field of the class would be taken to lie inside them.
-#[operation]
-#[flow(instance(class).field[name] = value)]
-pub fn add_static(
-    vm: &mut Vm,
-    class: Class,
-    name: Name,
-    value: Value,
-    attributes: Value,
-    is_static: bool,
-) -> Result<()> {
-    add_member(vm, class, name.into(), value, attributes, is_static)
-}
-
-/// What `base` means in a function until that is put into a class.
-#[operation]
-#[flow(result = unknown)]
-pub fn base_to_come() -> Value {
-    Value::NULL
-}
-
-#[operation]
-#[flow(class.method[name] = value)]
-pub fn add_method(
-    vm: &mut Vm,
-    class: Class,
-    name: Name,
-    value: Value,
-    attributes: Value,
-    is_static: bool,
-) -> Result<()> {
-    add_member(vm, class, name.into(), value, attributes, is_static)
 }
 
 impl ScriptClass {

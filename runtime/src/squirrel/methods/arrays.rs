@@ -1,7 +1,5 @@
 //! The methods of arrays.
 
-use std::cmp::Ordering;
-
 use super::part;
 use crate::squirrel::calls::call_back;
 use crate::squirrel::comparison::{compare, equal, is_true};
@@ -9,10 +7,9 @@ use crate::squirrel::errors::Convention;
 use crate::squirrel::functions::unbound;
 use crate::squirrel::numbers::{Integer, integer_or_bool};
 use crate::squirrel::root;
+use crate::squirrel::sorting::{heap_sort, sort_without_ties};
 use crate::squirrel::weak::strengthen;
-use crate::{
-    Builtin, FromValue, Function, List, Result, Str, Tag, Thrown, Value, Vm, builtin, error, operation, throw,
-};
+use crate::{Builtin, Function, List, Result, Tag, Thrown, Tuple, Value, Vm, builtin, error, operation, throw};
 
 pub static METHODS: &[&Builtin] = &[
     &LEN, &APPEND, &PUSH, &POP, &TOP, &INSERT, &REMOVE, &SLICE, &FIND, &EXTEND, &RESIZE, &REVERSE, &CLEAR, &SORT, &MAP,
@@ -116,6 +113,13 @@ pub fn clear(this: List) -> List {
     this
 }
 
+/// An array literal of constants.
+#[operation]
+#[flow(result = new(List), result.items = items.items)]
+pub fn constant_array(items: Tuple) -> List {
+    List::of(items.parts())
+}
+
 /// Null past the end, where a callback may have moved it.
 #[inline]
 fn item_at(array: List, index: usize) -> Value {
@@ -204,57 +208,8 @@ pub fn sort(vm: &mut Vm, this: List, order: Option<Function>) -> Result<List> {
     Ok(this)
 }
 
-/// Any sort will do where items that compare equal cannot be told apart. Tells whether this is such an array.
-fn sort_without_ties(array: List) -> bool {
-    fn sort_as<T: FromValue + Into<Value>>(
-        array: List,
-        is_plain: impl Fn(&T) -> bool,
-        order: impl Fn(&T, &T) -> Ordering,
-    ) -> bool {
-        let items: Option<Vec<T>> = array.iter().map(|item| item.to().filter(&is_plain)).collect();
-        let Some(mut items) = items else { return false };
-        items.sort_unstable_by(order);
-        items.into_iter().enumerate().for_each(|(index, item)| array.set(index, item.into()));
-        true
-    }
-    sort_as(array, |_| true, i64::cmp)
-        || sort_as(array, |float: &f32| !float.is_nan() && float.to_bits() != (-0_f32).to_bits(), f32::total_cmp)
-        || sort_as(array, |text: &Str| !text.bytes().contains(&0), |left, right| left.bytes().cmp(right.bytes()))
-}
-
 /// Only a string gets through `sort`.
 fn as_message(thrown: Thrown) -> Thrown {
     let error = thrown.catch();
     error::rethrow(if error.tag() == Tag::Str { error } else { "compare func failed".into() })
-}
-
-/// The order of ties and of the comparisons shows, so this is the language's own heap sort. In its heap the children
-/// of `n` are `2n` and `2n + 1`, which makes the first item a child of itself.
-#[inline]
-fn heap_sort(array: List, mut compare: impl FnMut(Value, Value) -> Result<i64>) -> Result<()> {
-    let length = array.len();
-    if length < 2 {
-        return Ok(());
-    }
-    let mut compare = |left, right| compare(array.get(left).into(), array.get(right).into());
-    let mut sift = |mut parent: usize, last: usize| {
-        while 2 * parent <= last {
-            let first = 2 * parent;
-            let child = if first == last || compare(first, first + 1)? > 0 { first } else { first + 1 };
-            if compare(parent, child)? >= 0 {
-                break;
-            }
-            if child == parent {
-                return Err(throw("inconsistent compare function"));
-            }
-            array.swap(parent, child);
-            parent = child;
-        }
-        Ok(())
-    };
-    (0..=length / 2).rev().try_for_each(|parent| sift(parent, length - 1))?;
-    (1..length).rev().try_for_each(|end| {
-        array.swap(0, end);
-        sift(0, end - 1)
-    })
 }

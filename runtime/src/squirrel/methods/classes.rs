@@ -1,7 +1,8 @@
 //! The built-in methods of classes and of instances.
 
 use super::tables::{checked_key, found};
-use crate::squirrel::classes::{Instance, ScriptClass, add_member};
+use crate::squirrel::classes::declaring::add_member;
+use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::comparison::is_true;
 use crate::squirrel::errors::{Convention, no_such_index};
 use crate::{Builtin, Class, Result, Thrown, Value, Vm, builtin, throw};

@@ -1,4 +1,4 @@
-//! Expressions: the dispatch on their kinds, operators, conditions and assignments.
+//! Expressions: the dispatch on their kinds, operators and conditions.
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
@@ -7,18 +7,10 @@ use super::classes::Purpose;
 use super::control::Jump;
 use super::names::Found;
 use super::{Lowerer, Need, ops};
-use crate::front::nougaro::ast::{BinaryOp, Expr, ExprKind, Ident, Number, Target, UnaryOp};
+use crate::front::nougaro::ast::{BinaryOp, Expr, ExprKind, Ident, Number, UnaryOp};
 use crate::front::nougaro::library;
 use crate::ir::{Block, Const, Logical, Lowering, Op, Operand, Prim};
-use crate::ops::support;
 use crate::source::Span;
-
-/// A target of `var`, with its owner evaluated.
-#[derive(Clone, Copy)]
-struct Place<'a> {
-    owner: Option<Operand>,
-    name: &'a Ident,
-}
 
 impl<'a> Lowerer<'a> {
     /// Where only the effect is needed, the result may be any operand.
@@ -119,7 +111,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Any operator on operands that are both evaluated.
-    fn binary(&mut self, span: Span, op: BinaryOp, operands: [Operand; 2]) -> Operand {
+    pub(super) fn binary(&mut self, span: Span, op: BinaryOp, operands: [Operand; 2]) -> Operand {
         if let Some(arithmetic) = arithmetic(op) {
             return self.op(span, arithmetic, &operands);
         }
@@ -181,7 +173,7 @@ impl<'a> Lowerer<'a> {
     }
 
     /// 1 or 0.
-    fn truth_value(&mut self, condition: &'a Expr) -> Operand {
+    pub(super) fn truth_value(&mut self, condition: &'a Expr) -> Operand {
         let result = self.builder.variable(0.into());
         let [holds, after] = [(); 2].map(|()| self.builder.new_block());
         self.branch(condition, holds, after);
@@ -189,73 +181,6 @@ impl<'a> Lowerer<'a> {
         self.builder.write(result, 1.into());
         self.builder.switch_to(after);
         self.builder.read(result)
-    }
-
-    fn assignment(
-        &mut self,
-        span: Span,
-        targets: &'a [Target],
-        op: Option<BinaryOp>,
-        values: &'a [Expr],
-        need: Need,
-    ) -> Operand {
-        if let (Some(op @ (BinaryOp::And | BinaryOp::Or)), [target], [value]) = (op, targets, values) {
-            let place = self.place(target);
-            let old = self.old_value(place);
-            let mut is_undecided = self.builder.op(ops::values::IS_TRUE, &[old]);
-            if op == BinaryOp::Or {
-                is_undecided = self.builder.prim(Prim::Not, &[is_undecided]);
-            }
-            let new =
-                self.choose(is_undecided, |this| this.truth_value(value), |_| i64::from(op == BinaryOp::Or).into());
-            return self.store(place, new);
-        }
-        let need_of_values = op.map_or(Need::Value, |op| need_of_right(op, None));
-        let values: Vec<_> = values.iter().map(|value| self.expression(value, need_of_values)).collect();
-        if targets.len() != values.len() {
-            let counts = format!("There are {} identifiers and {} values.", targets.len(), values.len());
-            let message = format!("there should be the same amount of identifiers and values. {counts}");
-            return self.fail(span, ops::error::RUN_TIME_ERROR, &message);
-        }
-        let mut stored = Vec::new();
-        for (target, mut value) in targets.iter().zip(values) {
-            let place = self.place(target);
-            if let Some(op) = op {
-                let old = self.old_value(place);
-                value = self.binary(span, op, [old, value]);
-            }
-            stored.push(self.store(place, value));
-        }
-        if stored.len() == 1 || need == Need::Effect { stored[0] } else { self.builder.op(support::NEW_LIST, &stored) }
-    }
-
-    fn place(&mut self, target: &'a Target) -> Place<'a> {
-        match target {
-            Target::Variable(name) => Place { owner: None, name },
-            Target::Attribute(owner, name) => Place { owner: Some(self.expression(owner, Need::Value)), name },
-        }
-    }
-
-    /// What an operator such as `+=` starts from. An attribute does not fall back to a variable here.
-    fn old_value(&mut self, Place { owner, name }: Place) -> Operand {
-        let found = match owner {
-            Some(owner) => {
-                let name = self.builder.string(&*name.node);
-                Found::Maybe(self.builder.op(ops::attributes::ATTRIBUTE, &[owner, name]))
-            }
-            None => self.find(name),
-        };
-        self.or_else(found, |this| {
-            let message = format!("name '{}' is not defined or is not editable in current scope.", name.node);
-            this.fail(name.span, ops::error::NOT_DEFINED_ERROR, &message)
-        })
-    }
-
-    fn store(&mut self, Place { owner, name }: Place, value: Operand) -> Operand {
-        let Some(owner) = owner else { return self.bind(&name.node, value) };
-        let operands = [owner, self.builder.string(&*name.node), self.with_identity(&name.node, value)];
-        self.builder.op(ops::attributes::SET_ATTRIBUTE, &operands);
-        operands[2]
     }
 
     fn show(&mut self, span: Span, name: Option<&Ident>) -> Operand {
@@ -284,7 +209,7 @@ impl<'a> Lowerer<'a> {
 }
 
 /// Adding to a list keeps the right operand.
-fn need_of_right(op: BinaryOp, left: Option<&Expr>) -> Need {
+pub fn need_of_right(op: BinaryOp, left: Option<&Expr>) -> Need {
     let adds_to_text = left.is_some_and(|left| matches!(left.node, ExprKind::Text(_)));
     if op == BinaryOp::Add && !adds_to_text { Need::Value } else { Need::Glance }
 }

@@ -3,11 +3,13 @@
 //! Three things that Nougaro allows would slow every program if they were always paid for, so the program is
 //! surveyed for each: dynamic scope (see [`names`]), strings that can change, and attributes on numbers.
 
+mod assignments;
 mod calls;
 mod classes;
 mod control;
 mod expressions;
 mod files;
+mod frames;
 mod functions;
 mod names;
 
@@ -17,7 +19,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::control::OpenLoop;
 use self::files::FileState;
-use self::names::Saved;
+use self::frames::Saved;
 use super::ast::{Function, Name};
 use super::load::{Role, UnitId, Units};
 use super::resolve::{FrameId, Scopes, THIS};

@@ -1,11 +1,12 @@
 //! Class expressions.
 
+use super::Lowerer;
 use super::places::Key;
-use super::{Lowerer, ops};
 use crate::front::squirrel::ast::{Class, Expr, ExprKind, Member};
 use crate::front::squirrel::library::is_arithmetic_metamethod;
 use crate::front::squirrel::survey::Holder;
 use crate::ir::{Lowering, Operand};
+use crate::ops::squirrel::classes::declaring;
 use crate::source::Span;
 
 impl Lowerer<'_> {
@@ -13,8 +14,8 @@ impl Lowerer<'_> {
         let base = class.base.as_ref().map(|base| self.expression(base));
         let attributes = self.attributes(class.attributes.as_ref());
         let made = match base {
-            Some(base) => self.op(span, ops::classes::DERIVE_CLASS, &[base, attributes]),
-            None => self.builder.op(ops::classes::NEW_CLASS, &[attributes]),
+            Some(base) => self.op(span, declaring::DERIVE_CLASS, &[base, attributes]),
+            None => self.builder.op(declaring::NEW_CLASS, &[attributes]),
         };
         class.members.iter().for_each(|member| self.member(made, base, member));
         made
@@ -28,17 +29,17 @@ impl Lowerer<'_> {
         let attributes = self.attributes(member.attributes.as_ref());
         let (key, source) = (self.key(&member.slot.key), &member.slot.value);
         let (op, value) = match (&key, &source.kind) {
-            (Key::Computed(_), _) => (ops::classes::ADD_MEMBER, self.expression(source)),
+            (Key::Computed(_), _) => (declaring::ADD_MEMBER, self.expression(source)),
             (Key::Named(name), _) if self.needs.counted_callbacks && is_arithmetic_metamethod(name) => {
-                (ops::classes::ADD_MEMBER, self.expression(source))
+                (declaring::ADD_MEMBER, self.expression(source))
             }
             (Key::Named(name), ExprKind::Function(function)) => {
                 // A metamethod has no `base`. The runtime knows which names those have, and gives it to the others.
                 let base = base.filter(|_| !name.starts_with(b"_"));
-                (ops::classes::ADD_METHOD, self.function(function, base))
+                (declaring::ADD_METHOD, self.function(function, base))
             }
             (Key::Named(name), _) => {
-                let op = if member.is_static { ops::classes::ADD_STATIC } else { ops::classes::ADD_FIELD };
+                let op = if member.is_static { declaring::ADD_STATIC } else { declaring::ADD_FIELD };
                 (op, self.value_for(Some(Holder::Slot(name.clone())), source))
             }
         };

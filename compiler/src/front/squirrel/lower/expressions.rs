@@ -149,7 +149,7 @@ impl Lowerer<'_> {
         if items.len() > LONG_ARRAY && items.iter().all(is_constant) {
             let constants = items.iter().filter_map(|item| self.expression(item).constant()).collect();
             let constants = self.builder.tuple(constants);
-            return self.builder.op(ops::calls::CONSTANT_ARRAY, &[constants.into()]);
+            return self.builder.op(ops::methods::arrays::CONSTANT_ARRAY, &[constants.into()]);
         }
         self.list_of(items, Self::expression)
     }

@@ -41,7 +41,7 @@ impl Lowerer<'_> {
         let constants: Option<Vec<_>> = defaults.iter().map(|default| default.constant()).collect();
         let mut extras = Vec::new();
         if function.uses_base {
-            extras.push(base.unwrap_or_else(|| self.builder.op(ops::classes::BASE_TO_COME, &[])));
+            extras.push(base.unwrap_or_else(|| self.builder.op(ops::classes::declaring::BASE_TO_COME, &[])));
         }
         if self.needs.changing_root {
             let root = self.builder.op(ops::root::CURRENT, &[]);

@@ -1,5 +1,6 @@
 //! A recursive-descent parser. It is greedy: a line end stops a statement only where nothing could continue it.
 
+mod definitions;
 mod expressions;
 mod statements;
 

@@ -1,15 +1,15 @@
 //! One pass over the program in the order of evaluation, which tracks the names that are bound for certain.
 
+mod paths;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use self::paths::Flow;
 use super::calls::{Calls, Node};
 use super::{FRAME_NAMES, Frame, FrameId, FrameKind, Meaning, Scopes, THIS, call_counters};
-use crate::front::nougaro::ast::{BinaryOp, Expr, ExprKind, Function, Ident, Lookup, Loop, LoopKind, Name, Target};
+use crate::front::nougaro::ast::{BinaryOp, Expr, ExprKind, Function, Ident, Lookup, Name, Target};
 
 type Variable = (FrameId, Name);
-
-/// What some path has bound for certain, or None if no path gets there.
-type Gained = Option<Vec<Variable>>;
 
 pub fn walk(files: &[&Expr], globals_are_shared: bool) -> (Scopes, Calls) {
     let first = Walker::run(files, globals_are_shared, false);
@@ -32,25 +32,6 @@ struct Walker<'a> {
     /// Each `this.name` in a method, which is settled once all classes are known.
     own_attributes: Vec<(&'a Ident, FrameId, bool)>,
     rebinds_this: bool,
-}
-
-/// The state within one function or file.
-#[derive(Default)]
-struct Flow {
-    /// The function or file, then the class bodies that are open in it.
-    frames: Vec<FrameId>,
-    certain: FxHashSet<Variable>,
-    /// The members of `certain` in the order in which they came, so that a branch can be undone.
-    trail: Vec<Variable>,
-    unreachable: bool,
-    loops: Vec<OpenLoop>,
-}
-
-struct OpenLoop {
-    label: Option<Name>,
-    start: usize,
-    at_break: Gained,
-    at_continue: Gained,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -330,84 +311,6 @@ impl<'a> Walker<'a> {
         }
     }
 
-    /// Walks code that may not run, and then forgets what it bound.
-    fn branch(&mut self, code: impl FnOnce(&mut Self)) -> Gained {
-        let (start, unreachable) = (self.flow.trail.len(), self.flow.unreachable);
-        code(self);
-        let gained = self.flow.gained_since(start);
-        for variable in self.flow.trail.drain(start..) {
-            self.flow.certain.remove(&variable);
-        }
-        self.flow.unreachable = unreachable;
-        gained
-    }
-
-    fn gain(&mut self, gained: Gained) {
-        self.flow.unreachable |= gained.is_none();
-        gained.into_iter().flatten().for_each(|variable| self.assume_bound(variable));
-    }
-
-    fn conditional(&mut self, branches: &'a [(Expr, Expr)], otherwise: Option<&'a Expr>) {
-        let start = self.flow.trail.len();
-        let mut joined = None;
-        let last = self.branch(|walker| {
-            for (condition, body) in branches {
-                walker.expression(condition);
-                walker.branch(|walker| {
-                    walker.expression(body);
-                    joined = meet(joined.take(), walker.flow.gained_since(start));
-                });
-            }
-            otherwise.into_iter().for_each(|body| walker.expression(body));
-        });
-        self.gain(meet(joined, last));
-    }
-
-    fn repetition(&mut self, Loop { label, kind, body }: &'a Loop) {
-        match kind {
-            LoopKind::Range { start, end, step, .. } => {
-                [start, end].into_iter().chain(step).for_each(|bound| self.expression(bound));
-            }
-            LoopKind::Each { items: head, .. } | LoopKind::While(head) => self.expression(head),
-            LoopKind::DoWhile(_) | LoopKind::Forever => {}
-        }
-        let start = self.flow.trail.len();
-        let early = self.scopes.has_stray_jumps.then(Vec::new);
-        self.flow.loops.push(OpenLoop { label: label.clone(), start, at_break: early.clone(), at_continue: early });
-        let at_end = self.branch(|walker| {
-            match kind {
-                LoopKind::Range { variable, .. } => walker.bind(variable, Meaning::Various),
-                LoopKind::Each { variable, .. } => walker.bind_unknown(variable),
-                _ => {}
-            }
-            walker.expression(body);
-        });
-        let Some(OpenLoop { at_break, at_continue, .. }) = self.flow.loops.pop() else { return };
-        match kind {
-            LoopKind::Forever => self.gain(at_break),
-            LoopKind::DoWhile(condition) => {
-                let after_test = self.branch(|walker| {
-                    walker.gain(meet(at_end, at_continue));
-                    walker.expression(condition);
-                });
-                self.gain(meet(after_test, at_break));
-            }
-            _ => {}
-        }
-    }
-
-    fn jump(&mut self, label: &Option<Name>, state: fn(&mut OpenLoop) -> &mut Gained) {
-        match self.flow.loops.iter().rposition(|open| label.is_none() || open.label == *label) {
-            Some(index) => {
-                let gained = self.flow.gained_since(self.flow.loops[index].start);
-                let state = state(&mut self.flow.loops[index]);
-                *state = meet(state.take(), gained);
-            }
-            None => self.scopes.has_stray_jumps |= self.scopes.frames[self.flow.frames[0]].kind != FrameKind::File,
-        }
-        self.flow.unreachable = true;
-    }
-
     fn function(&mut self, name: Option<&Ident>, function: &'a Function) -> FrameId {
         function.optional.iter().for_each(|(_, default)| self.expression(default));
         let parent = self.frame();
@@ -445,19 +348,6 @@ impl<'a> Walker<'a> {
         self.flow.frames.pop();
         name.into_iter().for_each(|name| self.bind(name, Meaning::Class(frame)));
     }
-}
-
-impl Flow {
-    fn gained_since(&self, start: usize) -> Gained {
-        (!self.unreachable).then(|| self.trail[start..].to_vec())
-    }
-}
-
-/// What is certain where two paths join.
-fn meet(a: Gained, b: Gained) -> Gained {
-    let (Some(a), Some(b)) = (&a, &b) else { return a.or(b) };
-    let in_both: FxHashSet<_> = b.iter().collect();
-    Some(a.iter().filter(|variable| in_both.contains(variable)).cloned().collect())
 }
 
 fn may_be_function(value: &Expr) -> bool {
