@@ -3,7 +3,7 @@ export NEED ?= scripts/need
 export CARGO ?= cargo
 PREFIX ?= /usr/local
 TARGETS ?= aarch64-unknown-linux-gnu riscv64gc-unknown-linux-gnu x86_64-pc-windows-gnu
-# With `SLICE=N`, `make test-cross` and `make test-limits` run only every Nth program.
+# With `SLICE=N`, `make test-release`, `test-limits` and `test-cross` run only every Nth program.
 SLICE ?= 1
 # `make test-valgrind SAMPLE=N` runs every Nth case.
 SAMPLE ?= 40
@@ -19,7 +19,7 @@ CHART ?= $(OUT)/speed.svg
 TOOL_TESTS := $(CARGO) test --locked --test tools -- --ignored
 
 .PHONY: all packages demo cross install dist lint bench clean
-.PHONY: fuzz test test-limits test-valgrind test-cross test-debugger test-build-systems test-packages
+.PHONY: fuzz test test-release test-limits test-valgrind test-cross test-debugger test-build-systems test-packages
 .DELETE_ON_ERROR:
 
 all: $(QUARTET) $(NOTICES)
@@ -62,6 +62,10 @@ fuzz: packages
 	$(CARGO) test --locked --test generated -- --nocapture
 	$(CARGO) test --locked --lib mutations -- --nocapture
 	$(CARGO) test --locked --test limits patterns -- --nocapture
+
+# LLVM optimises the release runtime further than the one that `make test` uses, and that can change a result.
+test-release: all
+	QUARTET_TEST_COMPILER="$(abspath $(QUARTET))" QUARTET_TEST_SLICE=$(SLICE) $(CARGO) test --locked --test cases
 
 test-limits: all
 	QUARTET_TEST_SLICE=$(SLICE) $(CARGO) test --locked --test sizes -- --ignored

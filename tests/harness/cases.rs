@@ -2,6 +2,7 @@
 //!
 //! `tests/cases/README.md` describes the files of a case. `QUARTET_TEST_TARGETS` names other targets to build for,
 //! `QUARTET_TEST_VALGRIND` runs the host's programs under Valgrind, and `QUARTET_TEST_SLICE=N` runs only every Nth case.
+//! `QUARTET_TEST_COMPILER` is the absolute path of a compiler to test in place of the debug one.
 
 mod desk;
 mod emulator;
@@ -112,7 +113,7 @@ impl Case {
         let scratch = tempfile::tempdir()?;
         let program = scratch.path().join("program.exe");
         let (folder, name) = self.source.parent().zip(self.source.file_name()).ok_or("a case is a file")?;
-        let mut build = Command::new(QUARTET);
+        let mut build = Command::new(std::env::var_os("QUARTET_TEST_COMPILER").unwrap_or(QUARTET.into()));
         build.current_dir(folder).arg("build").arg(name).arg("-o").arg(&program).args(mode.flags);
         if folder.join("host.c").exists() {
             build.args(["--link", "host.c"]);
