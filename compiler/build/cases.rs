@@ -45,19 +45,19 @@ impl Translator<'_> {
     fn step(&self, expression: &Expr, locals: &[String]) -> Result<String> {
         Ok(match expression {
             Expr::Lit(literal) => match &literal.lit {
-                Lit::Int(integer) => format!("Step::Const(Const::Int({integer}))"),
-                Lit::Float(float) => format!("Step::Const(Const::float({float}))"),
-                Lit::Bool(truth) => format!("Step::Const(Const::Bool({}))", truth.value),
+                Lit::Int(integer) => format!("Step::Literal(Literal::Int({integer}))"),
+                Lit::Float(float) => format!("Step::Literal(Literal::Float({float}))"),
+                Lit::Bool(truth) => format!("Step::Literal(Literal::Bool({}))", truth.value),
                 Lit::Str(text) => format!("Step::Text({:?})", text.value()),
                 _ => return fail("this kind of literal is not allowed in a case"),
             },
             Expr::Unary(negated) if matches!(negated.op, UnOp::Neg(_)) => {
-                self.step(&negated.expr, locals)?.replace("Int(", "Int(-").replace("float(", "float(-")
+                self.step(&negated.expr, locals)?.replace("Int(", "Int(-").replace("Float(", "Float(-")
             }
             Expr::Path(_) => match word(expression).unwrap_or_default().as_str() {
-                name @ ("Null" | "Absent") => format!("Step::Const(Const::{name})"),
+                name @ ("Null" | "Absent") => format!("Step::Literal(Literal::{name})"),
                 name if name.starts_with(char::is_uppercase) => {
-                    format!("Step::Const(Const::Builtin(Op({})))", self.find(&name.to_lowercase())?)
+                    format!("Step::Literal(Literal::Builtin(Op({})))", self.find(&name.to_lowercase())?)
                 }
                 name => match (locals.iter().rposition(|local| local == name), self.parameter(name)) {
                     (Some(index), _) => format!("Step::Earlier({index})"),

@@ -3,6 +3,7 @@
 use cranelift_entity::SecondaryMap;
 
 use super::{CellId, FunctionId, Op, Symbol, Tag, TupleId, Value};
+use crate::ops::Literal;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub enum Operand {
@@ -55,6 +56,19 @@ impl Const {
             Self::Tuple(_) => Tag::Tuple,
             Self::Cell(_) => Tag::Cell,
             Self::Function(_) | Self::Builtin(_) => Tag::Function,
+        }
+    }
+}
+
+impl From<Literal> for Const {
+    fn from(literal: Literal) -> Self {
+        match literal {
+            Literal::Absent => Self::Absent,
+            Literal::Null => Self::Null,
+            Literal::Bool(truth) => Self::Bool(truth),
+            Literal::Int(integer) => Self::Int(integer),
+            Literal::Float(double) => Self::float(double),
+            Literal::Builtin(op) => Self::Builtin(op),
         }
     }
 }

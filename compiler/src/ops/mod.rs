@@ -9,8 +9,6 @@ mod prim;
 pub use prim::{Effect, Prim};
 use quartet_abi::{Tag, TagSet};
 
-use crate::ir::Const;
-
 include!(concat!(env!("OUT_DIR"), "/ops.rs"));
 
 /// An `#[operation]` or a `#[builtin]`.
@@ -62,7 +60,7 @@ pub enum Step {
     Rest,
     /// The value of an earlier step of the case.
     Earlier(usize),
-    Const(Const),
+    Literal(Literal),
     Text(&'static str),
     Is(&'static Step, TagSet),
     /// The value, or declines if its tag is not one of these.
@@ -71,6 +69,16 @@ pub enum Step {
     Op(Op, &'static [Step]),
     /// Calls a function or resumes a generator: the callee, `this`, and the arguments.
     Invoke(&'static [Step]),
+}
+
+#[derive(Clone, Copy)]
+pub enum Literal {
+    Absent,
+    Null,
+    Bool(bool),
+    Int(i64),
+    Float(f64),
+    Builtin(Op),
 }
 
 /// A hint about where the function's values go. A wrong or missing one costs speed, never correctness.

@@ -176,7 +176,7 @@ impl Solver<'_> {
         match *step {
             Step::Operand(index) => return Some(Input::Operand(index)).filter(|_| index < walk.operands.len()),
             Step::Earlier(index) => return Some(walk.earlier[index]),
-            Step::Const(constant) => return Some(Input::Const(constant)),
+            Step::Literal(literal) => return Some(Input::Const(literal.into())),
             Step::Text(text) => return Some(Input::Const(Const::Str(self.symbols.intern(text.as_bytes())))),
             _ => {}
         }
