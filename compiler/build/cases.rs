@@ -56,9 +56,6 @@ impl Translator<'_> {
             }
             Expr::Path(_) => match word(expression).unwrap_or_default().as_str() {
                 name @ ("Null" | "Absent") => format!("Step::Literal(Literal::{name})"),
-                name if name.starts_with(char::is_uppercase) => {
-                    format!("Step::Literal(Literal::Builtin(Op({})))", self.find(&name.to_lowercase())?)
-                }
                 name => match (locals.iter().rposition(|local| local == name), self.parameter(name)) {
                     (Some(index), _) => format!("Step::Earlier({index})"),
                     (None, Some((_, Role::Rest))) => "Step::Rest".into(),

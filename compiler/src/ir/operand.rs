@@ -68,7 +68,6 @@ impl From<Literal> for Const {
             Literal::Bool(truth) => Self::Bool(truth),
             Literal::Int(integer) => Self::Int(integer),
             Literal::Float(double) => Self::float(double),
-            Literal::Builtin(op) => Self::Builtin(op),
         }
     }
 }

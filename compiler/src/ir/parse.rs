@@ -19,6 +19,7 @@ pub fn parse(text: &str) -> Program {
         wrong_count: any,
         quotes_source: false,
         has_tail_calls: false,
+        has_big_integers: false,
         exact_roots: false,
     };
     let mut parser = Parser { program: Builder::new(conventions).finish(), line: "", rest: "", block: Body::ENTRY };

@@ -41,6 +41,8 @@ pub struct Conventions {
     pub quotes_source: bool,
     /// Operations may return a tail call in place of a result.
     pub has_tail_calls: bool,
+    /// An `Int` that overflows may become a `Big`.
+    pub has_big_integers: bool,
     /// The program can see when a value dies, so generic frames hold no dead values and are linked for the collector.
     pub exact_roots: bool,
 }

@@ -78,7 +78,6 @@ pub enum Literal {
     Bool(bool),
     Int(i64),
     Float(f64),
-    Builtin(Op),
 }
 
 /// A hint about where the function's values go. A wrong or missing one costs speed, never correctness.

@@ -5,6 +5,7 @@
 
 use cranelift_entity::{EntityRef, EntitySet};
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 
 use super::{simplify, ssa};
 use crate::ir::graph::Graph;
@@ -17,7 +18,7 @@ use crate::ops::support;
 /// Each attempt goes over the whole body, so their number is limited.
 const MOST_ATTEMPTS: usize = 120;
 /// How many places may have to make the thing after all.
-const MOST_REBUILDS: usize = 32;
+const MOST_REBUILDS: usize = 48;
 const MOST_PARTS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -165,8 +166,13 @@ impl Thing {
             }
         }
         self.unreal = live.iter().filter(|block| !self.real.contains(*block)).chain([self.home]).collect();
-        let ways_in = self.unreal.iter().flat_map(|block| body.blocks[*block].successors());
-        (ways_in.filter(|next| self.real.contains(*next)).count() <= MOST_REBUILDS).then_some(())
+        (self.ways_in(body).len() <= MOST_REBUILDS).then_some(())
+    }
+
+    /// The blocks at which it becomes real.
+    fn ways_in(&self, body: &Body) -> IndexSet<Block> {
+        let onward = self.unreal.iter().flat_map(|block| body.blocks[*block].successors());
+        onward.filter(|next| self.real.contains(*next)).collect()
     }
 
     /// Fails if a read of a field may find either the default or something that was written.
@@ -218,13 +224,11 @@ impl Thing {
             });
             data.insts.insert(0, read);
         }
+        let rebuilds: FxHashMap<_, _> =
+            self.ways_in(body).into_iter().map(|target| (target, self.rebuild_before(target, body))).collect();
         for block in self.unreal.iter().copied() {
             let mut terminator = std::mem::take(&mut body.blocks[block].terminator);
-            for edge in terminator.edges_mut().filter(|edge| self.real.contains(edge.target)) {
-                let passage = BlockData::passage(edge.clone(), body.blocks[edge.target].traffic);
-                let insts = self.rebuild(body);
-                *edge = Edge::to(body.blocks.push(BlockData { insts, ..passage }));
-            }
+            terminator.edges_mut().for_each(|edge| edge.target = *rebuilds.get(&edge.target).unwrap_or(&edge.target));
             let mut current = block;
             for inst in std::mem::take(&mut body.blocks[block].insts) {
                 for inst in self.replace(inst, body) {
@@ -299,8 +303,8 @@ impl Thing {
         }
     }
 
-    /// Instructions that make the thing from its parts as they are now.
-    fn rebuild(&self, body: &mut Body) -> Vec<Inst> {
+    /// A block that makes the thing from its parts as they are then, and passes its arguments on to `target`.
+    fn rebuild_before(&self, target: Block, body: &mut Body) -> Block {
         let (mut insts, mut operands) = (Vec::new(), Vec::new());
         for part in self.parts.iter().skip(1).copied() {
             if let Part::Field(name) = part {
@@ -314,6 +318,9 @@ impl Thing {
         body.values[made.result] = self.tags[0];
         let whole = body.new_inst(InstKind::Declare(self.variable(Part::Whole)), &[made.result.into()]);
         insts.extend([made, whole]);
-        insts
+        let BlockData { parameters, traffic, .. } = &body.blocks[target];
+        let parameters: Vec<_> = parameters.iter().map(|taken| body.values.push(body.values[*taken])).collect();
+        let onward = Edge { target, arguments: parameters.iter().copied().map(Operand::from).collect() };
+        body.blocks.push(BlockData { parameters, insts, ..BlockData::passage(onward, *traffic) })
     }
 }

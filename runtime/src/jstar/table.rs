@@ -165,7 +165,11 @@ impl Table {
 
     #[inline(always)]
     fn find_plain<K: PlainKey>(&self, key: K, hash: u32) -> Place {
-        let Ok(place) = self.probe::<Infallible>(hash, |slot| Ok(slot.hash == hash && key.equals(slot.key())));
+        let Ok(place) = self.probe::<Infallible>(
+            hash,
+            #[inline(always)]
+            |slot| Ok(slot.hash == hash && key.equals(slot.key())),
+        );
         place
     }
 

@@ -43,10 +43,12 @@ impl<'c> Primitive<'_, 'c> {
             let is_new = storages.iter().all(|other| other.plain() != storage.plain());
             storages.extend(is_new.then_some(storage));
         };
-        if tags.len() > 1 {
+        // Integers that may grow big mostly do not.
+        let usual = if tags.contains(Tag::Int) { tags - Tag::Big } else { tags };
+        if usual.len() > 1 {
             add(Storage::MIXED);
         }
-        let own = if tags.len() > FEW_TAGS { tags & (INTEGERS | Tag::Bool) } else { tags - TagSet::INDIRECT };
+        let own = if tags.len() > FEW_TAGS { tags & (INTEGERS | Tag::Bool) } else { usual - TagSet::INDIRECT };
         for tag in own.iter().filter(|tag| *tag != Tag::Whole || self.unit.has_wholes) {
             // Where nothing is known of the lists, any may have been made full of something else.
             let may_have_gaps = tag != Tag::Null && self.usual.storage.is_none_or(Storage::is_gapped);

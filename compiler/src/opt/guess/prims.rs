@@ -23,7 +23,9 @@ impl Solver<'_> {
             Prim::Require => {
                 (Guess::of(Tag::Null), if operands[0].may_be(true) { Outlook::Usually } else { Outlook::Never })
             }
-            Prim::IntMul | Prim::WholeMul => product(prim, operands[0].bits, operands[1].bits),
+            Prim::IntMul | Prim::WholeMul => {
+                product(prim, [operands[0].bits, operands[1].bits], self.program.conventions.has_big_integers)
+            }
             Prim::NewList | Prim::NewTuple if operands.len() > LONGEST_INLINE => (Guess::default(), Outlook::Never),
             _ => {
                 let result = self.on_heap(prim, &operands).unwrap_or_else(|| computed(prim, &operands));
@@ -117,12 +119,12 @@ impl Solver<'_> {
     }
 }
 
-fn product(prim: Prim, left: u8, right: u8) -> (Guess, Outlook) {
+fn product(prim: Prim, [left, right]: [u8; 2], may_be_big: bool) -> (Guess, Outlook) {
     let bits = if left.min(right) < LARGE_FACTOR { left.max(right) } else { (left + right).min(64) };
     match prim {
         Prim::WholeMul if bits > 53 => (Guess::default(), Outlook::Never),
         Prim::WholeMul => (Guess { bits, ..Guess::of(Tag::Whole) }, Outlook::Usually),
-        _ if bits > 63 => (Guess { bits, ..Guess::of(Tag::Int | Tag::Big) }, Outlook::Sometimes),
+        _ if bits > 63 && may_be_big => (Guess { bits, ..Guess::of(Tag::Int | Tag::Big) }, Outlook::Sometimes),
         _ => (Guess { bits, ..Guess::of(Tag::Int) }, Outlook::Usually),
     }
 }

@@ -86,6 +86,7 @@ impl<'a> Lowerer<'a> {
             wrong_count: ops::calls::WRONG_COUNT,
             quotes_source: false,
             has_tail_calls: false,
+            has_big_integers: false,
             exact_roots: false,
         });
         let declared = names.types.declared.values().flat_map(|declared| declared.fields).map(|field| &field.name.kind);

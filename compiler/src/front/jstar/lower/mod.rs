@@ -137,6 +137,7 @@ impl<'a, 'files> Lowerer<'a, 'files> {
             wrong_count: ops::calls::WRONG_COUNT,
             quotes_source: false,
             has_tail_calls: false,
+            has_big_integers: false,
             exact_roots: false,
         });
         Self {

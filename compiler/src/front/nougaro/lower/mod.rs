@@ -96,6 +96,7 @@ impl<'a> Lowerer<'a> {
             wrong_count: ops::calls::WRONG_COUNT,
             quotes_source: true,
             has_tail_calls: false,
+            has_big_integers: true,
             exact_roots: false,
         });
         let entries = units.all.keys().map(|_| builder.declare_function("<program>", Signature::exactly(0))).collect();

@@ -34,6 +34,7 @@ pub fn lower(units: &Units, context: &Context) -> Program {
         wrong_count: ops::calls::WRONG_COUNT,
         quotes_source: false,
         has_tail_calls: true,
+        has_big_integers: false,
         exact_roots: needs.exact_roots,
     });
     let start = builder.declare_function("<start>", Signature::exactly(0));
