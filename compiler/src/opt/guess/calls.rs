@@ -5,9 +5,9 @@ use indexmap::IndexMap;
 
 use super::heap::Origin;
 use super::lattice::{Guess, Site};
-use super::solver::{Place, Solver};
+use super::solver::{NodeId, Place, Solver};
 use super::{Callee, Context, Findings, Node};
-use crate::ir::{Body, Const, FunctionId, Tag};
+use crate::ir::{Body, Const, FunctionId, Tag, TagSet, Value};
 use crate::ops::support;
 use crate::opt::plan::{Call, Target};
 
@@ -25,6 +25,11 @@ pub(super) enum Mark {
     Code(FunctionId),
     /// A closure that was made at this site, and so has its captures.
     Closure(Site),
+    /// A *sample*: a list of plain values with this tag, written out in code that runs once. A trial call with one
+    /// must not make the function's other lists seem to hold such items.
+    Sample(Tag),
+    /// In place of the callee: code for samples calls it with plain values, and the lists that it makes are its own.
+    Trial,
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -143,6 +148,10 @@ impl Solver<'_> {
         let values = self.program.functions[function].body.parameters();
         let mark = |(value, guess)| if shape.used.contains(value) { self.mark(guess, is_direct) } else { Mark::Any };
         let mut key: Key = values.iter().copied().zip(parameters).map(mark).collect();
+        let is_plain = |(value, guess): (&Value, &Guess)| !shape.used.contains(*value) || guess.sites.is_empty();
+        if self.contexts[self.node.context].is_for_samples && values.iter().zip(parameters).all(is_plain) {
+            key[0] = Mark::Trial;
+        }
         let find = |key: &Key| self.keyed[function].iter().find(|(other, _)| other == key).map(|(_, context)| *context);
         if find(&key).is_none() && self.keyed[function].len() >= MOST_CONTEXTS {
             key.clear();
@@ -162,7 +171,33 @@ impl Solver<'_> {
             {
                 Mark::Code(function)
             }
-            _ => Mark::Tag(tag),
+            _ => self.sample_tag(guess).map_or(Mark::Tag(tag), Mark::Sample),
+        }
+    }
+
+    fn sample_tag(&self, guess: &Guess) -> Option<Tag> {
+        let listed = |site: &Site| {
+            let Origin::Made(NodeId { context, point }, Tag::List) = self.origin(*site) else { return None };
+            let maker = &self.contexts[context];
+            let runs_once = self.program.functions[maker.function].runs_once && maker.shape.depths[point.block] == 0;
+            self.outcome(Place::Listed(*site)).filter(|items| runs_once && items.sites.is_empty()).cloned()
+        };
+        guess.sites.iter().map(listed).collect::<Option<Guess>>()?.single().filter(|tag| *tag != Tag::Null)
+    }
+
+    /// Once the fixed point is reached: finds the [`Findings::items`] of each context.
+    pub fn tell_samples_apart(&mut self) {
+        for (function, keyed) in self.keyed.iter().filter(|(_, keyed)| !keyed.is_empty()) {
+            for (index, parameter) in self.program.functions[function].body.parameters().iter().enumerate() {
+                let has_samples = keyed.iter().any(|(key, _)| matches!(key.get(index), Some(Mark::Sample(_))));
+                for (_, context) in keyed.iter().filter(|_| has_samples) {
+                    let lists = self.outcome(Place::Value(*context, *parameter)).filter(|lists| !lists.is_vague());
+                    let sites = lists.into_iter().flat_map(Guess::known_sites);
+                    let items: Guess = sites.filter_map(|site| self.outcome(Place::Items(site))).cloned().collect();
+                    let tags = items.likely() - TagSet::INDIRECT;
+                    self.contexts[*context].items.extend((!items.is_open && !tags.is_empty()).then_some((index, tags)));
+                }
+            }
         }
     }
 
@@ -180,6 +215,8 @@ impl Solver<'_> {
             observing: EntitySet::new(),
             codes: key.iter().map(code).collect(),
             is_private: key.iter().any(|mark| matches!(mark, Mark::Closure(_))),
+            is_for_samples: key.iter().any(|mark| matches!(mark, Mark::Sample(_) | Mark::Trial)),
+            items: Vec::new(),
             has_escaped: false,
             is_constructor: false,
             nodes: std::iter::repeat_with(Node::default).take(shape.size).collect(),

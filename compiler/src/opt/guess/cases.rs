@@ -42,12 +42,20 @@ impl Remaining {
         }
     }
 
-    /// Whether each combination has a placeholder for an operand that can also be something else.
-    fn is_unlikely(&self, operands: &[Guess]) -> bool {
-        let is_placeholder =
-            |(tags, all): (&TagSet, &Guess)| tags.is_within(PLACEHOLDERS) && !all.tags.is_within(PLACEHOLDERS);
-        self.0.iter().all(|tags| tags.iter().zip(operands).any(is_placeholder))
+    /// Whether each combination has only `odd` tags for an operand that can also be something else.
+    fn is_all(&self, operands: &[Guess], odd: impl Fn(&Guess) -> TagSet) -> bool {
+        let is_odd = |(tags, all): (&TagSet, &Guess)| tags.is_within(odd(all)) && !all.tags.is_within(odd(all));
+        self.0.iter().all(|tags| tags.iter().zip(operands).any(is_odd))
     }
+}
+
+/// Whether an operation is expected to need the runtime.
+#[derive(PartialEq)]
+enum Fallback {
+    Never,
+    /// What it gives for them is left out of the guess, where it would spread.
+    ForStrays,
+    Sometimes,
 }
 
 /// One case, as far as it has been followed.
@@ -67,8 +75,9 @@ impl Solver<'_> {
         }
         self.depth += 1;
         let (mut plan, mut result) = (Plan { op, cases: Vec::new(), falls_back: false }, Guess::default());
-        if self.choose_cases(operands, &mut plan, &mut result) {
-            plan.falls_back = true;
+        let fallback = self.choose_cases(operands, &mut plan, &mut result);
+        plan.falls_back = fallback != Fallback::Never;
+        if fallback == Fallback::Sometimes {
             result = result.varying().or(&self.flows(op, operands));
         }
         plan.cases.sort_by_key(|case| case.is_rare);
@@ -89,8 +98,7 @@ impl Solver<'_> {
         plan.op.definition().calls_script && !self.callees.is_empty()
     }
 
-    /// Says whether the runtime will be needed too.
-    fn choose_cases(&mut self, operands: &[Guess], plan: &mut Plan, result: &mut Guess) -> bool {
+    fn choose_cases(&mut self, operands: &[Guess], plan: &mut Plan, result: &mut Guess) -> Fallback {
         let cases = plan.op.definition().cases;
         let fits =
             |case: &&Case| operands.len() == case.patterns.len() || (case.open && operands.len() > case.patterns.len());
@@ -129,14 +137,20 @@ impl Solver<'_> {
                 known.remove(case.patterns);
                 possible.remove(case.patterns);
             } else if !self.has_waited(Patience::FallsBack) {
-                return false;
+                return Fallback::Never;
             }
             let best = is_alternative.map_or(outlook, |(_, best)| outlook.max(best));
             declining = (outlook < Outlook::Always).then_some((case.patterns, best));
         }
         let awaits_a_value =
             !cases.is_empty() && tested().any(|guess| !guess.is_open && guess.tags == Tag::Null.into());
-        !possible.is_unlikely(operands) && (!awaits_a_value || self.has_waited(Patience::FallsBack))
+        if possible.is_all(operands, |_| PLACEHOLDERS) || (awaits_a_value && !self.has_waited(Patience::FallsBack)) {
+            Fallback::Never
+        } else if possible.is_all(operands, |guess| guess.strays() | PLACEHOLDERS) {
+            Fallback::ForStrays
+        } else {
+            Fallback::Sometimes
+        }
     }
 
     fn follow_case(&mut self, op: Op, case: &Case, given: &[Guess]) -> (Option<CasePlan>, Guess, Outlook) {
@@ -158,9 +172,13 @@ impl Solver<'_> {
             walk.earlier.push(value);
         }
         let result = walk.earlier.last().copied().unwrap_or(Input::Const(Const::Null));
-        let value = self.input(result, &walk);
-        let is_rare = value.tags.meets(TagSet::NUMBERS)
-            && given.iter().zip(case.patterns).any(|(guess, tags)| !guess.usual().meets(*tags));
+        let mut value = self.input(result, &walk);
+        value.has_proper_text &=
+            walk.operands.iter().all(|guess| guess.tags != Tag::Str.into() || guess.has_proper_text);
+        let is_unusual = |(guess, tags): (&Guess, &TagSet)| {
+            !guess.usual().meets(*tags) && (value.tags.meets(TagSet::NUMBERS) || guess.strays().meets(*tags))
+        };
+        let is_rare = given.iter().zip(case.patterns).any(is_unusual);
         (Some(CasePlan { patterns, actions: walk.actions, result, is_rare }), value, walk.outlook)
     }
 

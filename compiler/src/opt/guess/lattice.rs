@@ -21,6 +21,8 @@ pub struct Guess {
     pub truths: [bool; 2],
     /// Roughly how many bits its integers have.
     pub bits: u8,
+    /// Some of its strings are no *strays*: constants that were put in a list outside any loop, or made of those.
+    pub has_proper_text: bool,
     /// What it is, whenever it is not `Absent`.
     pub constant: Option<Const>,
     /// Sorted.
@@ -52,7 +54,8 @@ impl Guess {
     pub fn of(tags: impl Into<TagSet>) -> Self {
         let tags = tags.into();
         let sites = (tags & COMPOUND).iter().map(|tag| Site { tag, index: Site::OPAQUE }).collect();
-        Self { tags, truths: [tags.contains(Tag::Bool); 2], sites, ..Self::default() }
+        let (truths, has_proper_text) = ([tags.contains(Tag::Bool); 2], tags.contains(Tag::Str));
+        Self { tags, truths, has_proper_text, sites, ..Self::default() }
     }
 
     pub fn at(site: Site) -> Self {
@@ -76,6 +79,7 @@ impl Guess {
         let mut narrowed = Self {
             tags: self.tags & tags,
             truths: if tags.contains(Tag::Bool) { self.truths } else { [false; 2] },
+            has_proper_text: self.has_proper_text && tags.contains(Tag::Str),
             constant: self.constant.filter(|constant| tags.contains(constant.tag())),
             sites: self.sites.iter().copied().filter(|site| tags.contains(site.tag)).collect(),
             ..*self
@@ -101,14 +105,24 @@ impl Guess {
             (true, false) => other.constant,
             (false, false) => self.constant.filter(|_| self.constant == other.constant),
         };
-        let summary =
-            |guess: &Self| (guess.tags, guess.is_open, guess.truths, guess.bits, guess.constant, guess.sites.len());
+        let summary = |guess: &Self| {
+            (
+                guess.tags,
+                guess.is_open,
+                guess.truths,
+                guess.bits,
+                guess.has_proper_text,
+                guess.constant,
+                guess.sites.len(),
+            )
+        };
         let before = summary(self);
         self.constant = constant;
         self.tags = self.tags | other.tags;
         self.is_open |= other.is_open;
         self.truths = [0, 1].map(|index| self.truths[index] || other.truths[index]);
         self.bits = self.bits.max(other.bits);
+        self.has_proper_text |= other.has_proper_text;
         for site in &other.sites {
             let is_full = self.sites.len() >= Self::MOST_SITES && self.sites.binary_search(site).is_err();
             let site = if is_full { Site { index: Site::OPAQUE, ..*site } } else { *site };
@@ -135,10 +149,16 @@ impl Guess {
         self.single().map_or(TagSet::ANY, TagSet::from)
     }
 
+    /// `Str`, if it may be a number and its only strings are strays.
+    pub fn strays(&self) -> TagSet {
+        let is_stray = !self.has_proper_text && self.tags.meets(TagSet::NUMBERS);
+        if is_stray { self.tags & Tag::Str } else { TagSet::EMPTY }
+    }
+
     /// The tags that it has nearly always, if it can have several. An integer among reals is taken to be the value
     /// that something starts with.
     pub fn usual(&self) -> TagSet {
-        match self.tags {
+        match self.tags - self.strays() {
             tags if tags.is_empty() || self.is_open => TagSet::ANY,
             tags if tags.meets(Tag::Float | Tag::Single) => tags - Tag::Int - Tag::Big,
             tags if tags.contains(Tag::Int) => tags - Tag::Big,

@@ -22,7 +22,7 @@ use self::layouts::Layouts;
 use self::solver::Solver;
 use super::plan::Plan;
 use crate::ir::graph::Graph;
-use crate::ir::{Block, Body, FunctionId, Point, Program, Terminator, Usual, Value};
+use crate::ir::{Block, Body, FunctionId, Point, Program, TagSet, Terminator, Usual, Value};
 
 /// A function, with one kind of arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -46,6 +46,10 @@ pub struct Findings {
     pub codes: Vec<Option<FunctionId>>,
     /// It is for closures from one place, which no test at run time can tell from others of the same code.
     pub is_private: bool,
+    /// It is for lists that are written out in code that runs once.
+    pub is_for_samples: bool,
+    /// Where the function has such a context: the index of the parameter, and what its lists hold in this one.
+    pub items: Vec<(usize, TagSet)>,
     /// The runtime may call it with anything, any number of times.
     pub has_escaped: bool,
     /// It is called on new objects, before anything else sees them.

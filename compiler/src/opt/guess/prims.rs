@@ -61,24 +61,38 @@ impl Solver<'_> {
         (result, outlook)
     }
 
+    /// Marks a [stray](Guess::strays).
+    fn as_item(&self, stored: &Guess) -> Guess {
+        let is_in_loop = self.contexts[self.node.context].shape.depths[self.node.point.block] > 0;
+        Guess { has_proper_text: stored.has_proper_text && (is_in_loop || stored.constant.is_none()), ..stored.clone() }
+    }
+
     fn on_heap(&mut self, prim: Prim, operands: &[Guess]) -> Option<Guess> {
         Some(match prim {
             Prim::Item | Prim::Pop => self.gather(&operands[0], Place::Items).only(TagSet::ANY - TagSet::INDIRECT),
             Prim::Load => self.gather(&operands[0], Place::Items),
-            Prim::SetItem | Prim::Store | Prim::Push => {
+            Prim::Store => {
+                self.scatter(&operands[0], Place::Items, &operands[1]);
+                operands[1].clone()
+            }
+            Prim::SetItem | Prim::Push => {
                 let stored = operands.last()?;
-                self.scatter(&operands[0], Place::Items, stored);
+                self.scatter(&operands[0], Place::Items, &self.as_item(stored));
                 if prim == Prim::Push { Guess::of(Tag::Null) } else { stored.clone() }
             }
-            Prim::NewList | Prim::NewCell => {
-                let made = Guess::at(self.made(if prim == Prim::NewList { Tag::List } else { Tag::Cell }));
-                if prim == Prim::NewList {
-                    operands.iter().for_each(|item| self.scatter(&made, Place::Listed, item));
+            Prim::NewList => {
+                let (made, mut items) = (Guess::at(self.made(Tag::List)), operands.iter().cloned().collect());
+                self.scatter(&made, Place::Listed, &items);
+                if let [only] = operands {
+                    items = self.as_item(only);
                 }
-                // A box starts absent only until its variable is set.
-                operands
-                    .iter()
-                    .for_each(|item| self.scatter(&made, Place::Items, &item.only(TagSet::ANY - Tag::Absent)));
+                self.scatter(&made, Place::Items, &items.only(TagSet::ANY - Tag::Absent));
+                made
+            }
+            Prim::NewCell => {
+                let made = Guess::at(self.made(Tag::Cell));
+                // It starts absent only until its variable is set.
+                self.scatter(&made, Place::Items, &operands[0].only(TagSet::ANY - Tag::Absent));
                 made
             }
             Prim::NewTuple | Prim::NewRange => {

@@ -125,6 +125,7 @@ impl<'a> Solver<'a> {
         while runs_left > 0 && (self.run_next() || self.escape_a_lost_function()) {
             runs_left -= 1;
         }
+        self.tell_samples_apart();
         let layouts = self.layouts();
         for (place, (guess, _)) in self.places {
             if let Place::Value(context, value) = place {

@@ -36,12 +36,13 @@ impl Solver<'_> {
             let storage = Storage::tightest(items.single()?);
             (storage.width() != size_of::<i32>() || items.bits <= NARROW_BITS).then_some(storage)
         };
-        if !items.tags.contains(Tag::Null) || items.tags.len() == 1 {
+        let fillers = (items.tags & Tag::Null) | items.strays();
+        if fillers.len() != 1 || items.tags == fillers {
             return of(items);
         }
         // A list that is written out with unlike items starts mixed, and stays so.
         let is_plain_at_first = self.read(Place::Listed(site)).tags.len() <= 1;
-        let others = Guess { tags: items.tags - Tag::Null, ..items.clone() };
+        let others = Guess { tags: items.tags - fillers, ..items.clone() };
         of(&others).filter(|storage| is_plain_at_first && *storage != Storage::MIXED).map(Storage::gapped)
     }
 }

@@ -9,7 +9,7 @@ use crate::value::string::new_buffer;
 use crate::{Value, heap};
 
 /// A shorter list with items of unlike kinds is more likely a record, which will get further kinds.
-const SHORTEST_WITH_ANY_FILLER: usize = 16;
+const SHORTEST_WITH_ANY_FILLER: usize = 4;
 
 impl List {
     /// Makes room for `length` items, in a storage that also suits `item`.
