@@ -30,6 +30,8 @@ pub struct BlockData {
     pub insts: Vec<Inst>,
     pub terminator: Terminator,
     pub traffic: Traffic,
+    /// It is in the copy of a loop that runs all turns but the first.
+    pub is_later_turn: bool,
 }
 
 /// How often a block of fast code is expected to run, from the most to the least.

@@ -4,8 +4,8 @@ use std::cell::{Cell, RefCell};
 
 use cranelift_entity::PrimaryMap;
 use inkwell::debug_info::{
-    AsDIScope, DIFile, DIFlags, DIFlagsConstants, DILocation, DISubprogram, DWARFEmissionKind, DWARFSourceLanguage,
-    DebugInfoBuilder, debug_metadata_version,
+    AsDIScope, DIFile, DIFlags, DIFlagsConstants, DILocation, DIScope, DISubprogram, DWARFEmissionKind,
+    DWARFSourceLanguage, DebugInfoBuilder, debug_metadata_version,
 };
 use inkwell::module::FlagBehavior;
 use inkwell::values::FunctionValue;
@@ -13,18 +13,29 @@ use rustc_hash::FxHashMap;
 
 use super::emitter::Emitter;
 use super::unit::Unit;
-use crate::ir::{Body, FunctionId, Inlining, InliningId};
+use crate::ir::{BlockData, Body, FunctionId, Inlining, InliningId, Traffic};
 use crate::source::{FileId, Sources, Span};
 
 const DWARF_VERSION: u32 = 4;
+const DW_ATE_UNSIGNED: u32 = 7;
 
 type Inlinings = PrimaryMap<InliningId, Inlining>;
+
+/// A further copy of a function's lines, in the same fast version.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Twin {
+    Detour,
+    LaterTurns,
+}
 
 pub struct DebugInfo<'c> {
     builder: DebugInfoBuilder<'c>,
     files: PrimaryMap<FileId, DIFile<'c>>,
     /// The function that is being emitted, and its file. None if it has no source.
     current: Cell<Option<(DISubprogram<'c>, FileId)>>,
+    /// The scope of each [`Twin`] in that function, and of the one that is being emitted.
+    twins: RefCell<FxHashMap<Twin, DIScope<'c>>>,
+    twin: Cell<Option<DIScope<'c>>>,
     /// The one description that all inlined copies of a function share.
     inlined: RefCell<FxHashMap<FunctionId, Option<(DISubprogram<'c>, FileId)>>>,
 }
@@ -44,7 +55,8 @@ impl<'c> DebugInfo<'c> {
             true, language, &paths[0], folder, producer, false, "", 0, "", kind, 0, false, false, "", "",
         );
         let files = paths.iter().map(|path| builder.create_file(path, folder)).collect();
-        Self { builder, files, current: Cell::new(None), inlined: RefCell::default() }
+        let (current, twins, twin, inlined) = Default::default();
+        Self { builder, files, current, twins, twin, inlined }
     }
 }
 
@@ -81,8 +93,33 @@ impl<'c> Unit<'c> {
     pub fn end_description(&self) {
         if let Some(debug) = &self.debug {
             debug.current.set(None);
+            debug.twins.take();
+            debug.twin.set(None);
             self.builder.unset_current_debug_location();
         }
+    }
+
+    /// Starts a block of fast code.
+    ///
+    /// gdb breaks at one address of a line in each scope, so each twin has a scope, and a variable to make it count.
+    pub fn begin_block(&self, block: &BlockData) {
+        let Some((debug, (function, file))) = self.debug.as_ref().and_then(|debug| Some((debug, debug.current.get()?)))
+        else {
+            return;
+        };
+        let new_scope = || {
+            let (builder, file) = (&debug.builder, debug.files[file]);
+            let scope = builder.create_lexical_block(function.as_debug_info_scope(), file, 0, 0).as_debug_info_scope();
+            let ty = builder.create_basic_type("byte", 8, DW_ATE_UNSIGNED, DIFlags::ZERO).expect("it has a name");
+            builder.create_auto_variable(scope, "__twin", file, 0, ty.as_type(), true, DIFlags::ARTIFICIAL, 0);
+            scope
+        };
+        let twin = match block.traffic {
+            Traffic::Detour => Some(Twin::Detour),
+            _ => block.is_later_turn.then_some(Twin::LaterTurns),
+        };
+        debug.twin.set(twin.map(|twin| *debug.twins.borrow_mut().entry(twin).or_insert_with(new_scope)));
+        self.locate(None);
     }
 
     /// What is emitted from now on comes from this place, or from no line in particular.
@@ -114,7 +151,7 @@ impl<'c> Unit<'c> {
             described = callee;
         }
         let (function, own_file) = described;
-        let mut scope = function.as_debug_info_scope();
+        let mut scope = debug.twin.get().filter(|_| within.is_none()).unwrap_or(function.as_debug_info_scope());
         let line = span.map_or(0, |span| self.sources[span.file].line_at(span.start));
         if let Some(other) = span.filter(|span| span.file != own_file) {
             scope = debug.builder.create_lexical_block(scope, debug.files[other.file], line, 0).as_debug_info_scope();

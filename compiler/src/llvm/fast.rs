@@ -100,7 +100,7 @@ impl<'c> Emitting<'_, 'c> {
         let (unit, data) = (self.unit, &self.fast.body.blocks[block]);
         let (start, merges) = &self.blocks[&block];
         unit.enter(*start);
-        unit.locate(None);
+        unit.begin_block(data);
         data.parameters.iter().zip(merges).for_each(|(parameter, merge)| self.define(*parameter, unit.merged(merge)));
         data.insts.iter().for_each(|inst| self.define(inst.result, self.inst(block, inst)));
         match &data.terminator {
@@ -161,7 +161,9 @@ impl<'c> Emitting<'_, 'c> {
                 .emit(prim)
             }
             InstKind::Is(tags) => unit.tagged(Tag::Bool, unit.has_tag(first(), tags)),
-            InstKind::Guard(tags) => unit.narrow(first(), tags, miss.expect("a guard in fast code can decline")),
+            InstKind::Guard(tags) => {
+                unit.narrow(first(), tags, miss.expect("a guard in fast code can decline"), inst.usual.is_strict)
+            }
             InstKind::CallFast(callee) => {
                 let body = &unit.program.fast[callee].body;
                 let mut arguments = Vec::new();

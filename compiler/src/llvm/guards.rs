@@ -18,11 +18,12 @@ impl<'c> Unit<'c> {
         self.has_wholes && tags.contains(Tag::Whole) != tags.contains(Tag::Float)
     }
 
-    pub fn narrow(&self, value: Dynamic<'c>, tags: TagSet, (miss, odds): Miss<'c>) -> Dynamic<'c> {
+    pub fn narrow(&self, value: Dynamic<'c>, tags: TagSet, (miss, odds): Miss<'c>, is_strict: bool) -> Dynamic<'c> {
         let other = if tags.contains(Tag::Whole) { Tag::Float } else { Tag::Whole };
         // Where a miss is expected, a `Float` has a way of its own that is quicker than to try it as a `Whole`.
-        let converts =
-            self.may_convert(tags) && value.tags.contains(other) && (other == Tag::Whole || odds == Odds::Likely);
+        // Strict code leaves that to its detour, unless it expects a `Float`.
+        let tries_floats = odds == Odds::Likely && !(is_strict && value.tags == TagSet::ANY);
+        let converts = self.may_convert(tags) && value.tags.contains(other) && (other == Tag::Whole || tries_floats);
         if !converts {
             self.continue_if(self.has_tag(value, tags), miss, odds);
             return self.retype(value, tags);

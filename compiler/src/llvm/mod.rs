@@ -93,8 +93,14 @@ fn keep_endless_calls(module: &Module) {
 #[expect(unsafe_code)]
 fn tune() {
     static ONCE: std::sync::Once = std::sync::Once::new();
-    // Two tests with one miss would be joined into a boolean, which costs more than two branches that are never taken.
-    let flags = [c"quartet".as_ptr(), c"-simplifycfg-branch-fold-threshold=0".as_ptr()];
+    let flags = [
+        c"quartet",
+        // Two tests with one miss would be joined into a boolean, which costs more than two branches never taken.
+        c"-simplifycfg-branch-fold-threshold=0",
+        // Straightening peels the loops that gain by it. After LLVM's peeling, gdb breaks only in the first turn.
+        c"-unroll-peel-max-count=0",
+    ]
+    .map(std::ffi::CStr::as_ptr);
     // SAFETY: these are so many C strings, and no other thread gets past here until they are read.
     ONCE.call_once(|| unsafe {
         inkwell::llvm_sys::support::LLVMParseCommandLineOptions(flags.len() as i32, flags.as_ptr(), c"".as_ptr());

@@ -236,8 +236,8 @@ impl Thing {
                     if matches!(inst.kind, InstKind::Declare(_))
                         && body.blocks[current].insts.iter().any(|inst| inst.miss.is_some())
                     {
-                        let next =
-                            body.blocks.push(BlockData { traffic: body.blocks[block].traffic, ..BlockData::default() });
+                        let BlockData { traffic, is_later_turn, .. } = body.blocks[block];
+                        let next = body.blocks.push(BlockData { traffic, is_later_turn, ..BlockData::default() });
                         body.blocks[current].terminator = Terminator::Jump(Edge::to(next));
                         current = next;
                     }

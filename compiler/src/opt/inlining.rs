@@ -124,7 +124,7 @@ fn splice(
     rest[0].operands[0] = returned.into();
     let terminator = std::mem::take(&mut body.blocks[block].terminator);
     let after =
-        body.blocks.push(BlockData { parameters: vec![returned], insts: rest, terminator, traffic: Traffic::Hot });
+        body.blocks.push(BlockData { parameters: vec![returned], insts: rest, terminator, ..BlockData::default() });
 
     let (first_block, first_value) = (body.blocks.len(), body.values.len());
     body.blocks[block].terminator =

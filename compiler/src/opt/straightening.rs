@@ -55,9 +55,15 @@ fn gains(body: &Body) -> bool {
 /// Whether it can be made strict. One that is expected to decline is left as it is.
 fn has_rare_ways(body: &Body, inst: &Inst) -> bool {
     use Prim::*;
-    let InstKind::Prim(prim) = inst.kind else { return false };
+    let is_cold = |miss: Block| !body.blocks[miss].is_hot();
+    let prim = match inst.kind {
+        InstKind::Prim(prim) => prim,
+        // It would also try a `Float` as a `Whole`.
+        InstKind::Guard(tags) => return tags == Tag::Whole.into() && inst.miss.is_some_and(is_cold),
+        _ => return false,
+    };
     let stores_pointer = || inst.operands.last().is_some_and(|stored| body.tags(*stored).meets(TagSet::HEAP));
-    inst.miss.is_none_or(|miss| !body.blocks[miss].is_hot())
+    inst.miss.is_none_or(is_cold)
         && match prim {
             Item | SetItem | Push | Pop | NewList | NewTuple | NewRange | NewObject | NewCell | NewClosure => true,
             _ if inst.usual.placement.is_some() => true,
@@ -107,6 +113,7 @@ fn straighten_body(body: &mut Body) {
         blocks.extend(blocks.clone().into_iter().filter_map(|block| retries[block]));
         let first = body.blocks.next_key();
         copy(body, &blocks, |block| blocks.get_index_of(&block).map_or(block, |at| Block::new(first.index() + at)));
+        body.blocks.values_mut().skip(first.index()).for_each(|data| data.is_later_turn = true);
         for block in &blocks {
             let turning = body.blocks[*block].terminator.edges_mut().filter(|edge| edge.target == header);
             turning.for_each(|edge| edge.target = first);

@@ -119,7 +119,12 @@ impl<'c> Primitive<'_, 'c> {
 
     /// The value, if it has one of the result's tags.
     fn as_result(&self, value: Dynamic<'c>) -> Dynamic<'c> {
-        self.unit.narrow(value, self.result, self.miss.expect("a primitive that declines says where to go"))
+        self.unit.narrow(
+            value,
+            self.result,
+            self.miss.expect("a primitive that declines says where to go"),
+            self.usual.is_strict,
+        )
     }
 
     /// The value at `place`, if it has one of the result's tags.
