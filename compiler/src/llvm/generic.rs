@@ -20,8 +20,10 @@ use super::value::{Dynamic, Merge, VALUE_SIZE};
 use crate::ir::{
     Block, Body, Edge, Entrance, FunctionId, Inst, InstKind, Operand, Point, Tag, TagSet, Terminator, Value,
 };
-
 use crate::ops::support;
+
+/// In instructions. LLVM's quick register allocator takes time that grows with the square of a block's length.
+const LONGEST_BLOCK: usize = 200;
 
 struct Generic<'a, 'c> {
     unit: &'a Unit<'c>,
@@ -150,6 +152,11 @@ impl<'c> Generic<'_, 'c> {
         }
         let deaths = if self.has_exact_roots() { self.deaths(block) } else { Vec::new() };
         for (index, inst) in data.insts.iter().enumerate() {
+            if (index + 1) % LONGEST_BLOCK == 0 {
+                let next = unit.next_block();
+                unit.jump(next);
+                unit.enter(next);
+            }
             self.mark_resumption(Point { block, index });
             unit.locate(inst.span);
             self.inst(inst);

@@ -11,8 +11,10 @@ use crate::ir::graph::Loop;
 use crate::ir::{Block, Body, FunctionId, Point, Program};
 
 /// In instructions of fast code: so many for any program, and one more for each of its generic instructions.
-const LEAST_BUDGET: usize = 6000;
+const LEAST_BUDGET: usize = 7000;
 const MOST_BUDGET: usize = 40_000;
+/// What a version costs LLVM however small it is.
+const OVERHEAD: usize = 20;
 /// LLVM's time grows faster than a function's size and the depth of its loops. Code that is beyond either of these
 /// stays generic, apart from the loops within it.
 const LARGEST_VERSION: usize = 6000;
@@ -68,10 +70,10 @@ pub fn choose(program: &Program, guesses: &Guesses, is_lavish: bool) -> Versions
     let mut recovery_budget = RECOVERY_BUDGET;
     let mut versions = Versions::default();
     for Candidate { context, region, is_recovery, size, heat } in candidates {
-        if size > budget || (is_recovery && size > recovery_budget) {
+        if size + OVERHEAD > budget || (is_recovery && size > recovery_budget) {
             continue;
         }
-        budget = budget.saturating_sub(size);
+        budget -= size + OVERHEAD;
         recovery_budget = recovery_budget.saturating_sub(if is_recovery { size } else { 0 });
         versions.heats.insert((context, region.as_ref().map(|found| found.header)), heat);
         match region {
