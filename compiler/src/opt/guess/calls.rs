@@ -4,7 +4,7 @@ use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexMap;
 
 use super::heap::Origin;
-use super::lattice::{Guess, Site};
+use super::lattice::{Guess, PLACEHOLDERS, Site};
 use super::solver::{NodeId, Place, Solver};
 use super::{Callee, Context, Findings, Node};
 use crate::ir::{Body, Const, FunctionId, Tag, TagSet, Value};
@@ -25,9 +25,9 @@ pub(super) enum Mark {
     Code(FunctionId),
     /// A closure that was made at this site, and so has its captures.
     Closure(Site),
-    /// A *sample*: a list of plain values with this tag, written out in code that runs once. A trial call with one
-    /// must not make the function's other lists seem to hold such items.
-    Sample(Tag),
+    /// A *sample*: a list that is written out, of constants or in code that runs once, with these tags. A trial call
+    /// with one must not make the function's other lists seem to hold such items.
+    Sample(TagSet),
     /// In place of the callee: code for samples calls it with plain values, and the lists that it makes are its own.
     Trial,
 }
@@ -171,18 +171,22 @@ impl Solver<'_> {
             {
                 Mark::Code(function)
             }
-            _ => self.sample_tag(guess).map_or(Mark::Tag(tag), Mark::Sample),
+            _ => self.sample_tags(guess).map_or(Mark::Tag(tag), Mark::Sample),
         }
     }
 
-    fn sample_tag(&self, guess: &Guess) -> Option<Tag> {
+    fn sample_tags(&self, guess: &Guess) -> Option<TagSet> {
         let listed = |site: &Site| {
             let Origin::Made(NodeId { context, point }, Tag::List) = self.origin(*site) else { return None };
-            let maker = &self.contexts[context];
-            let runs_once = self.program.functions[maker.function].runs_once && maker.shape.depths[point.block] == 0;
-            self.outcome(Place::Listed(*site)).filter(|items| runs_once && items.sites.is_empty()).cloned()
+            let (maker, items) = (&self.contexts[context], self.outcome(Place::Listed(*site))?);
+            let function = &self.program.functions[maker.function];
+            let operands = &function.body.blocks[point.block].insts.get(point.index)?.operands;
+            let is_fixed = function.runs_once || operands.iter().all(|operand| operand.constant().is_some());
+            let is_plain = !items.is_open && items.sites.iter().all(|site| site.tag == Tag::List);
+            (is_fixed && is_plain && maker.shape.depths[point.block] == 0).then_some(items.tags)
         };
-        guess.sites.iter().map(listed).collect::<Option<Guess>>()?.single().filter(|tag| *tag != Tag::Null)
+        let tags = guess.sites.iter().try_fold(TagSet::EMPTY, |all, site| Some(all | listed(site)?))?;
+        (!tags.is_within(PLACEHOLDERS)).then_some(tags)
     }
 
     /// Once the fixed point is reached: finds the [`Findings::items`] of each context.

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::calls::Manner;
 use super::heap::Outlook;
-use super::lattice::Guess;
+use super::lattice::{Guess, PLACEHOLDERS};
 use super::solver::{Patience, Solver, test};
 use crate::ir::{Const, Op, Prim, Tag, TagSet, Usual};
 use crate::ops::{Case, Step};
@@ -12,8 +12,6 @@ use crate::opt::plan::{Action, ActionKind, CasePlan, Input, Plan};
 
 /// For an operand of which nothing is known, so many patterns are tried.
 const BLIND_TRIES: usize = 2;
-/// These mostly stand for "not set yet", and so are taken not to reach an operation that has no case for them.
-const PLACEHOLDERS: TagSet = TagSet::of(&[Tag::Absent, Tag::Null]);
 /// An operation may name itself in a case, and a built-in may be its own argument.
 const DEEPEST: usize = 6;
 
@@ -52,6 +50,7 @@ impl Remaining {
 /// Whether an operation is expected to need the runtime.
 #[derive(PartialEq)]
 enum Fallback {
+    /// A placeholder is taken not to reach an operation that has no case for it.
     Never,
     /// What it gives for them is left out of the guess, where it would spread.
     ForStrays,
@@ -173,8 +172,11 @@ impl Solver<'_> {
         }
         let result = walk.earlier.last().copied().unwrap_or(Input::Const(Const::Null));
         let mut value = self.input(result, &walk);
-        value.has_proper_text &=
-            walk.operands.iter().all(|guess| guess.tags != Tag::Str.into() || guess.has_proper_text);
+        let is_for_strays =
+            |(guess, tags): (&Guess, &TagSet)| *tags != TagSet::ANY && guess.proper.is_empty() && !guess.is_open;
+        if walk.operands.iter().zip(case.patterns).any(is_for_strays) {
+            value.proper = TagSet::EMPTY;
+        }
         let is_unusual = |(guess, tags): (&Guess, &TagSet)| {
             !guess.usual().meets(*tags) && (value.tags.meets(TagSet::NUMBERS) || guess.strays().meets(*tags))
         };

@@ -21,8 +21,8 @@ pub struct Guess {
     pub truths: [bool; 2],
     /// Roughly how many bits its integers have.
     pub bits: u8,
-    /// Some of its strings are no *strays*: constants that were put in a list outside any loop, or made of those.
-    pub has_proper_text: bool,
+    /// The tags that it does not owe to *strays*: items that were put in a list only once, and what is made of those.
+    pub proper: TagSet,
     /// What it is, whenever it is not `Absent`.
     pub constant: Option<Const>,
     /// Sorted.
@@ -31,6 +31,8 @@ pub struct Guess {
 
 /// The tags whose values have contents, and so sites.
 const COMPOUND: TagSet = TagSet::HEAP.without(TagSet::of(&[Tag::Str, Tag::Big]));
+/// These mostly stand for "not set yet".
+pub const PLACEHOLDERS: TagSet = TagSet::of(&[Tag::Absent, Tag::Null]);
 const DOUBLES: TagSet = TagSet::of(&[Tag::Whole, Tag::Float]);
 
 impl Site {
@@ -54,12 +56,11 @@ impl Guess {
     pub fn of(tags: impl Into<TagSet>) -> Self {
         let tags = tags.into();
         let sites = (tags & COMPOUND).iter().map(|tag| Site { tag, index: Site::OPAQUE }).collect();
-        let (truths, has_proper_text) = ([tags.contains(Tag::Bool); 2], tags.contains(Tag::Str));
-        Self { tags, truths, has_proper_text, sites, ..Self::default() }
+        Self { tags, proper: tags, truths: [tags.contains(Tag::Bool); 2], sites, ..Self::default() }
     }
 
     pub fn at(site: Site) -> Self {
-        Self { tags: site.tag.into(), sites: [site][..].into(), ..Self::default() }
+        Self { tags: site.tag.into(), proper: site.tag.into(), sites: [site][..].into(), ..Self::default() }
     }
 
     pub fn bool(truths: [bool; 2]) -> Self {
@@ -79,7 +80,7 @@ impl Guess {
         let mut narrowed = Self {
             tags: self.tags & tags,
             truths: if tags.contains(Tag::Bool) { self.truths } else { [false; 2] },
-            has_proper_text: self.has_proper_text && tags.contains(Tag::Str),
+            proper: self.proper & tags,
             constant: self.constant.filter(|constant| tags.contains(constant.tag())),
             sites: self.sites.iter().copied().filter(|site| tags.contains(site.tag)).collect(),
             ..*self
@@ -106,15 +107,7 @@ impl Guess {
             (false, false) => self.constant.filter(|_| self.constant == other.constant),
         };
         let summary = |guess: &Self| {
-            (
-                guess.tags,
-                guess.is_open,
-                guess.truths,
-                guess.bits,
-                guess.has_proper_text,
-                guess.constant,
-                guess.sites.len(),
-            )
+            (guess.tags, guess.is_open, guess.truths, guess.bits, guess.proper, guess.constant, guess.sites.len())
         };
         let before = summary(self);
         self.constant = constant;
@@ -122,7 +115,7 @@ impl Guess {
         self.is_open |= other.is_open;
         self.truths = [0, 1].map(|index| self.truths[index] || other.truths[index]);
         self.bits = self.bits.max(other.bits);
-        self.has_proper_text |= other.has_proper_text;
+        self.proper = self.proper | other.proper;
         for site in &other.sites {
             let is_full = self.sites.len() >= Self::MOST_SITES && self.sites.binary_search(site).is_err();
             let site = if is_full { Site { index: Site::OPAQUE, ..*site } } else { *site };
@@ -149,10 +142,10 @@ impl Guess {
         self.single().map_or(TagSet::ANY, TagSet::from)
     }
 
-    /// `Str`, if it may be a number and its only strings are strays.
+    /// The tags that only strays give it, if it can be something else too.
     pub fn strays(&self) -> TagSet {
-        let is_stray = !self.has_proper_text && self.tags.meets(TagSet::NUMBERS);
-        if is_stray { self.tags & Tag::Str } else { TagSet::EMPTY }
+        let proper = if self.proper.meets(DOUBLES) { self.proper | DOUBLES } else { self.proper };
+        if proper.is_within(PLACEHOLDERS) { TagSet::EMPTY } else { self.tags - proper - PLACEHOLDERS }
     }
 
     /// The tags that it has nearly always, if it can have several. An integer among reals is taken to be the value

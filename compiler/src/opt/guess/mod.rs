@@ -46,7 +46,7 @@ pub struct Findings {
     pub codes: Vec<Option<FunctionId>>,
     /// It is for closures from one place, which no test at run time can tell from others of the same code.
     pub is_private: bool,
-    /// It is for lists that are written out in code that runs once.
+    /// It is for lists that are written out in the source.
     pub is_for_samples: bool,
     /// Where the function has such a context: the index of the parameter, and what its lists hold in this one.
     pub items: Vec<(usize, TagSet)>,

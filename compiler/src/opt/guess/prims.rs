@@ -1,8 +1,8 @@
 //! What each primitive is expected to give, and whether it is expected to decline.
 
 use super::heap::Outlook;
-use super::lattice::Guess;
-use super::solver::{Place, Solver};
+use super::lattice::{Guess, PLACEHOLDERS};
+use super::solver::{Patience, Place, Solver};
 use crate::ir::{Const, Prim, Tag, TagSet};
 
 /// A product with a factor of fewer bits is taken not to grow, so that `2 * i + 1` in a loop stays small.
@@ -61,15 +61,27 @@ impl Solver<'_> {
         (result, outlook)
     }
 
-    /// Marks a [stray](Guess::strays).
+    /// A constant that is stored outside any loop is a [stray](Guess::strays), as is whatever is stored only once.
     fn as_item(&self, stored: &Guess) -> Guess {
-        let is_in_loop = self.contexts[self.node.context].shape.depths[self.node.point.block] > 0;
-        Guess { has_proper_text: stored.has_proper_text && (is_in_loop || stored.constant.is_none()), ..stored.clone() }
+        let findings = &self.contexts[self.node.context];
+        let is_stray = findings.shape.depths[self.node.point.block] == 0
+            && (stored.constant.is_some() || self.program.functions[findings.function].runs_once);
+        Guess { proper: if is_stray { TagSet::EMPTY } else { stored.proper }, ..stored.clone() }
+    }
+
+    /// Where strays are all that a list gets, they are its proper items after all: its numbers, if it has any.
+    fn item(&mut self, lists: &Guess) -> Guess {
+        let mut items = self.gather(lists, Place::Items).only(TagSet::ANY - TagSet::INDIRECT);
+        let wanted = if items.tags.meets(TagSet::NUMBERS) { items.tags & TagSet::NUMBERS } else { items.tags };
+        if (items.proper - PLACEHOLDERS).is_empty() && !wanted.is_empty() && self.has_waited(Patience::Settles) {
+            items.proper = items.proper | wanted;
+        }
+        items
     }
 
     fn on_heap(&mut self, prim: Prim, operands: &[Guess]) -> Option<Guess> {
         Some(match prim {
-            Prim::Item | Prim::Pop => self.gather(&operands[0], Place::Items).only(TagSet::ANY - TagSet::INDIRECT),
+            Prim::Item | Prim::Pop => self.item(&operands[0]),
             Prim::Load => self.gather(&operands[0], Place::Items),
             Prim::Store => {
                 self.scatter(&operands[0], Place::Items, &operands[1]);

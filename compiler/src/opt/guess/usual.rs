@@ -2,7 +2,7 @@
 
 use super::lattice::{Guess, Site};
 use super::solver::{Place, Solver};
-use crate::ir::{Prim, Storage, Tag, Usual};
+use crate::ir::{Prim, Storage, Tag, TagSet, Usual};
 
 /// A list keeps integers of up to this many bits in its narrow storage.
 const NARROW_BITS: u8 = 31;
@@ -37,7 +37,7 @@ impl Solver<'_> {
             (storage.width() != size_of::<i32>() || items.bits <= NARROW_BITS).then_some(storage)
         };
         let fillers = (items.tags & Tag::Null) | items.strays();
-        if fillers.len() != 1 || items.tags == fillers {
+        if fillers.len() != 1 || items.tags == fillers || fillers.meets(TagSet::HEAP - Tag::Str) {
             return of(items);
         }
         // A list that is written out with unlike items starts mixed, and stays so.

@@ -65,7 +65,6 @@ pub fn find_among(methods: &[&'static Builtin], name: Str) -> Option<Function> {
 #[builtin]
 #[case((Str,) => this)]
 #[case((Int,) => digits(this))]
-#[case((Str,) => this)]
 #[flow(call(this.method["_tostring"], this))]
 pub fn tostring(vm: &mut Vm, this: Value) -> Result<Str> {
     to_text(vm, this)

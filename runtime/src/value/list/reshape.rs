@@ -35,11 +35,25 @@ impl List {
             Some(filler) if joined != Storage::MIXED && item.payload() != joined.gap() => {
                 (joined.gapped(), Some(filler))
             }
-            Some(_) => (Storage::MIXED, None),
+            Some(filler) => self.without_strays(filler, item),
             None if joined != Storage::MIXED => (joined, None),
             None => self.with_gaps(item).map_or((joined, None), |(storage, filler)| (storage, Some(filler))),
         };
         self.reshape(storage, filler, length);
+    }
+
+    /// A list of nothing but its filler, which `item` is like, goes back to the filler's storage. It stays gapped, so
+    /// that this cannot happen twice.
+    fn without_strays(self, filler: Value, item: Value) -> (Storage, Option<Value>) {
+        let storage = common(storage_for(filler), storage_for(item));
+        let fits = storage != Storage::MIXED && [filler, item].iter().all(|value| value.payload() != storage.gap());
+        // SAFETY: the list is live, and its storage is not mixed.
+        let is_all_gaps = || unsafe { self.items().count(0..self.len(), self.storage().gap()) } == self.len();
+        if fits && !filler.is_null() && is_all_gaps() {
+            (storage.gapped(), Some(Value::NULL))
+        } else {
+            (Storage::MIXED, None)
+        }
     }
 
     /// A gapped storage and its filler for `item` and the items so far, which all have another tag.

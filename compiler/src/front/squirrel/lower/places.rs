@@ -139,17 +139,24 @@ impl Lowerer<'_> {
     }
 
     /// Makes the slot with the value of `source`, and gives that.
-    pub(super) fn create(&mut self, owner: Owner, key: &Key, source: &Expr, span: Span) -> Operand {
+    pub(super) fn create(
+        &mut self,
+        owner: Owner,
+        key: &Key,
+        source: &Expr,
+        span: Span,
+        may_be_global: bool,
+    ) -> Operand {
         let holder = if let Key::Named(name) = key { Some(Holder::Slot(name.clone())) } else { None };
         let value = self.value_for(holder, source);
         let mut operands = vec![self.owner_value(owner), self.key_value(key), value];
-        let op = match (owner, key) {
-            (Owner::This | Owner::Root, Key::Named(name)) => {
+        let op = match key {
+            Key::Named(name) if may_be_global => {
                 operands.push(self.home(name));
                 ops::access::CREATE_OWN
             }
-            (_, Key::Named(_)) => ops::access::CREATE_NAMED,
-            (_, Key::Computed(_)) => ops::access::CREATE,
+            Key::Named(_) => ops::access::CREATE_NAMED,
+            Key::Computed(_) => ops::access::CREATE,
         };
         self.op(span, op, &operands);
         value
@@ -158,7 +165,7 @@ impl Lowerer<'_> {
     pub(super) fn assignment(&mut self, how: Assignment, target: &Expr, source: &Expr, span: Span) -> Operand {
         let place = self.place(target);
         if let (Assignment::NewSlot, Place::Slot(owner, key)) = (how, &place) {
-            return self.create(*owner, key, source, span);
+            return self.create(*owner, key, source, span, may_be_global(target));
         }
         let value = self.value_for(Holder::of(target), source);
         if let Assignment::Compound(operator) = how {
@@ -180,5 +187,17 @@ impl Lowerer<'_> {
         let Place::Slot(owner, key) = self.place(target) else { unreachable!("the resolver lets only slots go") };
         let operands = [self.owner_value(owner), self.key_value(&key)];
         self.op(span, ops::access::DELETE, &operands)
+    }
+}
+
+/// Whether the slot seems to be one of `this`, of `::` or of `getroottable()`.
+fn may_be_global(slot: &Expr) -> bool {
+    let ExprKind::Index { object, .. } = &slot.kind else { return false };
+    match &object.ungrouped().kind {
+        ExprKind::This | ExprKind::Root => true,
+        ExprKind::Call(call) => {
+            matches!(&call.callee.kind, ExprKind::Index { key, .. } if key.as_text().is_some_and(|name| **name == *b"getroottable"))
+        }
+        _ => false,
     }
 }

@@ -50,7 +50,7 @@ impl Lowerer<'_> {
         }
         for slot in others {
             let key = self.key(&slot.key);
-            self.create(Owner::Other(Held::Value(table)), &key, &slot.value, slot.key.span);
+            self.create(Owner::Other(Held::Value(table)), &key, &slot.value, slot.key.span, false);
         }
         table
     }

@@ -1,0 +1,1 @@
+../../fannkuch/main.c
