@@ -12,6 +12,8 @@ use crate::ir::{Layout, Placement, Symbol, Tag};
 
 /// A class with more ancestors gets no layout. Neither does one that seems to be its own ancestor.
 const LONGEST_LINEAGE: usize = 16;
+/// Far more than a layout has room for. It keeps the search for a repeated one short.
+const MOST_DECLARATIONS: usize = 256;
 
 /// A field, and the node that first gives it to a class.
 pub(super) type Declaration = (Symbol, NodeId);
@@ -46,7 +48,7 @@ impl Solver<'_> {
     pub fn note_declaration(&mut self, holder: &Guess, name: Symbol) {
         for class in holder.known_sites().filter(|site| site.tag == Tag::Class) {
             let declared = self.declarations.entry(class.index).or_default();
-            if declared.iter().all(|(other, _)| *other != name) {
+            if declared.len() < MOST_DECLARATIONS && declared.iter().all(|(other, _)| *other != name) {
                 declared.push((name, self.node));
             }
         }
