@@ -112,6 +112,9 @@ primitives! {
     WholeMul(WHOLE, WHOLE) -> WHOLE, Declines;
     /// C's `fmod`.
     WholeMod(WHOLE, WHOLE) -> WHOLE, Declines;
+    /// With the next: the quotient, rounded. Declines if that is no `Whole`.
+    WholeFloorDiv(WHOLE, WHOLE) -> WHOLE, Declines;
+    WholeTruncDiv(WHOLE, WHOLE) -> WHOLE, Declines;
 
     FloatAdd(REAL, REAL) -> REAL;
     FloatSub(REAL, REAL) -> REAL;
@@ -140,6 +143,9 @@ primitives! {
     ExactInt(NUMBER) -> INT, Declines;
     TruncToInt(REAL) -> INT, Declines;
     FloorToInt(REAL) -> INT, Declines;
+    /// Declines if the rounded double is no `Whole`, which `-0` is not. So does the next.
+    TruncToWhole(FLOAT) -> WHOLE, Declines;
+    FloorToWhole(FLOAT) -> WHOLE, Declines;
 
     Not(BOOL) -> BOOL;
     And(BOOL, BOOL) -> BOOL;

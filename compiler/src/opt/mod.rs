@@ -7,6 +7,7 @@ mod generators;
 mod guess;
 mod inlining;
 mod plan;
+mod quotients;
 mod simplify;
 mod specialise;
 mod ssa;

@@ -70,7 +70,7 @@ fn has_rare_ways(body: &Body, inst: &Inst) -> bool {
             Field => body.values[inst.result] == Tag::Float.into(),
             SetField | ReplaceField => inst.usual.keeps_tag || stores_pointer(),
             Store | SetCapture => stores_pointer(),
-            FloorMod | TruncMod | WholeMod => true,
+            FloorDiv | FloorMod | TruncMod | WholeFloorDiv | WholeMod => true,
             FromEnd => inst.operands[0].constant().is_none(),
             _ => false,
         }

@@ -27,6 +27,12 @@ impl<'c> Primitive<'_, 'c> {
                 self.require(unit.compare(IntPredicate::SGT, right(), unit.int(0)));
                 unit.builder.build_int_unsigned_rem(left(), right(), "").built()
             }
+            Prim::FloorDiv | Prim::WholeFloorDiv if self.usual.is_strict && self.power_of_two().is_none() => {
+                // The floor of a negative quotient is the complement of the quotient of the complement.
+                self.require(unit.compare(IntPredicate::SGT, right(), unit.int(0)));
+                let sign = unit.shift_right(left(), unit.int(63), true);
+                unit.xor(unit.builder.build_int_unsigned_div(unit.xor(left(), sign), right(), "").built(), sign)
+            }
             Prim::FloorDiv => self.floor_division().0,
             Prim::FloorMod => self.floor_division().1,
             Prim::TruncDiv => self.division().0,
@@ -50,6 +56,8 @@ impl<'c> Primitive<'_, 'c> {
                 self.refuse_negative_zero(product, unit.or(left(), right()))
             }
             Prim::WholeMod => self.refuse_negative_zero(self.division().1, left()),
+            Prim::WholeFloorDiv => self.refuse_negative_zero(self.floor_division().0, unit.xor(left(), right())),
+            Prim::WholeTruncDiv => self.refuse_negative_zero(self.division().0, unit.xor(left(), right())),
             _ => return None,
         };
         Some(unit.tagged(prim.result(&[]).single()?, result))
@@ -145,6 +153,10 @@ impl<'c> Primitive<'_, 'c> {
             Prim::ExactInt | Prim::TruncToInt | Prim::FloorToInt => {
                 return Some(unit.tagged(Tag::Int, self.as_integer(prim)));
             }
+            Prim::TruncToWhole | Prim::FloorToWhole => {
+                let rounded = self.whole(self.as_integer(prim));
+                return Some(unit.tagged(Tag::Whole, self.refuse_negative_zero(rounded, self.int(0))));
+            }
             _ => return None,
         };
         Some(unit.tagged(width, result))
@@ -181,7 +193,7 @@ impl<'c> Primitive<'_, 'c> {
             let back = unit.builder.build_signed_int_to_float(truncated, real.get_type(), "").built();
             match prim {
                 Prim::ExactInt => self.require(self.compare_reals(FloatPredicate::OEQ, back, real)),
-                Prim::FloorToInt => {
+                Prim::FloorToInt | Prim::FloorToWhole => {
                     return unit.add(truncated, unit.sign_extend(self.compare_reals(FloatPredicate::OGT, back, real)));
                 }
                 _ => {}

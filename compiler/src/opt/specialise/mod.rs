@@ -15,6 +15,7 @@ use rustc_hash::FxHashMap;
 
 use self::writer::Writer;
 use super::guess::{Context, Findings, Guess, Guesses};
+use super::quotients::divide_integers;
 use super::simplify::simplify;
 use super::versions::Versions;
 use crate::ir::graph::Loop;
@@ -56,6 +57,8 @@ pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions,
     }
     made.extend(versions.whole.iter().map(|(function, contexts)| entry::dispatcher(&setting, *function, contexts)));
     for mut fast in made {
+        simplify(&mut fast.body);
+        divide_integers(&mut fast.body);
         simplify(&mut fast.body);
         program.fast.push(fast);
     }

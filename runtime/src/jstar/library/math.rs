@@ -23,7 +23,7 @@ fn abs(x: Number) -> Value {
 /// Like the next two, it has cases only for results that are `Whole`, which `-0` is not.
 #[builtin("math.floor")]
 #[case((Whole,) => x)]
-#[case((Float,) => { Require(Not(Same(x, -0.0))); AsWhole(FloorToInt(x)) })]
+#[case((Float,) => FloorToWhole(x))]
 #[flow(result = Whole)]
 fn floor(x: f64) -> Value {
     Value::whole_or_float(x.floor())

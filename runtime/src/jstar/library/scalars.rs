@@ -50,11 +50,9 @@ fn is_int(this: f64) -> bool {
     this.trunc() == this
 }
 
-/// A fraction between -1 and 0 gives `-0`, which is no `Whole`.
 #[builtin("__core__.std.int")]
 #[case((Whole,) => n)]
-#[case((Float,) => { Require(Or(FloatLess(0.0, n), FloatLessEqual(n, -1.0))); AsWhole(TruncToInt(n)) })]
-#[case((Float,) => { Require(Same(n, 0.0)); AsWhole(0) })]
+#[case((Float,) => TruncToWhole(n))]
 #[flow(result = Whole)]
 fn int(n: Value) -> Result<Value> {
     let text = match n.unpack() {
