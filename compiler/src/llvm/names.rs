@@ -25,8 +25,10 @@ impl Names {
                 InstKind::Op(op) | InstKind::TryOp(op) => {
                     let definition = op.definition();
                     let names = definition.parameters.iter().zip(&inst.operands).filter(|(given, _)| given.is_name);
+                    // The runtime may call a method that the script only defines.
+                    let is_method = definition.uses(Prim::Method) || definition.adds_method();
                     for name in names.filter_map(|(_, operand)| operand.symbol()) {
-                        if definition.uses(Prim::Method) { &mut methods } else { &mut others }.insert(name);
+                        if is_method { &mut methods } else { &mut others }.insert(name);
                     }
                 }
                 _ => {}

@@ -156,6 +156,11 @@ impl Definition {
         self.cases.iter().flat_map(|case| case.steps).any(|step| step.contains(&is_it))
     }
 
+    /// Whether all that it does is to give a class a method.
+    pub fn adds_method(&self) -> bool {
+        matches!(self.flows, [Flow { into: Some(Term::Method(..)), .. }])
+    }
+
     /// Whether a script may call this built-in with `count` arguments.
     pub fn accepts(&self, count: usize) -> bool {
         let required = self.count(Role::Required);

@@ -22,6 +22,7 @@ pub enum Blame {
 /// `##value`. The result of a `__string__` is passed on as it is.
 #[operation]
 #[case((Str,) => value)]
+#[case((Whole,) => digits(AsInt(value)))]
 #[case((Whole | Float,) => number_to_string(value))]
 #[flow(result = Str, call(value.method["__string__"], value), call(value.items.method["__string__"], value.items))]
 pub fn stringify(vm: &mut Vm, value: Value) -> Result<Value> {

@@ -12,6 +12,7 @@ use crate::{Result, Tag, Unpacked, Value, Vm, operation, throw};
 #[case((Int, Single) => FloatAdd(ToSingle(left), right))]
 #[case((Str, Str) => concat(left, right))]
 #[case((Str, Int) => concat_digits(left, right))]
+#[case((Int, Str) => concat(digits(left), right))]
 #[case((Str, _) => join(left, right))]
 #[case((_, Str) => join(left, right))]
 #[case((Object, Int | Single | Object) => Invoke(Method(left, "_add"), left, right))]

@@ -34,7 +34,7 @@ pub fn heap_sort(array: List, mut compare: impl FnMut(Value, Value) -> Result<i6
     let mut sift = |mut parent: usize, last: usize| {
         while 2 * parent <= last {
             let first = 2 * parent;
-            let child = if first == last || compare(first, first + 1)? > 0 { first } else { first + 1 };
+            let child = if first == last { first } else { first + usize::from(compare(first, first + 1)? <= 0) };
             if compare(parent, child)? >= 0 {
                 break;
             }

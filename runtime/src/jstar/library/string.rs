@@ -12,6 +12,7 @@ use crate::jstar::{Convention, Integer, number, operand};
 use crate::{List, Result, Str, Tuple, Value, Vm, builtin, operation, scratch};
 
 #[builtin("__core__.String.@construct")]
+#[case((Str | Whole | Float,) => stringify(parts[0]))]
 #[flow(call(parts.method["__string__"], parts), result = Str)]
 fn construct_string(vm: &mut Vm, parts: &[Value]) -> Result<Str> {
     scratch::with_bytes(|text| {

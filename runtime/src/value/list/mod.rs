@@ -305,8 +305,14 @@ impl Default for List {
 
 impl<T: Into<Value>> FromIterator<T> for List {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
-        let list = Self::new();
-        items.into_iter().for_each(|item| list.push(item));
+        let mut items = items.into_iter().map(T::into);
+        let Some(first) = items.next() else { return Self::new() };
+        let (storage, (fewest, most)) = (storage_for(first), items.size_hint());
+        // Room beside the header is cheap enough to take on a chance.
+        let further = most.unwrap_or(usize::MAX).min(INLINE_LIMIT / storage.width() - 1).max(fewest);
+        let list = Self::with_room(storage, further.saturating_add(1));
+        list.push(first);
+        items.for_each(|item| list.push(item));
         list
     }
 }
