@@ -17,6 +17,7 @@ const USUAL_SIZE: usize = 256 << 20;
 const MARGIN: usize = 256 << 10;
 /// How deep tail calls are made as ordinary calls, which are faster than the trampoline.
 const TAIL_CALL_DEPTH: usize = 1 << 20;
+const LEAST_SIZE: usize = 2 * TAIL_CALL_DEPTH;
 /// Room for the registers that a call preserves.
 const REGISTER_WORDS: usize = if cfg!(windows) { 28 } else { 24 };
 
@@ -26,12 +27,14 @@ thread_local! {
     /// While a fiber runs: the main stack, and its lowest address that holds values.
     static PARKED: Cell<Option<(Context, usize)>> = const { Cell::new(None) };
     static SIZE: Cell<usize> = const { Cell::new(0) };
+    static ADDRESS_SPACE: Cell<usize> = const { Cell::new(0) };
     static LARGEST_FRAME: Cell<usize> = const { Cell::new(0) };
 }
 
 pub(crate) fn run_on_main_stack(largest_frame: usize, program: impl FnOnce()) -> ! {
     LARGEST_FRAME.set(largest_frame);
-    SIZE.set((address_space_cap() / 8).clamp(2 * TAIL_CALL_DEPTH, USUAL_SIZE));
+    ADDRESS_SPACE.set(address_space_cap());
+    SIZE.set((ADDRESS_SPACE.get() / 8).clamp(LEAST_SIZE, USUAL_SIZE));
     let stack = allocate(main_size());
     Context::fresh(stack.base().get(), main_size(), TAIL_CALL_DEPTH, std::ptr::null()).restore();
     corosensei::on_stack(stack, program);
@@ -41,6 +44,16 @@ pub(crate) fn run_on_main_stack(largest_frame: usize, program: impl FnOnce()) ->
 /// Under a tight cap on the address space, the stack leaves most of that to the heap.
 pub(crate) fn main_size() -> usize {
     SIZE.get()
+}
+
+/// Under a cap, the main stack's limit also draws in as the heap grows. A small frame can hold a larger object, and
+/// endless recursion would otherwise run out of memory before it overflows.
+pub(crate) fn yield_to_heap(heap_bytes: usize) {
+    if PARKED.get().is_none() {
+        let least = (main_size() / 4).max(LEAST_SIZE);
+        let allowed = (ADDRESS_SPACE.get() / 4).saturating_sub(heap_bytes).clamp(least, main_size());
+        Context { limit: BASE.get().saturating_sub(allowed), ..Context::current() }.restore();
+    }
 }
 
 /// What `ulimit -v` has set.

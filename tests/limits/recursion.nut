@@ -2,6 +2,7 @@
 local trial = vargv[0]
 
 function down(n) { return 1 + down(n + 1) }
+function wrap(held) { return 1 + wrap([held, held, 1]) }
 function ping(n) { return 1 + pong(n) }
 function pong(n) { return 1 + ping(n) }
 function spread(...) { return 1 + spread.acall([this, 1, 2, 3]) }
@@ -30,6 +31,7 @@ function reducing(a, b) { return 1 + [1, 2].reduce(reducing) }
 function mappingSlots(key, value) { return {a = 1}.map(mappingSlots).len() }
 
 if (trial == "calls") down(0)
+if (trial == "calls that allocate") wrap(0)
 if (trial == "mutual calls") ping(0)
 if (trial == "acall") spread()
 if (trial == "generators") resume walk()

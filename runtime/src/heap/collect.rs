@@ -87,6 +87,7 @@ fn run(extent: Extent, trace_stack: fn(&mut Tracer) -> usize) {
     let overhead = stack_bytes + entries * size_of::<Value>();
     heap.pace.after(extent, &Findings { marked, outside: tracer.outside_bytes, remembered_outside, overhead });
     heap.collection_wanted = poison;
+    stack::yield_to_heap(heap.pace.kept);
 }
 
 /// Lets go of what refers to unmarked objects, before their memory is reused.

@@ -14,6 +14,8 @@ use crate::process::out_of_memory;
 const PAGE_SIZE: usize = 32 << 10;
 /// Pages come from the system in chunks, aligned so that each can be one huge page.
 const CHUNK_SIZE: usize = 2 << 20;
+/// Aligning takes one more chunk of address space, so a growing heap asks for several at once.
+const MOST_RESERVED_CHUNKS: usize = 16;
 /// Fast code may load a value at `Class::LACKING` before it tests its tag. That reaches past an object without fields.
 const OVERHANG: usize = GRANULE;
 /// There is one bit for each granule; only that of a cell's first granule is used.
@@ -44,6 +46,8 @@ pub(super) struct Pages {
     chunks: Vec<usize>,
     /// The part of the newest chunk that has never been used.
     untouched: Run,
+    /// The chunks that the system has given and that are not yet in use.
+    reserved: Run,
     unused: Vec<*mut Page>,
     classes: [SizeClass; CELL_SIZES.len()],
     /// The bytes of all marked cells.
@@ -57,11 +61,19 @@ struct SizeClass {
     full: Vec<*mut Page>,
 }
 
+fn reserve(chunks: usize) -> Option<Run> {
+    let layout = Layout::from_size_align(chunks * CHUNK_SIZE + OVERHANG, CHUNK_SIZE).ok()?;
+    // SAFETY: the size is not zero.
+    let start = NonNull::new(unsafe { alloc(layout) })?.as_ptr() as usize;
+    Some(Run { next: start, end: start + chunks * CHUNK_SIZE })
+}
+
 impl Pages {
     pub(super) const fn new() -> Self {
         Self {
             chunks: Vec::new(),
             untouched: Run { next: 0, end: 0 },
+            reserved: Run { next: 0, end: 0 },
             unused: Vec::new(),
             classes: [const { SizeClass { young: Vec::new(), roomy: Vec::new(), full: Vec::new() } }; CELL_SIZES.len()],
             live: 0,
@@ -113,16 +125,16 @@ impl Pages {
     }
 
     fn add_chunk(&mut self) {
-        // SAFETY: the alignment is a power of two, and the size is not zero.
-        let start = unsafe { alloc(Layout::from_size_align_unchecked(CHUNK_SIZE + OVERHANG, CHUNK_SIZE)) };
-        if start.is_null() {
-            out_of_memory();
+        if self.reserved.next == self.reserved.end {
+            let wanted = self.chunks.len().clamp(1, MOST_RESERVED_CHUNKS);
+            self.reserved = reserve(wanted).or_else(|| reserve(1)).unwrap_or_else(|| out_of_memory());
         }
+        let start = self.reserved.next;
+        self.reserved.next += CHUNK_SIZE;
         // A small program should not pay for clearing a huge page.
         if !self.chunks.is_empty() {
-            super::large::prefer_huge_pages(start, CHUNK_SIZE);
+            super::large::prefer_huge_pages(start as *mut u8, CHUNK_SIZE);
         }
-        let start = start as usize;
         self.chunks.insert(self.chunks.partition_point(|chunk| *chunk < start), start);
         self.untouched = Run { next: start, end: start + CHUNK_SIZE };
     }
