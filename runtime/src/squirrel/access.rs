@@ -22,6 +22,7 @@ use crate::{Cell, List, Name, Result, Tag, Thrown, Unpacked, Value, Vm, error, o
 #[case((List, Int) => Item(object, key))]
 #[case((Str, Int) => SignedByte(object, FromEnd(key, Length(object))))]
 #[flow(result = object.field[key] | object.items | call(object.method["_get"], object, key))]
+#[inline]
 pub fn get(vm: &mut Vm, object: Value, key: Value) -> Result<Value> {
     let found = look_up(vm, object, key)?.ok_or_else(|| no_such_index(key))?;
     Ok(read_through(vm, found))
@@ -73,6 +74,7 @@ pub fn get_method(
 #[case((Object, ..) => { Lacks(this, name); Present(Load(home)) })]
 #[case((Object, ..) => { Require(_has_hooks); get_own_slowly(this, name, home) })]
 #[case((Class, ..) => Method(this, name))]
+#[case((Class, ..) => { Lacks(this, name); Present(Load(home)) })]
 #[case((Null | Bool | Int | Single | Str | List, _, Cell, _) => Present(Load(home)))]
 #[flow(result = this.field[name] | this.method[name] | this.method["<delegate>"].field[name])]
 #[flow(result = only(home.items, Any - Absent))]
@@ -148,7 +150,7 @@ fn stored_in_other(object: Value, key: Value) -> Option<Value> {
 }
 
 /// Own slots, the delegate, `_get`, and the built-in methods. Weak references are left as they are.
-#[inline]
+#[inline(always)]
 pub fn look_up(vm: &mut Vm, object: Value, key: Value) -> Result<Option<Value>> {
     stored(object, key).map_or_else(|| look_further(vm, object, key), |found| Ok(Some(found)))
 }
@@ -229,19 +231,23 @@ pub fn set_global(vm: &mut Vm, name: Name, value: Value, _cell: Cell) -> Result<
 }
 
 /// Tells whether the object, its delegates or its `_set` had the slot.
-#[inline]
+#[inline(always)]
 fn assign(vm: &mut Vm, object: Value, key: Value, value: Value) -> Result<bool> {
+    match object.to::<Table>() {
+        Some(table) => Ok(table.set(key, value) || assign_further(vm, object, key, value)?),
+        None => assign_in_other(vm, object, key, value),
+    }
+}
+
+#[inline(never)]
+fn assign_in_other(vm: &mut Vm, object: Value, key: Value, value: Value) -> Result<bool> {
     if let Some(array) = object.to::<List>() {
         let index: Integer = key.to().ok_or_else(|| cannot_index(object, key))?;
         array.set(index.below(array.len()).ok_or_else(|| no_such_index(key))?, value);
         return Ok(true);
     }
-    let is_done = match (object.to::<Table>(), object.to::<Instance>()) {
-        (Some(table), _) => table.set(key, value),
-        (_, Some(instance)) => instance.set(key, value),
-        _ => return Err(throw(format!("trying to set '{}'", type_name(object)))),
-    };
-    if is_done { Ok(true) } else { assign_further(vm, object, key, value) }
+    let instance: Instance = object.to().ok_or_else(|| throw(format!("trying to set '{}'", type_name(object))))?;
+    Ok(instance.set(key, value) || assign_further(vm, object, key, value)?)
 }
 
 #[inline(never)]
@@ -282,6 +288,9 @@ pub fn create(vm: &mut Vm, object: Value, key: Value, value: Value) -> Result<()
 #[flow(only(object, Class).field[name] = only(value, Any - Function))]
 #[flow(only(object, Class).method[name] = only(value, Function))]
 pub fn create_named(vm: &mut Vm, object: Value, name: Name, value: Value) -> Result<()> {
+    if object.to::<Table>().is_some_and(|table| table.add_as_before(name, value)) {
+        return Ok(());
+    }
     create(vm, object, name.into(), value)
 }
 

@@ -61,11 +61,18 @@ impl HashPart {
         self.successors.is_some()
     }
 
+    /// The shared part that another table has reached from this one by `step`.
+    #[inline]
+    pub fn known_successor(&self, step: Value) -> Option<Gc<Self>> {
+        let known = self.successors?;
+        known.get(known.iter().position(|earlier| earlier.is(step))? + 1)?.to()
+    }
+
     /// The shared part that `change` makes of this one, unless the literal whose part is `origin` has too many.
     pub fn successor(&self, step: Value, origin: &Self, change: impl FnOnce(&mut Slots)) -> Option<Gc<Self>> {
         let known = self.successors?;
-        if let Some(index) = known.iter().position(|earlier| earlier.is(step)) {
-            return known.get(index + 1)?.to();
+        if let Some(part) = self.known_successor(step) {
+            return Some(part);
         }
         origin.descendants.set(Some(origin.descendants.get() + 1).filter(|count| *count <= SUCCESSOR_LIMIT)?);
         let mut slots = self.slots().clone();
@@ -77,8 +84,13 @@ impl HashPart {
     }
 
     /// The keys by place in an earlier era, if they are still known.
-    #[inline]
+    #[inline(always)]
     pub fn order_of(&self, era: u16) -> Option<List> {
+        if era == self.era.get() { None } else { self.earlier_order(era) }
+    }
+
+    #[cold]
+    fn earlier_order(&self, era: u16) -> Option<List> {
         let orders = self.earlier_orders.get()?;
         orders.get(orders.len().checked_sub(self.era.get().wrapping_sub(era).into())?)?.to()
     }

@@ -68,7 +68,7 @@ pub fn is_within(container: Value, cursor: Value) -> bool {
 }
 
 /// The key and the stored value, if the container is a table or a class.
-#[inline]
+#[inline(always)]
 fn slot(container: Value, cursor: Value) -> Option<(Value, Value)> {
     match container.to::<Table>() {
         Some(table) => Some(table.slot_at(Cursor::from_integer(position(cursor)))),

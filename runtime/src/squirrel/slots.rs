@@ -75,8 +75,15 @@ impl Slots {
                 |node| node.entry.hash == hash && node.entry.key().to::<Str>() == Some(text),
             );
         }
-        let hash = key.to::<i64>().map_or_else(|| hash(key), |integer| integer as u32);
-        self.search(hash, |node| node.entry.key().is(key)).filter(|_| !key.is_null())
+        match key.to::<i64>() {
+            Some(integer) => self.search(integer as u32, |node| node.entry.key().is(integer)),
+            None => self.find_other(key),
+        }
+    }
+
+    #[inline(never)]
+    fn find_other(&self, key: Value) -> Option<Place> {
+        self.search(hash(key), |node| node.entry.key().is(key)).filter(|_| !key.is_null())
     }
 
     #[inline(always)]

@@ -17,7 +17,8 @@ pub fn sort_without_ties(array: List) -> bool {
         items.into_iter().enumerate().for_each(|(index, item)| array.set(index, item.into()));
         true
     }
-    sort_as(array, |_| true, i64::cmp)
+    array.sort_small_integers()
+        || sort_as(array, |_| true, i64::cmp)
         || sort_as(array, |float: &f32| !float.is_nan() && float.to_bits() != (-0_f32).to_bits(), f32::total_cmp)
         || sort_as(array, |text: &Str| !text.bytes().contains(&0), |left, right| left.bytes().cmp(right.bytes()))
 }

@@ -9,7 +9,7 @@ use super::hash_part::HashPart;
 use super::slots::{Place, Slots};
 use super::weak::strengthen;
 use super::{methods, root};
-use crate::{Cell, Class, FromValue, Gc, Name, Object, Root, Slot, Str, Tag, TagSet, Unpacked, Value, operation};
+use crate::{Cell, Class, FromValue, Gc, List, Name, Object, Root, Slot, Str, Tag, TagSet, Unpacked, Value, operation};
 
 /// Holds the table's [`HashPart`]. While that is the one of its class, it holds the delegate or null instead.
 const HIDDEN: Slot = Slot(0);
@@ -131,10 +131,10 @@ impl Table {
     /// Stores where `entry` points, and tells whether it points anywhere.
     #[inline(always)]
     fn store_through(self, entry: Value, value: Value) -> bool {
-        match entry.unpack() {
-            Unpacked::Marker(slot) => self.0.set(Slot(slot as usize), value),
-            Unpacked::Cell(cell) => cell.set(value),
-            _ => return false,
+        match entry.to::<Cell>() {
+            Some(cell) => cell.set(value),
+            None if entry.tag() == Tag::Marker => self.0.set(Slot(entry.payload() as usize), value),
+            None => return false,
         }
         true
     }
@@ -155,7 +155,7 @@ impl Table {
     }
 
     /// Changes a slot if it exists, and tells whether it does.
-    #[inline]
+    #[inline(always)]
     pub fn set(self, key: Value, value: Value) -> bool {
         let part = self.part();
         let mut slots = part.slots.borrow_mut();
@@ -178,6 +178,21 @@ impl Table {
             Some(part) => self.0.set(HIDDEN, part.into()),
             None => add(&mut self.own_part().slots.borrow_mut()),
         }
+    }
+
+    /// Adds a slot without hashing if a table with the same slots has done so before, and tells whether one has.
+    #[inline]
+    pub fn add_as_before(self, name: Name, value: Value) -> bool {
+        let part = self.part();
+        let slot = (part.is_shared() && self.delegate().is_none()).then(|| self.class().slot(name)).flatten();
+        let Some((slot, next)) =
+            slot.and_then(|slot| Some((slot, part.known_successor(Value::marker(slot.0 as u64))?)))
+        else {
+            return false;
+        };
+        self.0.set(slot, value);
+        self.0.set(HIDDEN, next.into());
+        true
     }
 
     /// The shared part that `change` makes of this table's, if there can be one. `step` names the change.
@@ -262,6 +277,7 @@ impl Table {
     /// Moves `cursor` on to the next slot, if there is one.
     ///
     /// If deleting has resized the table since the last step, the walk goes on in the order that it began with.
+    #[inline]
     pub fn advance(self, cursor: Cursor) -> Option<Cursor> {
         let (part, start) = (self.part(), cursor.next as usize);
         let slots = part.slots();
@@ -279,10 +295,15 @@ impl Table {
     }
 
     /// The key and the stored value of the slot that [`Self::advance`] has just moved to.
+    #[inline(always)]
     pub fn slot_at(self, cursor: Cursor) -> (Value, Value) {
+        #[cold]
+        fn moved_place(slots: &Slots, keys: List, index: usize) -> Option<Place> {
+            slots.find(keys.get(index)?)
+        }
         let (part, index) = (self.part(), cursor.next as usize - 1);
         let slots = part.slots();
-        let earlier = part.order_of(cursor.era).and_then(|keys| slots.find(keys.get(index)?));
+        let earlier = part.order_of(cursor.era).and_then(|keys| moved_place(&slots, keys, index));
         let place = earlier.unwrap_or(Place(index));
         (slots.key(place), self.load(slots.value(place)))
     }

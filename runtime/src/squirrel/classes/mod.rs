@@ -15,8 +15,8 @@ use super::methods::classes::INSTANCE_METHODS;
 use super::slots::{Place, Slots};
 use super::{methods, root};
 use crate::{
-    Builtin, Class, FromValue, Function, Gc, Name, Result, Root, Slot, Str, Tag, TagSet, Trace, Tracer, Unpacked,
-    Value, operation, throw,
+    Builtin, Class, FromValue, Function, Gc, Name, Result, Root, Slot, Str, Tag, TagSet, Trace, Tracer, Value,
+    operation, throw,
 };
 
 thread_local! {
@@ -285,7 +285,7 @@ impl ScriptClass {
 
 #[inline]
 fn field_slot(member: Value) -> Option<Slot> {
-    if let Unpacked::Marker(slot) = member.unpack() { Some(Slot(slot as usize)) } else { None }
+    (member.tag() == Tag::Marker).then(|| Slot(member.payload() as usize))
 }
 
 /// Scripts never hold the class of a table, so every class that reaches them is one of these.
