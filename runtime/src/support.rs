@@ -38,9 +38,7 @@ pub fn extend(list: List, other: List) {
 #[operation]
 #[flow(result = new(List), result.items = left.items | right.items)]
 pub fn join_lists(left: List, right: List) -> List {
-    let joined = left.duplicate();
-    joined.extend_from(right);
-    joined
+    left.joined(right)
 }
 
 #[operation]

@@ -4,7 +4,7 @@ use super::objects::{self, EQUALS};
 use super::table::Table;
 use super::values::Range;
 use crate::descent::Descent;
-use crate::{Object, Result, Slot, Tag, Unpacked, Value, Vm, operation};
+use crate::{Object, Result, Slot, Str, Tag, Unpacked, Value, Vm, operation};
 
 #[operation]
 #[case((Int, Int) => IntEqual(left, right))]
@@ -25,10 +25,10 @@ pub fn equal(vm: &mut Vm, left: Value, right: Value) -> Result<bool> {
 #[case((Float, Float) => FloatEqual(left, right))]
 #[inline]
 pub fn identical(left: Value, right: Value) -> bool {
-    match (left.unpack(), right.unpack()) {
-        (Unpacked::Float(left), Unpacked::Float(right)) => left == right,
-        (Unpacked::Str(left), Unpacked::Str(right)) => left == right,
-        (Unpacked::Range(_), Unpacked::Range(_)) => left.to::<Range>() == right.to(),
+    match left.tag() {
+        Tag::Float => left.to::<f64>() == right.to(),
+        Tag::Str => left.to::<Str>() == right.to(),
+        Tag::Range => left.to::<Range>() == right.to(),
         _ => left.is(right),
     }
 }

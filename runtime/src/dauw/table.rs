@@ -33,10 +33,7 @@ impl Key {
 
     #[inline(always)]
     fn is_in(self, entry: &Entry) -> bool {
-        match (self.0.to::<Str>(), entry.key().to::<Str>()) {
-            (Some(wanted), Some(key)) => wanted == key,
-            _ => self.0.is(entry.key()),
-        }
+        self.0.is(entry.key()) || self.0.to::<Str>().is_some_and(|wanted| entry.key().to() == Some(wanted))
     }
 }
 
@@ -70,7 +67,7 @@ impl Table {
         self.0.borrow().positions.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, key: Key) -> Option<Value> {
         let contents = self.0.borrow();
         contents.position(key, key.hash()).map(|position| contents.entries[position].value())
@@ -117,12 +114,14 @@ impl Table {
 impl Contents {
     #[inline(always)]
     fn position(&self, key: Key, hash: u32) -> Option<usize> {
-        let found = self.positions.find(
-            widened(hash),
-            #[inline(always)]
-            |position| key.is_in(&self.entries[*position as usize]),
-        );
-        found.map(|position| *position as usize)
+        // With `find`, the comparison would stay a call.
+        let mut candidates = self.positions.iter_hash(widened(hash)).map(|position| *position as usize);
+        loop {
+            let position = candidates.next()?;
+            if key.is_in(&self.entries[position]) {
+                return Some(position);
+            }
+        }
     }
 
     fn append(&mut self, key: Key, hash: u32, value: Value) {

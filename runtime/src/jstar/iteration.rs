@@ -71,8 +71,10 @@ fn call_protocol(vm: &mut Vm, iterable: Value, method: Special, state: Value) ->
 }
 
 /// The position that a sequence's or a table's `__iter__` gave, or that a script made up.
+#[inline]
 fn position_in(state: Value) -> Option<usize> {
-    state.to::<f64>().map(|position| if position < 0.0 { usize::MAX } else { position as usize })
+    let rounded = || state.to::<f64>().map(|position| if position < 0.0 { -1 } else { position as i64 });
+    state.as_whole().or_else(rounded).map(|position| usize::try_from(position).unwrap_or(usize::MAX))
 }
 
 /// `__iter__` of a list, a tuple or a string.

@@ -24,6 +24,7 @@ pub struct Table {
 const UNUSED: Entry = Entry::new(Value::ABSENT, 0, Value::NULL);
 const TOMBSTONE: Entry = Entry::new(Value::NULL, 0, Value::NULL);
 
+#[inline]
 fn is_occupied(slot: &Entry) -> bool {
     !slot.key().is_absent() && !slot.key().is_null()
 }
@@ -107,10 +108,12 @@ impl Table {
     }
 
     /// The first slot from `start` on that holds an entry.
+    #[inline]
     pub fn occupied_from(&self, start: usize) -> Option<usize> {
         Some(start + self.slots.borrow().get(start..)?.iter().position(is_occupied)?)
     }
 
+    #[inline]
     pub fn entry_at(&self, index: usize) -> Option<(Value, Value)> {
         self.slots.borrow().get(index).filter(|slot| is_occupied(slot)).map(|slot| (slot.key(), slot.value()))
     }

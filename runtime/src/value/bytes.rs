@@ -42,10 +42,17 @@ pub(super) fn are_equal(left: &[u8], right: &[u8]) -> bool {
     let length = left.len();
     // SAFETY: it is used only for equal lengths, and at offsets that leave four bytes.
     let word = |bytes: &[u8], at: usize| unsafe { bytes.as_ptr().add(at).cast::<u32>().read_unaligned() };
+    // LLVM would leave a fold over the offsets as a call.
     match length {
         _ if length != right.len() => false,
-        4..=16 => word_offsets(length).iter().fold(0, |bits, at| bits | word(left, *at) ^ word(right, *at)) == 0,
-        1..4 => byte_offsets(length).iter().fold(0, |bits, at| bits | left[*at] ^ right[*at]) == 0,
+        4..=16 => {
+            let ([first, second, third, last], bits) = (word_offsets(length), |at| word(left, at) ^ word(right, at));
+            bits(first) | bits(second) | bits(third) | bits(last) == 0
+        }
+        1..4 => {
+            let ([first, middle, last], bits) = (byte_offsets(length), |at: usize| left[at] ^ right[at]);
+            bits(first) | bits(middle) | bits(last) == 0
+        }
         _ => left == right,
     }
 }

@@ -29,9 +29,15 @@ macro_rules! conversions {
         impl FromValue for $rust {
             const TAGS: TagSet = TagSet::of(&[Tag::$tag $(, Tag::$other)?]);
 
-            #[inline]
+            #[inline(always)]
             fn from_value(value: Value) -> Option<Self> {
-                if let Unpacked::$tag(inner) = value.unpack() { Some(inner) } else { None }
+                // Unpacking under a constant tag leaves one comparison, where LLVM would keep a jump table.
+                for tag in [Tag::$tag $(, Tag::$other)?] {
+                    if value.tag() == tag && let Unpacked::$tag(inner) = Value::new(tag, value.payload()).unpack() {
+                        return Some(inner);
+                    }
+                }
+                None
             }
         }
 

@@ -75,6 +75,9 @@ fn sorted(vm: &mut Vm, this: Items, comparer: Option<Value>) -> Result<List> {
     comparer.map(check_callable).transpose()?;
     // No script can reach this copy, so it keeps every item alive while they are sorted outside the heap.
     let list = to_sequence(this);
+    if comparer.is_none() && list.sort_small_integers() {
+        return Ok(list);
+    }
     let mut items = list.to_vec();
     match comparer {
         Some(comparer) => merge_sort(&mut items, |later, earlier| {

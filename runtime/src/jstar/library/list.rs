@@ -65,6 +65,9 @@ fn items_of(vm: &mut Vm, source: Value) -> Result<List> {
 /// list is left alone.
 #[builtin("__core__.sortNumbers")]
 fn sort_numbers(list: List) -> bool {
+    if list.sort_small_integers() {
+        return true;
+    }
     if let Some(mut wholes) = list.iter().map(Value::as_whole).collect::<Option<Vec<_>>>() {
         wholes.sort_unstable();
         wholes.into_iter().enumerate().for_each(|(index, whole)| list.set(index, Value::whole(whole)));

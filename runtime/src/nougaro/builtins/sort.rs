@@ -17,6 +17,9 @@ use crate::{List, Result, Str, Value, builtin, console};
 #[builtin]
 #[flow(result = new(List), result.items = list.items)]
 fn sort(list: List, mode: Option<Str>) -> Result<List> {
+    if let Some(sorted) = mode.is_none().then(|| list.duplicate()).filter(|copy| copy.sort_small_integers()) {
+        return Ok(sorted);
+    }
     let mut items = list.to_vec();
     match mode.as_ref().map_or("timsort", Str::text) {
         "timsort" => sort_stably(&mut items)?,

@@ -1,5 +1,8 @@
 //! Reads and writes a list's items in each kind of [`Storage`].
 
+use std::mem::MaybeUninit;
+use std::ops::Range;
+
 use quartet_abi::layout::Storage;
 use quartet_abi::{Tag, TagSet};
 
@@ -13,6 +16,23 @@ const DOUBLES: TagSet = TagSet::of(&[Tag::Whole, Tag::Float]);
 pub(super) struct Items {
     pub storage: Storage,
     pub data: *mut u8,
+}
+
+/// Runs the code on some of the items, as a slice of whichever type has their width.
+macro_rules! with_cells {
+    ($items:expr, $part:expr, |$cells:ident| $code:expr) => {
+        match $items.storage.width() {
+            1 => with_cells!(u8, $items, $part, |$cells| $code),
+            4 => with_cells!(u32, $items, $part, |$cells| $code),
+            8 => with_cells!(u64, $items, $part, |$cells| $code),
+            _ => with_cells!(Value, $items, $part, |$cells| $code),
+        }
+    };
+    ($cell:ty, $items:expr, $part:expr, |$cells:ident| $code:expr) => {{
+        let start = $items.data.cast::<MaybeUninit<$cell>>().add($part.start);
+        let $cells = std::slice::from_raw_parts_mut(start, $part.len());
+        $code
+    }};
 }
 
 impl Items {
@@ -94,12 +114,38 @@ impl Items {
         }
     }
 
+    /// Copies the first item of `part` over the rest.
+    ///
+    /// # Safety
+    /// See [`Items`]. An item has been written at the start of `part`, which is not empty.
+    #[inline]
+    pub unsafe fn spread(self, part: Range<usize>) {
+        // SAFETY: passed on from the caller.
+        unsafe { with_cells!(self, part, |cells| cells.fill(cells[0])) }
+    }
+
+    /// # Safety
+    /// See [`Items`].
+    #[inline]
+    pub unsafe fn reverse(self, length: usize) {
+        // SAFETY: passed on from the caller.
+        unsafe { with_cells!(self, 0..length, |cells| cells.reverse()) }
+    }
+
+    /// # Safety
+    /// See [`Items`].
+    #[inline]
+    pub unsafe fn swap(self, length: usize, first: usize, second: usize) {
+        // SAFETY: passed on from the caller.
+        unsafe { with_cells!(self, 0..length, |cells| cells.swap(first, second)) }
+    }
+
     /// How many of these items have the payload. It does not stop early, and so is vectorised.
     ///
     /// # Safety
     /// As for [`Self::payload`].
-    pub unsafe fn count(self, part: std::ops::Range<usize>, wanted: u64) -> usize {
-        unsafe fn count<T: Copy + PartialEq>(data: *mut u8, part: std::ops::Range<usize>, wanted: T) -> usize {
+    pub unsafe fn count(self, part: Range<usize>, wanted: u64) -> usize {
+        unsafe fn count<T: Copy + PartialEq>(data: *mut u8, part: Range<usize>, wanted: T) -> usize {
             // SAFETY: passed on from the caller.
             let items = unsafe { std::slice::from_raw_parts(data.cast::<T>().add(part.start), part.len()) };
             let in_chunk = |chunk: &[T]| chunk.iter().map(|item| u32::from(*item == wanted)).sum::<u32>() as usize;

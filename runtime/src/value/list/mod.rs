@@ -46,7 +46,9 @@ impl List {
 
     pub fn filled(item: Value, count: usize) -> Self {
         let list = Self::with_room(storage_for(item), count);
-        list.resize(count, item);
+        if count > 0 {
+            list.fill_up(item, count);
+        }
         list
     }
 
@@ -160,19 +162,15 @@ impl List {
         unsafe { self.data().add(to * width).copy_from(self.data().add(from.start * width), from.len() * width) };
     }
 
+    #[inline]
     pub fn swap(self, first: usize, second: usize) {
-        assert!(first < self.len() && second < self.len());
-        let items = self.items();
-        // SAFETY: both are in bounds, and the storage suits its own items.
-        unsafe {
-            let item = items.read(first);
-            items.write(first, items.read(second));
-            items.write(second, item);
-        }
+        // SAFETY: the list is live, and has so many items.
+        unsafe { self.items().swap(self.len(), first, second) };
     }
 
     pub fn reverse(self) {
-        (0..self.len() / 2).for_each(|index| self.swap(index, self.len() - 1 - index));
+        // SAFETY: the list is live, and has so many items.
+        unsafe { self.items().reverse(self.len()) };
     }
 
     pub fn truncate(self, length: usize) {
@@ -180,36 +178,49 @@ impl List {
     }
 
     pub fn resize(self, length: usize, filler: Value) {
-        let old = self.len();
-        if length <= old {
+        if length <= self.len() {
             return self.set_length(length);
         }
         self.admit(filler, length);
-        self.push(filler);
-        self.repeat_tail(old, length);
+        self.fill_up(filler, length);
     }
 
-    /// Fills the list up to `length`, for which there is room, with copies of its items from `start` on.
-    fn repeat_tail(self, start: usize, length: usize) {
+    /// Adds copies of `item` up to a greater `length`. The list has been made ready for both.
+    #[inline(always)]
+    fn fill_up(self, item: Value, length: usize) {
+        let added = self.len()..length;
+        self.set_length(length);
+        // SAFETY: there is room, and the storage suits the item.
+        unsafe {
+            self.items().write(added.start, item);
+            self.items().spread(added);
+        }
+    }
+
+    /// Fills the list up to `length`, for which there is room, with copies of its items.
+    fn repeat_items(self, length: usize) {
         // Copying from a small source that stays in the cache is faster than doubling without end.
-        let (mut filled, mut chunk) = (self.len(), self.len() - start);
+        let (mut filled, mut chunk) = (self.len(), self.len());
         self.set_length(length);
         while filled < length {
             let count = chunk.min(length - filled);
-            self.move_items(start..start + count, filled);
+            self.move_items(0..count, filled);
             filled += count;
-            chunk = if chunk < 1024 { filled - start } else { chunk };
+            chunk = if chunk < 1024 { filled } else { chunk };
         }
     }
 
     /// A new list of these items, `times` over.
     pub fn repeated(self, times: usize) -> Self {
+        if let (Some(only), 1) = (self.get(0), self.len()) {
+            return Self::filled(only, times);
+        }
         let length = self.len().saturating_mul(times);
         let list = Self::with_room(self.storage().plain(), length);
         if length > 0 {
             list.extend_from(self);
             list.reserve(length);
-            list.repeat_tail(0, length);
+            list.repeat_items(length);
         }
         list
     }
@@ -257,6 +268,14 @@ impl List {
         list
     }
 
+    /// A new list of the items of both.
+    pub fn joined(self, other: Self) -> Self {
+        let list = Self::with_room(self.storage().plain(), self.len() + other.len());
+        list.extend_from(self);
+        list.extend_from(other);
+        list
+    }
+
     pub fn duplicate(self) -> Self {
         self.slice(0..self.len())
     }
@@ -276,9 +295,19 @@ impl List {
         })
     }
 
+    /// Sorts the list if it is stored as small integers, and says whether it is.
+    pub fn sort_small_integers(self) -> bool {
+        let is_such = [Tag::Int, Tag::Whole].map(Storage::narrow).contains(&self.storage());
+        if is_such {
+            // SAFETY: these storages hold an `i32` for each item, and nothing else sees the list meanwhile.
+            unsafe { std::slice::from_raw_parts_mut(self.data().cast::<i32>(), self.len()) }.sort_unstable();
+        }
+        is_such
+    }
+
     /// A copy that the collector does not see.
     pub fn to_vec(self) -> Vec<Value> {
-        (0..self.len()).filter_map(|index| self.get(index)).collect()
+        (0..self.len()).map(|index| self.get(index).into()).collect()
     }
 
     fn buffer(self) -> Option<NonNull<Buffer>> {
@@ -308,8 +337,9 @@ impl<T: Into<Value>> FromIterator<T> for List {
         let mut items = items.into_iter().map(T::into);
         let Some(first) = items.next() else { return Self::new() };
         let (storage, (fewest, most)) = (storage_for(first), items.size_hint());
-        // Room beside the header is cheap enough to take on a chance.
-        let further = most.unwrap_or(usize::MAX).min(INLINE_LIMIT / storage.width() - 1).max(fewest);
+        // A little room beside the header is cheap enough to take on a chance.
+        let room = if most.is_some() { INLINE_LIMIT } else { layout::List::FIRST_BYTES };
+        let further = most.unwrap_or(usize::MAX).min(room / storage.width() - 1).max(fewest);
         let list = Self::with_room(storage, further.saturating_add(1));
         list.push(first);
         items.for_each(|item| list.push(item));

@@ -13,14 +13,19 @@ const SHORTEST_WITH_ANY_FILLER: usize = 4;
 
 impl List {
     /// Makes room for `length` items, in a storage that also suits `item`.
-    #[inline]
+    #[inline(always)]
     pub(super) fn admit(self, item: Value, length: usize) {
+        // SAFETY: a handle's object is live.
+        unsafe { heap::note_change(self.0) };
+        if self.storage() != storage_for(item) || length > self.layout().capacity {
+            self.make_room(item, length);
+        }
+    }
+
+    #[inline(never)]
+    fn make_room(self, item: Value, length: usize) {
         // SAFETY: a handle's object is live, and so is its data.
-        let suits = unsafe {
-            heap::note_change(self.0);
-            self.items().suit(item)
-        };
-        if !suits {
+        if !unsafe { self.items().suit(item) } {
             self.adapt(item, length);
         } else if length > self.layout().capacity {
             self.reshape(self.storage(), self.filler(), length);
@@ -113,8 +118,7 @@ impl List {
             match filler {
                 Some(filler) if is_all_gaps && count > 0 => {
                     new.write(0, filler);
-                    self.set_length(1);
-                    self.repeat_tail(0, count);
+                    new.spread(0..count);
                 }
                 _ if !is_alike => (0..count).for_each(|index| new.write(index, old.read(index))),
                 _ if is_in_place || large.is_some() => {}
