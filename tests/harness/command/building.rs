@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::desk::{BROKEN, Desk, HELLO};
+use crate::desk::{BROKEN, Desk, HELLO, QUARTET};
 
 const MAIN: (&str, &str) = ("main.noug", "import tools\nprint(tools.size)\n");
 const TOOLS: &str = "export 3 as size\n";
@@ -135,4 +135,15 @@ fn the_library_builds_and_tells_what_it_read() {
     let failure = |build: &quartet::Build| build.compile(desk.path("other")).unwrap_err().to_string();
     assert!(failure(build.target("vax")).contains("unknown target `vax`"));
     assert!(failure(&quartet::Build::new(desk.path("broken.noug"))).contains("broken.noug:2"));
+}
+
+#[test]
+fn the_settings_of_the_library_act_as_the_flags_do() {
+    let desk = Desk::with(&[HELLO]);
+    let source = desk.path(HELLO.0);
+    let mut build = quartet::Build::new(&source);
+    build.static_link(true).cpu("native").linker("cc -Wl,--build-id=0x5eed").compile(desk.path("ours")).unwrap();
+    let flags = ["--static", "--cpu", "native", "--linker", "cc -Wl,--build-id=0x5eed"];
+    desk.run(QUARTET, &[&["build", source.to_str().unwrap(), "-o", "theirs"], &flags[..]].concat(), "");
+    assert!(desk.read("ours") == desk.read("theirs"));
 }
