@@ -12,7 +12,7 @@ use crate::ir::{Block, Body, FunctionId, Point, Program};
 
 /// In instructions of fast code: so many for any program, and one more for each of its generic instructions.
 const LEAST_BUDGET: usize = 7000;
-const MOST_BUDGET: usize = 40_000;
+const MOST_BUDGET: usize = 27_000;
 /// What a version costs LLVM however small it is.
 const OVERHEAD: usize = 20;
 /// LLVM's time grows faster than a function's size and the depth of its loops. Code that is beyond either of these
