@@ -9,6 +9,8 @@ use crate::ir::{Prim, Tag};
 use crate::llvm::emitter::{Built, Odds};
 use crate::llvm::value::Dynamic;
 
+const SMALL_FACTOR: i64 = i64::MAX / WHOLE_LIMIT;
+
 impl<'c> Primitive<'_, 'c> {
     pub(super) fn integer(&self, prim: Prim) -> Option<Dynamic<'c>> {
         let unit = self.unit;
@@ -51,6 +53,10 @@ impl<'c> Primitive<'_, 'c> {
             Prim::AsWhole => self.whole(left()),
             Prim::WholeAdd => self.whole(unit.builder.build_int_nsw_add(left(), right(), "").built()),
             Prim::WholeSub => self.whole(unit.builder.build_int_nsw_sub(left(), right(), "").built()),
+            // Such a product is 0 only for 0, and cannot overflow.
+            Prim::WholeMul if self.operands.iter().any(|factor| matches!(factor.int(), Some(1..=SMALL_FACTOR))) => {
+                self.whole(unit.builder.build_int_nsw_mul(left(), right(), "").built())
+            }
             Prim::WholeMul => {
                 let product = self.whole(self.checked("llvm.smul.with.overflow"));
                 self.refuse_negative_zero(product, unit.or(left(), right()))
