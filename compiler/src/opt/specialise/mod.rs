@@ -59,7 +59,6 @@ pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions,
     for mut fast in made {
         simplify(&mut fast.body);
         divide_integers(&mut fast.body);
-        simplify(&mut fast.body);
         program.fast.push(fast);
     }
 }
