@@ -1,13 +1,8 @@
-//! Builds the runtime for the compiler to embed, and reads the table of operations out of the runtime's source.
+//! Builds the runtime for the compiler to embed.
 
 mod archive;
-mod cases;
-mod declarations;
 #[path = "../../runtime/build/fingerprint.rs"]
 mod fingerprint;
-mod flows;
-mod table;
-mod translator;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -32,6 +27,5 @@ fn build(workspace: &Path, out: &Path) -> Result<(), String> {
         return Err(format!("cannot build the compiler for {target}: it is built on, and for, 64-bit GNU/Linux"));
     }
     fingerprint::announce(&workspace.join("runtime")).map_err(|error| format!("cannot read the runtime: {error}"))?;
-    archive::build(workspace, out)?;
-    table::write(&declarations::read(&workspace.join("runtime/src"))?, out)
+    archive::build(workspace, out)
 }

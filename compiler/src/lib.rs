@@ -11,16 +11,11 @@
 //! ```
 
 mod driver;
-mod front;
-mod ir;
 mod llvm;
-mod ops;
-mod opt;
-mod source;
 mod target;
 
 #[doc(hidden)]
 pub use driver::command::main as run_command;
 pub use driver::host::HEADER;
 pub use driver::library::{Build, BuildError, Built};
-pub use opt::Level as OptLevel;
+pub use quartet_opt::Level as OptLevel;

@@ -9,15 +9,15 @@ use clap::builder::{NonEmptyStringValueParser, PossibleValue, PossibleValuesPars
 use clap::{Args, ColorChoice, CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use codespan_reporting::term::termcolor;
+use quartet_front::FrontEnd;
+use quartet_opt::{Level, Options};
 
 use super::error::Error;
 use super::host::{HEADER, HostCode};
 use super::link::Linking;
 use super::output::{self, Mode};
 use super::report::{MessageFormat, Report};
-use super::{Emit, Job, STANDARD_STREAM, crashes, launch, on_large_stack, queries, scratch};
-use crate::front::{FRONT_ENDS, FrontEnd};
-use crate::opt::{Level, Options};
+use super::{Emit, FRONT_ENDS, Job, STANDARD_STREAM, crashes, launch, on_large_stack, queries, scratch};
 use crate::target::Target;
 
 /// Compiles Nougaro, Squirrel, J* and Dauw programs to native executables.

@@ -6,8 +6,7 @@ use std::{fmt, io};
 use quartet_abi::program::symbol::HOST_INIT;
 
 use super::link::c_compiler;
-use super::runtime;
-use crate::front::FRONT_ENDS;
+use super::{FRONT_ENDS, runtime};
 use crate::target::Target;
 
 #[derive(Debug)]

@@ -6,10 +6,10 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
+use quartet_front::context::Files;
 
 use super::STANDARD_STREAM;
 use super::error::Error;
-use crate::front::context::Files;
 
 /// Spans count bytes in 32 bits, and an endless file such as `/dev/zero` must not fill the memory.
 const LARGEST_SOURCE_MIB: usize = 64;

@@ -20,19 +20,21 @@ mod scratch;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
+use quartet_front::FrontEnd;
+use quartet_front::context::Context;
+use quartet_ir::Program;
+use quartet_ir::source::FileId;
 
 use self::error::Error;
 use self::input::Disk;
 use self::link::Linking;
 use self::output::Mode;
 use self::report::Report;
-use crate::front::context::Context;
-use crate::front::{FRONT_ENDS, FrontEnd};
-use crate::ir::{self, Program};
 use crate::llvm::{self, Format};
-use crate::opt;
-use crate::source::FileId;
 use crate::target::{Cpu, Target};
+
+const FRONT_ENDS: &[&FrontEnd] =
+    &[&quartet_nougaro::FRONT_END, &quartet_squirrel::FRONT_END, &quartet_jstar::FRONT_END, &quartet_dauw::FRONT_END];
 
 /// The passes recurse over syntax trees, whose depth the parsers limit. Only what is used is ever touched.
 const STACK_SIZE: usize = 1 << 30;
@@ -63,7 +65,7 @@ enum Emit {
 struct Job {
     source: PathBuf,
     language: Option<&'static FrontEnd>,
-    optimiser: opt::Options,
+    optimiser: quartet_opt::Options,
     emit: Emit,
     include_folders: Vec<PathBuf>,
     cpu: Option<String>,
@@ -111,7 +113,7 @@ impl Job {
         Self {
             source: source.to_owned(),
             language: None,
-            optimiser: opt::Options::default(),
+            optimiser: quartet_opt::Options::default(),
             emit: Emit::default(),
             include_folders: Vec::new(),
             cpu: None,
@@ -189,8 +191,8 @@ impl Job {
     fn optimised(&self, report: &mut Report) -> Result<Program, Error> {
         let mut program = self.check(report)?;
         self.verify(&program)?;
-        opt::prepare(&mut program);
-        opt::optimise(&mut program, self.optimiser);
+        quartet_generic::prepare(&mut program);
+        quartet_opt::optimise(&mut program, self.optimiser);
         self.verify(&program)?;
         Ok(program)
     }
@@ -215,6 +217,6 @@ impl Job {
 
     fn verify(&self, program: &Program) -> Result<(), Error> {
         let is_wanted = cfg!(debug_assertions) || self.optimiser.is_checked;
-        if is_wanted { ir::verify(program).map_err(Error::Fault) } else { Ok(()) }
+        if is_wanted { quartet_ir::verify(program).map_err(Error::Fault) } else { Ok(()) }
     }
 }

@@ -9,14 +9,13 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 
 use fastrand::Rng;
+use quartet_front::FrontEnd;
+use quartet_front::context::Context;
 
-use super::STACK_SIZE;
 use super::error::Error;
 use super::input::Disk;
 use super::report::Report;
-use crate::front::context::Context;
-use crate::front::{FRONT_ENDS, FrontEnd};
-use crate::{ir, opt};
+use super::{FRONT_ENDS, STACK_SIZE};
 
 const QUICK_COUNT: u64 = 600;
 
@@ -90,9 +89,9 @@ fn is_accepted(sample: &Sample) -> bool {
     assert_eq!([full.is_empty(), short.is_empty()], [report.diagnostics.is_empty(); 2]);
 
     let Some(mut program) = program else { return false };
-    ir::verify(&program).unwrap();
-    opt::prepare(&mut program);
-    ir::verify(&program).unwrap();
+    quartet_ir::verify(&program).unwrap();
+    quartet_generic::prepare(&mut program);
+    quartet_ir::verify(&program).unwrap();
     true
 }
 

@@ -8,11 +8,11 @@ use codespan_reporting::diagnostic::{self, Label};
 use codespan_reporting::files::SimpleFiles;
 use codespan_reporting::term::termcolor::{ColorChoice, NoColor, StandardStream, WriteColor};
 use codespan_reporting::term::{self, Config};
+use quartet_front::diagnostic::{Diagnostic, MOST_SHOWN, Severity};
+use quartet_ir::source::{Sources, Span};
 use serde_json::{Value, json};
 
 use super::error::Error;
-use crate::front::diagnostic::{Diagnostic, MOST_SHOWN, Severity};
-use crate::source::{Sources, Span};
 
 /// The files that a build read, and what it found in them.
 #[derive(Default)]

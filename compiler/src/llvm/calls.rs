@@ -6,13 +6,13 @@ use inkwell::IntPredicate;
 use inkwell::values::{BasicValueEnum, FunctionValue, IntValue, PointerValue};
 use quartet_abi::layout::{Closure, Code};
 use quartet_abi::program::{Control, symbol};
+use quartet_ir::ops::{Role, support};
+use quartet_ir::source::Span;
+use quartet_ir::{Body, Const, Function, FunctionId, InstKind, Op, Operand, Signature, Tag, TagSet};
 
 use super::emitter::{Built, Memory, Odds};
 use super::unit::Unit;
 use super::value::{Dynamic, VALUE_SIZE};
-use crate::ir::{Body, Const, Function, FunctionId, InstKind, Op, Operand, Signature, Tag, TagSet};
-use crate::ops::{Role, support};
-use crate::source::Span;
 
 /// Passes operands from one function.
 pub struct Caller<'a, 'c> {

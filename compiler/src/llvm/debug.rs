@@ -9,12 +9,12 @@ use inkwell::debug_info::{
 };
 use inkwell::module::FlagBehavior;
 use inkwell::values::FunctionValue;
+use quartet_ir::source::{FileId, Sources, Span};
+use quartet_ir::{BlockData, Body, FunctionId, Inlining, InliningId, Traffic};
 use rustc_hash::FxHashMap;
 
 use super::emitter::Emitter;
 use super::unit::Unit;
-use crate::ir::{BlockData, Body, FunctionId, Inlining, InliningId, Traffic};
-use crate::source::{FileId, Sources, Span};
 
 const DWARF_VERSION: u32 = 4;
 const DW_ATE_UNSIGNED: u32 = 7;

@@ -5,11 +5,11 @@
 
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::PointerValue;
+use quartet_ir::{Edge, Operand};
 use rustc_hash::FxHashMap;
 
 use super::emitter::{Emitter, Memory};
 use super::value::Dynamic;
-use crate::ir::{Edge, Operand};
 
 /// The offset of a slot, and what goes there.
 pub type Store = (usize, Operand);

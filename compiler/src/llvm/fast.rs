@@ -7,6 +7,10 @@ use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
 use inkwell::types::{BasicMetadataTypeEnum, FunctionType};
 use inkwell::values::{BasicValueEnum, FunctionValue, PointerValue};
+use quartet_ir::graph::reverse_postorder;
+use quartet_ir::{
+    Block, Body, Edge, Entrance, Exit, Fast, FastId, Inst, InstKind, Operand, Tag, Terminator, Traffic, Value,
+};
 use rustc_hash::FxHashMap;
 
 use super::calls::{Caller, scratch_size};
@@ -16,10 +20,6 @@ use super::frame::Frame;
 use super::prims::Primitive;
 use super::unit::{Resumption, Unit};
 use super::value::{Dynamic, EMPTY, Merge};
-use crate::ir::graph::reverse_postorder;
-use crate::ir::{
-    Block, Body, Edge, Entrance, Exit, Fast, FastId, Inst, InstKind, Operand, Tag, Terminator, Traffic, Value,
-};
 
 struct Emitting<'a, 'c> {
     unit: &'a Unit<'c>,

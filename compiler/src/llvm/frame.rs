@@ -4,10 +4,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use cranelift_entity::SecondaryMap;
-
-use crate::ir::graph::Graph;
-use crate::ir::liveness::Liveness;
-use crate::ir::{Block, Body, Operand, Value};
+use quartet_ir::graph::Graph;
+use quartet_ir::liveness::Liveness;
+use quartet_ir::{Block, Body, Operand, Value};
 
 pub struct Frame {
     pub slot_count: usize,

@@ -10,6 +10,10 @@ use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{FunctionValue, PointerValue};
 use quartet_abi::program::{Control, FrameLink};
+use quartet_ir::ops::support;
+use quartet_ir::{
+    Block, Body, Edge, Entrance, FunctionId, Inst, InstKind, Operand, Point, Tag, TagSet, Terminator, Value,
+};
 
 use super::calls::{Caller, scratch_size};
 use super::emitter::{Built, Memory, Odds};
@@ -17,10 +21,6 @@ use super::frame::Frame;
 use super::prims::Primitive;
 use super::unit::{Resumption, Unit};
 use super::value::{Dynamic, Merge, VALUE_SIZE};
-use crate::ir::{
-    Block, Body, Edge, Entrance, FunctionId, Inst, InstKind, Operand, Point, Tag, TagSet, Terminator, Value,
-};
-use crate::ops::support;
 
 /// In instructions. LLVM's quick register allocator takes time that grows with the square of a block's length.
 const LONGEST_BLOCK: usize = 200;

@@ -3,11 +3,11 @@
 use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
 use quartet_abi::WHOLE_LIMIT;
+use quartet_ir::{Tag, TagSet};
 
 use super::emitter::{Built, Odds};
 use super::unit::Unit;
 use super::value::Dynamic;
-use crate::ir::{Tag, TagSet};
 
 /// Where a failed test goes, and the odds that it passes.
 pub type Miss<'c> = (BasicBlock<'c>, Odds);

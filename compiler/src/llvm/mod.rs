@@ -21,10 +21,10 @@ use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine, TargetTriple};
+use quartet_ir::Program;
+use quartet_ir::source::Sources;
+use quartet_opt::Level;
 
-use crate::ir::Program;
-use crate::opt::Level;
-use crate::source::Sources;
 use crate::target::{Architecture, Cpu, Target};
 
 /// In instructions. Even for `optnone` code, LLVM's usual register allocator takes time that grows faster than a

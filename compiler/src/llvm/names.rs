@@ -2,8 +2,7 @@
 
 use indexmap::IndexSet;
 use quartet_abi::layout::{Class, Closure};
-
-use crate::ir::{InstKind, Prim, Program, Symbol};
+use quartet_ir::{InstKind, Prim, Program, Symbol};
 
 pub struct Names {
     /// Those that may be called as methods come first.

@@ -2,10 +2,9 @@
 
 use indexmap::IndexSet;
 use quartet_abi::program::Site;
+use quartet_ir::source::{Sources, Span};
+use quartet_ir::{FunctionId, Program};
 use rustc_hash::FxHashMap;
-
-use crate::ir::{FunctionId, Program};
-use crate::source::{Sources, Span};
 
 #[derive(Default)]
 pub struct Sites(IndexSet<(FunctionId, Span)>);

@@ -6,10 +6,10 @@ use inkwell::module::Linkage;
 use inkwell::values::{BasicValue, GlobalValue, IntValue, PointerValue};
 use quartet_abi::layout::{Cell, Closure, Code, Header, Kind, RawValue, Str, Tuple};
 use quartet_abi::program::{self, symbol};
+use quartet_ir::{Const, FunctionId, Symbol, TupleId};
 
 use super::unit::Unit;
 use super::value::{Dynamic, VALUE_SIZE};
-use crate::ir::{Const, FunctionId, Symbol, TupleId};
 
 /// The words of one static structure, filled in by the offsets of its fields.
 struct Record<'u, 'c> {

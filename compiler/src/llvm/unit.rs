@@ -13,6 +13,8 @@ use inkwell::types::FunctionType;
 use inkwell::values::{FunctionValue, GlobalValue, PointerValue};
 use quartet_abi::layout;
 use quartet_abi::program::symbol;
+use quartet_ir::source::Sources;
+use quartet_ir::{Const, Entrance, Exit, FastId, FunctionId, Op, Operand, Point, Program, Terminator};
 use rustc_hash::FxHashMap;
 
 use super::debug::DebugInfo;
@@ -22,8 +24,6 @@ use super::names::Names;
 use super::sites::Sites;
 use super::value::VALUE_SIZE;
 use super::{Options, fast, generic};
-use crate::ir::{Const, Entrance, Exit, FastId, FunctionId, Op, Operand, Point, Program, Terminator};
-use crate::source::Sources;
 
 pub struct Unit<'c> {
     /// Dropping it completes it.

@@ -7,9 +7,9 @@ use inkwell::basic_block::BasicBlock;
 use inkwell::types::{BasicTypeEnum, StructType};
 use inkwell::values::{BasicValue, BasicValueEnum, FloatValue, IntValue, PhiValue, PointerValue};
 use quartet_abi::layout::RawValue;
+use quartet_ir::{Tag, TagSet};
 
 use super::emitter::{Built, Emitter, Memory};
-use crate::ir::{Tag, TagSet};
 
 /// Tags whose payload is always zero.
 pub const EMPTY: TagSet = TagSet::of(&[Tag::Absent, Tag::Null]);

@@ -6,9 +6,9 @@ use inkwell::IntPredicate;
 use inkwell::values::{IntValue, PointerValue};
 use quartet_abi::layout::{CELL_SIZES, Header, Run, size_class};
 use quartet_abi::program::{Control, symbol};
+use quartet_ir::TagSet;
 
 use super::Primitive;
-use crate::ir::TagSet;
 use crate::llvm::emitter::{Memory, Odds};
 use crate::llvm::value::{Dynamic, VALUE_SIZE};
 

@@ -6,12 +6,12 @@ use inkwell::IntPredicate;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{IntValue, PointerValue};
 use quartet_abi::layout::{Header, List, Storage};
+use quartet_ir::ops::support;
+use quartet_ir::{Tag, TagSet};
 
 use super::Primitive;
-use crate::ir::{Tag, TagSet};
 use crate::llvm::emitter::{Memory, Odds};
 use crate::llvm::value::{Dynamic, VALUE_SIZE};
-use crate::ops::support;
 
 const INTEGERS: TagSet = TagSet::of(&[Tag::Int, Tag::Whole]);
 /// With more tags than this, all wide storages share one piece of code.

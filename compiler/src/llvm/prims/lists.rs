@@ -5,12 +5,12 @@ use std::mem::offset_of;
 use inkwell::IntPredicate;
 use inkwell::values::{BasicValue, IntValue, PointerValue};
 use quartet_abi::layout::{Header, Kind, List, Storage, Str, Tuple};
+use quartet_ir::ops::support;
+use quartet_ir::{Prim, Tag, TagSet};
 
 use super::Primitive;
-use crate::ir::{Prim, Tag, TagSet};
 use crate::llvm::emitter::{Memory, Odds};
 use crate::llvm::value::{Dynamic, VALUE_SIZE};
-use crate::ops::support;
 
 const LENGTH: usize = offset_of!(List, length);
 const _: () = assert!(LENGTH == offset_of!(Tuple, length) && LENGTH == offset_of!(Str, length));

@@ -12,12 +12,12 @@ use std::mem::offset_of;
 use inkwell::IntPredicate;
 use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PointerValue};
 use quartet_abi::program::Control;
+use quartet_ir::{Operand, Prim, Tag, TagSet, Usual};
 
 use super::emitter::{Built, Memory, Odds};
 use super::guards::Miss;
 use super::unit::Unit;
 use super::value::Dynamic;
-use crate::ir::{Operand, Prim, Tag, TagSet, Usual};
 
 /// One use of a primitive.
 pub struct Primitive<'a, 'c> {

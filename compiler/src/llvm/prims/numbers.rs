@@ -3,9 +3,9 @@
 use inkwell::values::{FloatValue, IntValue};
 use inkwell::{FloatPredicate, IntPredicate};
 use quartet_abi::WHOLE_LIMIT;
+use quartet_ir::{Prim, Tag};
 
 use super::Primitive;
-use crate::ir::{Prim, Tag};
 use crate::llvm::emitter::{Built, Odds};
 use crate::llvm::value::Dynamic;
 

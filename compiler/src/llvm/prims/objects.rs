@@ -5,12 +5,12 @@ use std::mem::offset_of;
 use inkwell::IntPredicate;
 use inkwell::values::{IntValue, PointerValue};
 use quartet_abi::layout::{CELL_SIZES, Cell, Class, Closure, Header, Kind, Object, RawValue};
+use quartet_ir::ops::support;
+use quartet_ir::{Placement, Prim, Tag, TagSet};
 
 use super::Primitive;
-use crate::ir::{Placement, Prim, Tag, TagSet};
 use crate::llvm::emitter::{Built, Memory, Odds};
 use crate::llvm::value::{Dynamic, VALUE_SIZE};
-use crate::ops::support;
 
 /// Up to this many fields, an object's size class is its number of fields.
 const FEW_FIELDS: usize = 7;

@@ -6,12 +6,12 @@ use inkwell::IntPredicate;
 use inkwell::values::{IntValue, PointerValue};
 use quartet_abi::layout::{Header, Str};
 use quartet_abi::program::symbol;
+use quartet_ir::ops::support;
+use quartet_ir::{Prim, Tag};
 
 use super::Primitive;
-use crate::ir::{Prim, Tag};
 use crate::llvm::emitter::{Memory, Odds};
 use crate::llvm::value::Dynamic;
-use crate::ops::support;
 
 /// A constant up to this long is compared byte by byte, inline.
 const SHORT: usize = 16;

@@ -1,0 +1,126 @@
+//! What a front end is given: the sources, a way to load more, and a place for diagnostics.
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use cranelift_entity::EntitySet;
+use quartet_ir::source::{FileId, SourceFile, Sources, Span};
+use rustc_hash::FxHashMap;
+
+use super::diagnostic::{Checked, Diagnostic, Severity};
+use super::encoding::{Encoding, decode};
+
+/// The world outside. The driver implements it.
+pub trait Files {
+    fn read(&self, path: &Path) -> io::Result<Vec<u8>>;
+
+    /// The folders in an environment variable such as `JSTARPATH`.
+    fn path_variable(&self, name: &str) -> Vec<PathBuf>;
+}
+
+pub struct Context<'a> {
+    pub sources: Sources,
+    pub diagnostics: Vec<Diagnostic>,
+    /// Whether host code is linked in.
+    pub has_host: bool,
+    pub files: &'a dyn Files,
+    /// The folders that `-I` named.
+    include_folders: Vec<PathBuf>,
+    encoding: Encoding,
+    loaded: FxHashMap<PathBuf, FileId>,
+    /// The files that could not be decoded.
+    damaged: EntitySet<FileId>,
+}
+
+impl<'a> Context<'a> {
+    pub fn new(files: &'a dyn Files, encoding: Encoding, include_folders: Vec<PathBuf>) -> Self {
+        Self {
+            sources: Sources::new(),
+            diagnostics: Vec::new(),
+            include_folders,
+            has_host: false,
+            files,
+            encoding,
+            loaded: FxHashMap::default(),
+            damaged: EntitySet::new(),
+        }
+    }
+
+    /// Adds a file as it was read. If it cannot be decoded, that is reported.
+    pub fn add_file(&mut self, path: PathBuf, bytes: Vec<u8>) -> FileId {
+        let (bytes, problem) = decode(self.sources.next_key(), bytes, self.encoding);
+        let file = self.add_text(path.clone(), bytes);
+        if let Some(problem) = problem {
+            if problem.severity == Severity::Error {
+                self.damaged.insert(file);
+            }
+            self.report(problem);
+        }
+        self.loaded.insert(path, file);
+        file
+    }
+
+    /// Adds source that is no file: a string that the program evaluates, or a part of the library.
+    pub fn add_text(&mut self, name: impl Into<PathBuf>, bytes: Vec<u8>) -> FileId {
+        self.sources.push(SourceFile::new(name.into(), bytes))
+    }
+
+    /// The file at `path`, loaded once, or nothing if there is none. One that cannot be read is reported at `at`.
+    pub fn load(&mut self, path: &Path, at: Span) -> Option<FileId> {
+        if let Some(file) = self.loaded.get(path) {
+            return Some(*file);
+        }
+        use io::ErrorKind::{InvalidFilename, InvalidInput, IsADirectory, NotADirectory, NotFound};
+        match self.files.read(path) {
+            Ok(bytes) => return Some(self.add_file(path.to_owned(), bytes)),
+            Err(error)
+                if matches!(error.kind(), NotFound | IsADirectory | NotADirectory | InvalidInput | InvalidFilename) => {
+            }
+            Err(error) => self.report(Diagnostic::error(at, format!("cannot read `{}`: {error}", path.display()))),
+        }
+        None
+    }
+
+    /// The module whose path is `stem` with this extension, which may be written in capitals.
+    pub fn load_module(&mut self, stem: &Path, extension: &str, at: Span) -> Option<FileId> {
+        let capitals = extension.to_ascii_uppercase();
+        let spellings = [extension, &capitals, &[&capitals[..1], &extension[1..]].concat()];
+        spellings.iter().find_map(|extension| self.load(&stem.with_extension(extension), at))
+    }
+
+    /// Loads `relative` from the first of the [`Self::search_folders`] that has it.
+    pub fn search(&mut self, relative: &Path, beside: FileId, at: Span) -> Option<FileId> {
+        self.search_folders(beside).iter().find_map(|folder| self.load(&folder.join(relative), at))
+    }
+
+    /// The folder of `beside`, and then the include folders.
+    pub fn search_folders(&self, beside: FileId) -> Vec<PathBuf> {
+        [self.folder_of(beside)].into_iter().chain(self.include_folders.iter().cloned()).collect()
+    }
+
+    pub fn folder_of(&self, file: FileId) -> PathBuf {
+        self.sources[file].path.parent().map(Path::to_owned).unwrap_or_default()
+    }
+
+    pub fn report(&mut self, diagnostic: Diagnostic) {
+        self.diagnostics.push(diagnostic);
+    }
+
+    /// The value, or nothing once the errors are reported, in the order of the text.
+    pub fn accept<T>(&mut self, result: Checked<T>) -> Option<T> {
+        let report = |mut errors: Vec<Diagnostic>| {
+            errors.sort_by_key(|error| (error.at.file, error.at.start));
+            self.diagnostics.append(&mut errors);
+        };
+        result.map_err(report).ok()
+    }
+
+    /// The tree of a file, or nothing once its errors are reported.
+    pub fn parse<T>(&mut self, file: FileId, parse: fn(FileId, &SourceFile) -> Checked<T>) -> Option<T> {
+        if self.damaged.contains(file) { None } else { self.accept(parse(file, &self.sources[file])) }
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.diagnostics.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+}

@@ -1,0 +1,23 @@
+//! The passes that turn what a front end built into generic code. None knows the language or the back end.
+//!
+//! The optimiser uses [`simplify`] and [`ssa`] again, on fast versions.
+
+#![forbid(clippy::disallowed_methods, clippy::disallowed_types)]
+
+mod closures;
+mod generators;
+pub mod simplify;
+pub mod ssa;
+
+use quartet_ir::{Program, TagSet};
+
+/// Turns a front end's program into generic code.
+pub fn prepare(program: &mut Program) {
+    program.functions.values_mut().for_each(|function| simplify::drop_unreachable_blocks(&mut function.body));
+    closures::convert(program);
+    for function in program.functions.values_mut() {
+        ssa::promote_variables(&mut function.body, |_| TagSet::ANY);
+        simplify::simplify(&mut function.body);
+    }
+    generators::split(program);
+}

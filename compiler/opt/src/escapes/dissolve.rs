@@ -1,0 +1,151 @@
+//! Rewrites a body so that a thing which does not escape lives in variables.
+
+use cranelift_entity::EntityRef;
+use quartet_generic::ssa;
+use quartet_ir::ops::support;
+use quartet_ir::{
+    Block, BlockData, Body, Const, Edge, Inst, InstKind, Operand, Prim, Tag, Terminator, Usual, Variable,
+};
+use rustc_hash::FxHashMap;
+
+use super::{Access, Part, Thing};
+
+impl Thing {
+    fn variable(&self, part: Part) -> Variable {
+        Variable::new(self.parts.get_index_of(&part).expect("every part has been found"))
+    }
+
+    pub(super) fn dissolve(&self, body: &mut Body) {
+        for block in self.real.iter() {
+            let read = body.new_inst(InstKind::Read(self.variable(Part::Whole)), &[]);
+            let (data, whole) = (&mut body.blocks[block], read.result.into());
+            data.for_each_operand(|operand| {
+                *operand = if *operand == self.made.result.into() { whole } else { *operand }
+            });
+            data.insts.insert(0, read);
+        }
+        let rebuilds: FxHashMap<_, _> =
+            self.ways_in(body).into_iter().map(|target| (target, self.rebuild_before(target, body))).collect();
+        for block in self.unreal.iter().copied() {
+            let mut terminator = std::mem::take(&mut body.blocks[block].terminator);
+            terminator.edges_mut().for_each(|edge| edge.target = *rebuilds.get(&edge.target).unwrap_or(&edge.target));
+            let mut current = block;
+            for inst in std::mem::take(&mut body.blocks[block].insts) {
+                for inst in self.replace(inst, body) {
+                    // A miss must see the variables as they were before any later write.
+                    if matches!(inst.kind, InstKind::Declare(_))
+                        && body.blocks[current].insts.iter().any(|inst| inst.miss.is_some())
+                    {
+                        let BlockData { traffic, is_later_turn, .. } = body.blocks[block];
+                        let next = body.blocks.push(BlockData { traffic, is_later_turn, ..BlockData::default() });
+                        body.blocks[current].terminator = Terminator::Jump(Edge::to(next));
+                        current = next;
+                    }
+                    body.blocks[current].insts.push(inst);
+                }
+            }
+            body.blocks[current].terminator = terminator;
+        }
+        ssa::promote_variables(body, |variable| self.tags[variable.index()]);
+    }
+
+    /// What takes the place of an instruction where the thing is not real.
+    fn replace(&self, inst: Inst, body: &mut Body) -> Vec<Inst> {
+        let is_making = inst.result == self.made.result;
+        let inst = match is_making || self.access(&inst).is_some() {
+            true => Inst { usual: Usual::default(), miss: inst.miss.filter(|_| !is_making), ..inst },
+            false => return vec![inst],
+        };
+        let declare = |body: &mut Body, part, value| body.new_inst(InstKind::Declare(self.variable(part)), &[value]);
+        let with =
+            |prim, operands: &[Operand]| Inst { kind: InstKind::Prim(prim), operands: operands.into(), ..inst.clone() };
+        let copy = |value| Inst { miss: None, ..with(Prim::Copy, &[value]) };
+        let of_class = |prim| with(prim, &[self.made.operands[0], inst.operands[1]]);
+        if is_making {
+            let initial = |part| if let Part::Operand(index) = part { inst.operands[index] } else { Operand::ABSENT };
+            let mut insts: Vec<_> =
+                self.parts.iter().skip(1).map(|part| declare(body, *part, initial(*part))).collect();
+            insts.extend(
+                (self.prim == Prim::NewObject).then(|| Inst {
+                    result: body.values.push(Tag::Null.into()),
+                    ..with(Prim::UseClass, &inst.operands)
+                }),
+            );
+            return insts;
+        }
+        let is_initialised = self.initialised.contains(inst.result);
+        match self.access(&inst) {
+            None => vec![inst],
+            Some(Access::Gives(value)) => vec![copy(value)],
+            Some(Access::AsksClass) => vec![Inst { kind: inst.kind, ..of_class(Prim::Method) }],
+            Some(Access::Chooses) => self.choose(inst, body),
+            Some(Access::Read(_)) if !is_initialised => vec![of_class(Prim::DefaultField)],
+            Some(Access::Read(part)) => {
+                let read = body.new_inst(InstKind::Read(self.variable(part)), &[]);
+                let (copied, tags) = (copy(read.result.into()), body.values[inst.result]);
+                vec![
+                    read,
+                    if inst.miss.is_some() {
+                        Inst { kind: InstKind::Guard(tags), miss: inst.miss, ..copied }
+                    } else {
+                        copied
+                    },
+                ]
+            }
+            Some(Access::Write(part)) => {
+                let value = inst.operands[inst.operands.len() - 1];
+                let test =
+                    if inst.kind == InstKind::Prim(Prim::SetField) { Prim::HasField } else { Prim::DefaultField };
+                let test =
+                    (!is_initialised).then(|| Inst { result: body.values.push(test.result(&[])), ..of_class(test) });
+                let result = if inst.kind == InstKind::Prim(Prim::SetCapture) { Operand::NULL } else { value };
+                test.into_iter().chain([declare(body, part, value), copy(result)]).collect()
+            }
+        }
+    }
+
+    /// What takes the place of a read at a computed index.
+    fn choose(&self, read: Inst, body: &mut Body) -> Vec<Inst> {
+        let (index, count, mut insts) = (read.operands[1], self.made.operands.len(), Vec::new());
+        let mut emit = |kind, operands: &[Operand], tags, miss| {
+            let result = body.values.push(tags);
+            insts.push(Inst { result, kind, operands: operands.into(), miss, ..read.clone() });
+            Operand::from(result)
+        };
+        let is_within = emit(InstKind::Prim(Prim::Below), &[index, (count as i64).into()], Tag::Bool.into(), None);
+        emit(InstKind::Prim(Prim::Require), &[is_within], Tag::Null.into(), read.miss);
+        let mut variables = (0..count).map(|at| (at as i64, self.variable(Part::Operand(at))));
+        let (_, first) = variables.next().expect("there is an item to choose");
+        let mut tags = self.tags[first.index()];
+        let mut chosen = emit(InstKind::Read(first), &[], tags, None);
+        for (at, variable) in variables {
+            let item = emit(InstKind::Read(variable), &[], self.tags[variable.index()], None);
+            let is_wanted = emit(InstKind::Prim(Prim::IntEqual), &[index, at.into()], Tag::Bool.into(), None);
+            tags = tags | self.tags[variable.index()];
+            chosen = emit(InstKind::Prim(Prim::Select), &[is_wanted, item, chosen], tags, None);
+        }
+        insts.push(Inst { kind: InstKind::Guard(body.values[read.result]), operands: [chosen][..].into(), ..read });
+        insts
+    }
+
+    /// A block that makes the thing from its parts as they are then, and passes its arguments on to `target`.
+    fn rebuild_before(&self, target: Block, body: &mut Body) -> Block {
+        let (mut insts, mut operands) = (Vec::new(), Vec::new());
+        for part in self.parts.iter().skip(1).copied() {
+            if let Part::Field(name) = part {
+                operands.push(Const::Str(name).into());
+            }
+            insts.push(body.new_inst(InstKind::Read(self.variable(part)), &[]));
+            operands.push(insts[insts.len() - 1].result.into());
+        }
+        let kind = if self.prim == Prim::NewObject { InstKind::Op(support::REBUILD_OBJECT) } else { self.made.kind };
+        let made = body.new_inst(kind, &operands);
+        body.values[made.result] = self.tags[0];
+        let whole = body.new_inst(InstKind::Declare(self.variable(Part::Whole)), &[made.result.into()]);
+        insts.extend([made, whole]);
+        let BlockData { parameters, traffic, .. } = &body.blocks[target];
+        let parameters: Vec<_> = parameters.iter().map(|taken| body.values.push(body.values[*taken])).collect();
+        let onward = Edge { target, arguments: parameters.iter().copied().map(Operand::from).collect() };
+        body.blocks.push(BlockData { parameters, insts, ..BlockData::passage(onward, *traffic) })
+    }
+}

@@ -1,0 +1,50 @@
+//! The optimiser: it guesses types, and adds fast versions to generic code. It knows neither the language nor LLVM.
+
+#![forbid(clippy::disallowed_methods, clippy::disallowed_types)]
+
+mod calls;
+mod escapes;
+mod guess;
+mod inlining;
+mod plan;
+mod quotients;
+mod specialise;
+mod straightening;
+mod versions;
+
+use quartet_ir::Program;
+
+/// How hard to optimise.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Default, Debug)]
+pub enum Level {
+    /// Generic code only. It builds fastest.
+    O0,
+    /// As `O2`, but LLVM is given less to do.
+    O1,
+    /// Optimises loops and functions that may run often.
+    #[default]
+    O2,
+    /// Also gives fast versions to code that seems to run only once.
+    O3,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Options {
+    pub level: Level,
+    /// At any level, all code gets fast versions, which compare their results with the runtime's.
+    pub is_checked: bool,
+}
+
+/// Adds fast versions to generic code.
+pub fn optimise(program: &mut Program, Options { level, is_checked }: Options) {
+    if level == Level::O0 && !is_checked {
+        return;
+    }
+    let guesses = guess::guess(program);
+    let versions = versions::choose(program, &guesses, level == Level::O3 || is_checked);
+    specialise::specialise(program, &guesses, &versions, is_checked);
+    inlining::inline(program);
+    if level != Level::O1 {
+        straightening::straighten(program, level == Level::O3 || is_checked);
+    }
+}

@@ -1,0 +1,79 @@
+//! How fast code is to carry out one operation: the cases that the guesses call for, with their steps laid out flat.
+
+use quartet_ir::{Const, Op, Prim, TagSet, Usual};
+use smallvec::SmallVec;
+
+use super::guess::{Context, Guess, Site};
+
+pub struct Plan {
+    pub op: Op,
+    pub cases: Vec<CasePlan>,
+    /// Some operands are expected that no case serves, so the runtime is called for them. Otherwise fast code exits.
+    pub falls_back: bool,
+}
+
+pub struct CasePlan {
+    pub patterns: SmallVec<[TagSet; 3]>,
+    pub actions: Vec<Action>,
+    pub result: Input,
+    /// It is for operands that are possible but not usual. Such cases come last.
+    pub is_rare: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Input {
+    Operand(usize),
+    /// The result of an earlier action.
+    Action(usize),
+    Const(Const),
+}
+
+pub struct Action {
+    pub kind: ActionKind,
+    pub inputs: SmallVec<[Input; 3]>,
+    pub result: Guess,
+    pub usual: Usual,
+    /// Of its first input.
+    pub sites: SmallVec<[Site; 2]>,
+}
+
+pub enum ActionKind {
+    Is(TagSet),
+    Guard(TagSet),
+    Prim(Prim),
+    Op(Plan),
+    Invoke(Call),
+}
+
+pub struct Call {
+    pub targets: Vec<Target>,
+    /// Other callees are expected too.
+    pub is_open: bool,
+}
+
+pub enum Target {
+    Script(Context),
+    Builtin(Plan),
+}
+
+impl Plan {
+    /// Roughly how many instructions of fast code it makes.
+    pub fn size(&self) -> usize {
+        const CALL: usize = 4;
+        let of_target = |target: &Target| if let Target::Builtin(plan) = target { 2 + plan.size() } else { 2 + CALL };
+        let of_action = |action: &Action| match &action.kind {
+            ActionKind::Op(plan) => plan.size(),
+            ActionKind::Invoke(call) => {
+                CALL + call.targets.iter().take(Call::MOST_TARGETS).map(of_target).sum::<usize>()
+            }
+            _ => 1,
+        };
+        let of_case = |case: &CasePlan| 1 + case.actions.iter().map(of_action).sum::<usize>();
+        self.cases.iter().map(of_case).sum::<usize>() + if self.falls_back { CALL } else { 0 }
+    }
+}
+
+impl Call {
+    /// With more callees than this, a call goes through the entry.
+    pub const MOST_TARGETS: usize = 8;
+}

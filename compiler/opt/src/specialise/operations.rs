@@ -1,0 +1,301 @@
+//! Expands one operation by its plan: tests, inline steps, direct calls, and the runtime for the rest.
+
+use quartet_ir::ops::{Effect, support};
+use quartet_ir::{Block, Const, InstKind, Op, Operand, Prim, Tag, TagSet, Usual, Value};
+
+use super::{Retreat, Specialiser, held};
+use crate::guess::{Context, Guess};
+use crate::plan::{Action, ActionKind, Call, CasePlan, Input, Plan, Target};
+
+/// Where the ways of doing something meet again, with its result.
+#[derive(Clone, Copy)]
+struct Sink {
+    block: Block,
+    /// The tags that the result is tested for.
+    wanted: TagSet,
+    /// The result is that of the whole instruction, so generic code can take over with it.
+    is_final: bool,
+    /// The sink gets this instead, once the work has succeeded.
+    replacement: Option<Operand>,
+}
+
+impl Specialiser<'_> {
+    pub(super) fn operation(&mut self, result: Value, operands: &[Operand]) -> Option<Operand> {
+        let Some(plan) = self.findings.plan(self.point) else {
+            self.give_up();
+            return None;
+        };
+        let (miss, sink) = (self.retreat(), self.new_sink(held(self.findings, result), true));
+        self.has_effect = false;
+        self.plan(plan, operands, sink, Some(miss));
+        let value = self.close(sink)?;
+        if self.has_effect {
+            self.retreat = Retreat::After(self.point, value);
+        }
+        Some(value)
+    }
+
+    fn new_sink(&mut self, wanted: TagSet, is_final: bool) -> Sink {
+        let block = self.out.new_block(self.out.is_cold());
+        self.out.body.add_parameter(block, TagSet::EMPTY);
+        Sink { block, wanted, is_final, replacement: None }
+    }
+
+    /// Goes on from the sink, if anything gets there.
+    fn close(&mut self, sink: Sink) -> Option<Operand> {
+        self.out.block = sink.block;
+        let result = self.out.body.blocks[sink.block].parameters[0];
+        (!self.out.body.values[result].is_empty()).then_some(result.into())
+    }
+
+    /// Ends the current block with a result, which may still stand for an error or a tail call.
+    fn deliver(&mut self, result: Operand, sink: Sink) {
+        let wanted = if sink.replacement.is_some() { TagSet::ANY } else { sink.wanted };
+        let mut value = result;
+        if !self.out.has(result, wanted) {
+            let exit = self.exit(self.point, true);
+            let surprise = if sink.is_final && sink.replacement.is_none() {
+                self.out.aside(|out| out.jump(exit, vec![result]))
+            } else {
+                self.settle_aside(result, sink, exit)
+            };
+            value = self.out.guard(result, wanted, surprise);
+        }
+        match sink.replacement {
+            Some(replacement) => self.deliver(replacement, Sink { replacement: None, ..sink }),
+            None => self.feed(value, sink),
+        }
+    }
+
+    fn feed(&mut self, value: Operand, sink: Sink) {
+        let parameter = self.out.body.blocks[sink.block].parameters[0];
+        self.out.body.values[parameter] = self.out.body.values[parameter] | self.out.tags(value);
+        self.out.jump(sink.block, vec![value]);
+    }
+
+    /// A block that finds the value which `result` stands for, when the instruction has more to do or to give.
+    fn settle_aside(&mut self, result: Operand, sink: Sink, exit: Block) -> Block {
+        let (current, aside) = (self.out.block, self.out.new_block(true));
+        self.out.block = aside;
+        let settled = self.out.emit(InstKind::Op(support::SETTLE), &[result], TagSet::ANY | Tag::Error, None);
+        let failed = self.out.aside(|out| out.jump(exit, vec![settled]));
+        let value = self.out.guard(settled, TagSet::ANY, failed);
+        match sink.replacement {
+            Some(replacement) if sink.is_final => self.out.jump(exit, vec![replacement]),
+            replacement => self.feed(replacement.unwrap_or(value), sink),
+        }
+        self.out.block = current;
+        aside
+    }
+
+    /// `miss` is where to go if no case serves and none was expected to fail; there is none after an effect.
+    fn plan(&mut self, plan: &Plan, operands: &[Operand], sink: Sink, miss: Option<Block>) {
+        let mut miss = miss.filter(|_| !plan.falls_back);
+        for (index, case) in plan.cases.iter().enumerate() {
+            let is_last = plan.cases.get(index + 1).is_none_or(|next| next.is_rare);
+            let (from, is_cold) = (self.out.block, self.out.is_cold());
+            let [start, next] = [is_cold, is_cold || is_last].map(|is_cold| self.out.new_block(is_cold));
+            self.out.block = start;
+            let is_usable = self.case(plan.op, case, operands, sink, next, miss.is_some()).is_some();
+            self.out.block = from;
+            self.out.jump(if is_usable { start } else { next }, Vec::new());
+            self.out.block = next;
+            miss = miss.filter(|_| is_usable);
+        }
+        if let Some(miss) = miss {
+            return self.out.jump(miss, Vec::new());
+        }
+        let definition = plan.op.definition();
+        let mut tags = if definition.throws { TagSet::ANY | Tag::Error } else { TagSet::ANY };
+        if definition.calls_script && self.setting.program.conventions.has_tail_calls {
+            tags = tags | Tag::TailCall;
+        }
+        self.has_effect = true;
+        let result = self.out.emit(InstKind::Op(plan.op), operands, tags, None);
+        self.deliver(result, sink);
+    }
+
+    /// Gives nothing if the case cannot be used, because it would have to decline after an effect.
+    fn case(
+        &mut self,
+        op: Op,
+        case: &CasePlan,
+        operands: &[Operand],
+        sink: Sink,
+        next: Block,
+        may_exit: bool,
+    ) -> Option<()> {
+        let mut operands = operands.to_vec();
+        for (operand, pattern) in operands.iter_mut().zip(&case.patterns) {
+            *operand = self.out.guard(*operand, *pattern, next);
+        }
+        let mut values = Vec::new();
+        let mut miss = Some(next);
+        let read = |input: Input, values: &[Operand]| match input {
+            Input::Operand(index) => operands[index],
+            Input::Action(index) => values[index],
+            Input::Const(constant) => constant.into(),
+        };
+        for (index, action) in case.actions.iter().enumerate() {
+            let inputs: Vec<_> = action.inputs.iter().map(|input| read(*input, &values)).collect();
+            let value = match &action.kind {
+                ActionKind::Is(tags) => self.out.is(inputs[0], *tags),
+                ActionKind::Guard(tags) => {
+                    let likely = if action.result.single().is_some() { action.result.held() & *tags } else { *tags };
+                    self.test(inputs[0], if likely.is_empty() { *tags } else { likely }, miss)?
+                }
+                ActionKind::Prim(prim) => {
+                    let usual = self.usual(*prim, action, &inputs);
+                    let value = self.primitive(*prim, &inputs, (&action.result, usual), miss)?;
+                    miss = miss.filter(|_| prim.effect() == Effect::None);
+                    value
+                }
+                ActionKind::Op(_) | ActionKind::Invoke(_) => {
+                    // What is not expected of an inner step goes to the next case, and so in the end to the exit.
+                    let decline = miss.take();
+                    let exit = decline.filter(|_| may_exit);
+                    let is_last = index + 1 == case.actions.len();
+                    let inner = match is_last {
+                        true if case.result == Input::Action(index) => sink,
+                        true => Sink { replacement: sink.replacement.or(Some(read(case.result, &values))), ..sink },
+                        false => self.new_sink(TagSet::ANY, false),
+                    };
+                    match &action.kind {
+                        ActionKind::Op(plan) => self.plan(plan, &inputs, inner, exit),
+                        ActionKind::Invoke(call) => self.invoke(call, &inputs, inner, decline, exit)?,
+                        _ => unreachable!("the outer match admits only these two"),
+                    }
+                    if is_last {
+                        return Some(());
+                    }
+                    self.close(inner)?
+                }
+            };
+            values.push(value);
+        }
+        let result = read(case.result, &values);
+        if self.setting.is_checked && miss.is_some() {
+            self.check(op, &operands, result);
+        }
+        self.deliver(result, sink);
+        Some(())
+    }
+
+    fn usual(&self, prim: Prim, action: &Action, inputs: &[Operand]) -> Usual {
+        let layouts = &self.setting.guesses.layouts;
+        match prim {
+            Prim::NewObject => Usual { field_count: layouts.field_count(&action.sites), ..action.usual },
+            Prim::Field | Prim::SetField | Prim::ReplaceField => {
+                let placement = inputs[1].symbol().and_then(|name| layouts.placement(&action.sites, name));
+                Usual { placement, ..action.usual }
+            }
+            _ => action.usual,
+        }
+    }
+
+    /// Has the runtime do again what a case has done without any effect.
+    fn check(&mut self, op: Op, operands: &[Operand], result: Operand) {
+        let slow = self.out.emit(InstKind::Op(op), operands, TagSet::RETURNED, None);
+        let name = self.setting.program.symbols.find(op.definition().path.as_bytes());
+        let name = name.map_or(Operand::NULL, |name| Const::Str(name).into());
+        self.out.emit(InstKind::Op(support::CHECK_CASE), &[name, result, slow], TagSet::ANY, None);
+    }
+
+    fn test(&mut self, value: Operand, tags: TagSet, miss: Option<Block>) -> Option<Operand> {
+        if self.out.has(value, tags) { Some(value) } else { Some(self.out.guard(value, tags, miss?)) }
+    }
+
+    pub(super) fn primitive(
+        &mut self,
+        prim: Prim,
+        given: &[Operand],
+        (guess, usual): (&Guess, Usual),
+        miss: Option<Block>,
+    ) -> Option<Operand> {
+        if prim.takes_name() {
+            given[1].symbol()?;
+        }
+        let first = given.first().map_or(TagSet::EMPTY, |first| self.out.tags(*first));
+        let tested =
+            given.iter().enumerate().map(|(index, operand)| self.test(*operand, prim.operand(index, first), miss));
+        let operands: Vec<_> = tested.collect::<Option<_>>()?;
+        let mut tags = prim.result(&operands.iter().map(|operand| self.out.tags(*operand)).collect::<Vec<_>>());
+        // A load tests the tag anyway, and from a list it needs code for each storage that it allows.
+        let expected = match prim {
+            Prim::Item | Prim::Pop if !guess.is_open => guess.likely(),
+            Prim::Field | Prim::Part => guess.held(),
+            _ => TagSet::ANY,
+        };
+        if tags.meets(expected) {
+            tags = tags & expected;
+        }
+        self.has_effect |= prim.effect() == Effect::Writes;
+        let miss = if prim.declines() { Some(miss?) } else { None };
+        let result = self.out.emit(InstKind::Prim(prim), &operands, tags, miss);
+        self.out.expect(usual);
+        Some(result)
+    }
+
+    /// `decline` is where to go if the callee is no closure, and `exit` if it is not an expected one.
+    fn invoke(
+        &mut self,
+        call: &Call,
+        given: &[Operand],
+        sink: Sink,
+        decline: Option<Block>,
+        exit: Option<Block>,
+    ) -> Option<()> {
+        let mut operands = given.to_vec();
+        operands[0] = self.test(given[0], Tag::Function | Tag::Generator, decline)?;
+        let targets = if call.targets.len() > Call::MOST_TARGETS { &[] } else { &call.targets[..] };
+        let is_compiled =
+            |target: &&Target| !matches!(target, Target::Script(context) if !self.setting.whole.contains_key(context));
+        let targets: Vec<_> = targets.iter().filter(is_compiled).collect();
+        let is_complete = !call.is_open && targets.len() == call.targets.len();
+        for (index, target) in targets.iter().enumerate() {
+            let next = self.out.new_block(self.out.is_cold() || (is_complete && index + 1 == targets.len()));
+            match target {
+                Target::Script(context) => self.call_script(*context, &operands, sink, next),
+                Target::Builtin(plan) => {
+                    let builtin = Operand::Const(Const::Builtin(plan.op));
+                    if operands[0] != builtin {
+                        self.out.require(Prim::Same, &[operands[0], builtin], next);
+                    }
+                    let bound = plan.op.definition().bind(builtin, operands[1], &operands[2..], Operand::ABSENT);
+                    self.plan(plan, &bound, sink, exit);
+                }
+            }
+            self.out.block = next;
+        }
+        match exit.filter(|_| is_complete) {
+            Some(exit) => self.out.jump(exit, Vec::new()),
+            None => {
+                self.has_effect = true;
+                let result = self.out.emit(InstKind::CallEntry, &operands, TagSet::RETURNED, None);
+                self.deliver(result, sink);
+            }
+        }
+        Some(())
+    }
+
+    fn call_script(&mut self, context: Context, operands: &[Operand], sink: Sink, miss: Block) {
+        let function = self.setting.guesses.contexts[context].function;
+        let signature = self.setting.program.functions[function].signature;
+        if operands[0].function() != Some(function) {
+            self.out.require(Prim::HasCode, &[operands[0], Const::Function(function).into()], miss);
+        }
+        let named = 2 + signature.required + signature.optional;
+        let (given, further) = operands.split_at(named.min(operands.len()));
+        let mut arguments = given.to_vec();
+        arguments.resize(named, Operand::ABSENT);
+        if signature.variadic {
+            arguments.push(self.out.emit(InstKind::Prim(Prim::NewList), further, Tag::List.into(), None));
+        }
+        let tested = arguments.into_iter().zip(self.setting.parameters(context));
+        let arguments: Vec<_> = tested.map(|(argument, tags)| self.out.guard(argument, tags, miss)).collect();
+        self.has_effect = true;
+        let result =
+            self.out.emit(InstKind::CallFast(self.setting.whole[&context]), &arguments, TagSet::RETURNED, None);
+        self.deliver(result, sink);
+    }
+}

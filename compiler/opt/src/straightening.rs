@@ -1,0 +1,250 @@
+//! Clears the hottest code of every path that rejoins it from a rare case.
+//!
+//! Where a slow path rejoins, LLVM must forget what it knew: a list may have moved, a field may have changed. The body
+//! therefore gets a twin, the *detour*. In the original, each primitive is strict, and whatever is rare goes to the
+//! same place in the detour, which comes back only at the header of a loop.
+//!
+//! LLVM also cannot move a load out of a loop past a test that may fail. A small inner loop therefore gets a third
+//! copy for all turns but the first. The first has made the same loads and tests, so LLVM finds them redundant.
+
+use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use indexmap::IndexSet;
+use quartet_generic::{simplify, ssa};
+use quartet_ir::graph::{Graph, Loop};
+use quartet_ir::ops::Effect;
+use quartet_ir::{
+    Block, BlockData, Body, Edge, Entrance, Inst, InstKind, Operand, Prim, Program, Tag, TagSet, Terminator, Traffic,
+    Value, Variable,
+};
+use rustc_hash::FxHashSet;
+
+use super::escapes;
+use super::inlining::{callees, hot_size};
+
+/// In instructions outside cold blocks, as are the next two.
+const BUDGET: usize = 2500;
+const LARGEST_PEELED: usize = 140;
+const LARGEST_UNROLLED: usize = 40;
+const FEW_TURNS: u64 = 4;
+
+/// `is_lavish` doubles the budget.
+pub fn straighten(program: &mut Program, is_lavish: bool) {
+    let mut called = EntitySet::new();
+    let often_used = || program.fast.iter().filter(|(_, fast)| !fast.is_rarely_used);
+    often_used().flat_map(|(_, fast)| callees(&fast.body)).for_each(|callee| _ = called.insert(callee));
+    // A version whose every call was inlined is left only for calls from the runtime and from generic code.
+    let is_left_over = |id| program.fast[id].entrance == Entrance::Call && !called.contains(id);
+    let mut chosen: Vec<_> = often_used().map(|(id, fast)| (is_left_over(id), fast.heat, id)).collect();
+    chosen.sort_by(|first, second| first.0.cmp(&second.0).then(second.1.total_cmp(&first.1)));
+    let mut budget = BUDGET * if is_lavish { 2 } else { 1 };
+    for (.., id) in chosen {
+        let body = &mut program.fast[id].body;
+        if let Some(left) = budget.checked_sub(hot_size(body)).filter(|_| gains(body)) {
+            budget = left;
+            straighten_body(body);
+        }
+    }
+}
+
+fn gains(body: &Body) -> bool {
+    body.blocks.values().any(|data| match !data.is_hot() {
+        true => data.successors().any(|next| body.blocks[next].is_hot()),
+        false => data.insts.iter().any(|inst| has_rare_ways(body, inst) || reads_memory(inst)),
+    })
+}
+
+/// Whether it can be made strict. One that is expected to decline is left as it is.
+fn has_rare_ways(body: &Body, inst: &Inst) -> bool {
+    use Prim::*;
+    let is_cold = |miss: Block| !body.blocks[miss].is_hot();
+    let prim = match inst.kind {
+        InstKind::Prim(prim) => prim,
+        // It would also try a `Float` as a `Whole`.
+        InstKind::Guard(tags) => return tags == Tag::Whole.into() && inst.miss.is_some_and(is_cold),
+        _ => return false,
+    };
+    let stores_pointer = || inst.operands.last().is_some_and(|stored| body.tags(*stored).meets(TagSet::HEAP));
+    inst.miss.is_none_or(is_cold)
+        && match prim {
+            Item | SetItem | Push | Pop | NewList | NewTuple | NewRange | NewObject | NewCell | NewClosure => true,
+            _ if inst.usual.placement.is_some() => true,
+            Field => body.values[inst.result] == Tag::Float.into(),
+            SetField | ReplaceField => inst.usual.keeps_tag || stores_pointer(),
+            Store | SetCapture => stores_pointer(),
+            FloorDiv | FloorMod | TruncMod | WholeFloorDiv | WholeMod => true,
+            FromEnd => inst.operands[0].constant().is_none(),
+            _ => false,
+        }
+}
+
+fn reads_memory(inst: &Inst) -> bool {
+    use Prim::{Byte, Capture, Field, Item, Load, SetItem, SignedByte};
+    matches!(inst.kind, InstKind::Prim(Item | SetItem | Field | Load | Capture | Byte | SignedByte))
+}
+
+fn is_call(inst: &Inst) -> bool {
+    matches!(inst.kind, InstKind::Op(_) | InstKind::CallEntry | InstKind::CallFast(_))
+}
+
+fn straighten_body(body: &mut Body) {
+    note_kept_tags(body);
+    split_after_effects(body);
+    simplify::add_landings(body);
+    let graph = Graph::new(body);
+    // A loop of a few turns must stay a plain count, for LLVM to unroll it. Its detour runs it to the end.
+    let loops: Vec<_> = graph.loops().into_iter().filter(|found| !has_few_turns(body, &graph, found)).collect();
+    let headers: IndexSet<_> = loops.iter().map(|found| found.header).collect();
+    let peeled: Vec<_> = loops.iter().filter_map(|found| blocks_to_peel(body, found, &headers)).collect();
+    let variables = route_through_variables(body);
+
+    let all: IndexSet<_> = body.blocks.keys().collect();
+    let detour_of = |block: Block| Block::new(all.len() + block.index());
+    copy(body, &all, |block| if headers.contains(&block) { block } else { detour_of(block) });
+    for data in all.iter().map(|block| detour_of(*block)) {
+        body.blocks[data].traffic = body.blocks[data].traffic.max(Traffic::Detour);
+    }
+    let mut retries = SecondaryMap::<Block, Option<Block>>::new();
+    for block in all.iter().copied() {
+        if body.blocks[block].is_hot() {
+            retries[block] = Some(make_strict(body, block, detour_of));
+        }
+    }
+    for mut blocks in peeled {
+        let header = blocks[0];
+        blocks.extend(blocks.clone().into_iter().filter_map(|block| retries[block]));
+        let first = body.blocks.next_key();
+        copy(body, &blocks, |block| blocks.get_index_of(&block).map_or(block, |at| Block::new(first.index() + at)));
+        body.blocks.values_mut().skip(first.index()).for_each(|data| data.is_later_turn = true);
+        for block in &blocks {
+            let turning = body.blocks[*block].terminator.edges_mut().filter(|edge| edge.target == header);
+            turning.for_each(|edge| edge.target = first);
+        }
+    }
+    simplify::drop_unreachable_blocks(body);
+    ssa::promote_variables(body, |variable| variables[variable.index()]);
+    simplify::simplify(body);
+    escapes::keep_in_registers(body);
+}
+
+/// A field that is read with one tag and set with the same is taken to keep it.
+fn note_kept_tags(body: &mut Body) {
+    let mut read = FxHashSet::default();
+    for inst in body.blocks.values_mut().flat_map(|data| &mut data.insts) {
+        let tag_of = |operand: Operand| match operand {
+            Operand::Value(value) => body.values[value].single(),
+            Operand::Const(constant) => Some(constant.tag()),
+        };
+        match (inst.kind, &inst.operands[..]) {
+            (InstKind::Prim(Prim::Field), [object, name]) => {
+                read.extend(tag_of(inst.result.into()).map(|tag| (*object, *name, tag)));
+            }
+            (InstKind::Prim(Prim::SetField | Prim::ReplaceField), [object, name, value]) => {
+                inst.usual.keeps_tag = tag_of(*value).is_some_and(|tag| read.contains(&(*object, *name, tag)));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Afterwards, a block whose instruction declines can be begun again.
+fn split_after_effects(body: &mut Body) {
+    let acts =
+        |inst: &Inst| is_call(inst) || matches!(inst.kind, InstKind::Prim(prim) if prim.effect() != Effect::None);
+    for block in body.blocks.keys() {
+        let count = if !body.blocks[block].is_hot() { 0 } else { body.blocks[block].insts.len() };
+        for index in (1..count).rev() {
+            if acts(&body.blocks[block].insts[index - 1]) {
+                let onward = Terminator::Jump(Edge::to(body.blocks.next_key()));
+                let data = &mut body.blocks[block];
+                let (insts, terminator) =
+                    (data.insts.split_off(index), std::mem::replace(&mut data.terminator, onward));
+                body.blocks.push(BlockData { insts, terminator, ..BlockData::default() });
+            }
+        }
+    }
+}
+
+/// Whether the loop seems to count from one constant to another that is close by.
+fn has_few_turns(body: &Body, graph: &Graph, found: &Loop) -> bool {
+    let header = &body.blocks[found.header];
+    let entering = graph.predecessors[found.header].iter().filter(|from| !graph.dominates(found.header, **from));
+    let edges =
+        entering.flat_map(|from| body.blocks[*from].terminator.edges()).filter(|edge| edge.target == found.header);
+    let starts = edges.flat_map(|edge| header.parameters.iter().zip(&edge.arguments));
+    let is_near = |counter: Value, start: i64, inst: &Inst| {
+        matches!(inst.kind, InstKind::Prim(Prim::IntLess | Prim::IntLessEqual))
+            && inst.operands.contains(&counter.into())
+            && inst.operands.iter().filter_map(|limit| limit.int()).any(|limit| limit.abs_diff(start) <= FEW_TURNS)
+    };
+    let hot = found.blocks.iter().map(|block| &body.blocks[*block]).filter(|data| data.is_hot());
+    hot.map(|data| data.insts.len()).sum::<usize>() < LARGEST_UNROLLED
+        && starts
+            .filter_map(|(counter, start)| Some((*counter, start.int()?)))
+            .any(|(counter, start)| header.insts.iter().any(|inst| is_near(counter, start, inst)))
+}
+
+/// The hot blocks of a loop, if it is innermost, reads memory, and calls nothing that could change it.
+fn blocks_to_peel(body: &Body, found: &Loop, headers: &IndexSet<Block>) -> Option<IndexSet<Block>> {
+    let hot: IndexSet<_> = found.blocks.iter().copied().filter(|block| body.blocks[*block].is_hot()).collect();
+    let insts = || hot.iter().flat_map(|block| &body.blocks[*block].insts);
+    let is_innermost = !found.blocks[1..].iter().any(|block| headers.contains(block));
+    let gains = insts().any(reads_memory) && !insts().any(is_call) && insts().count() < LARGEST_PEELED;
+    // A landing that leaves the loop cannot be shared, since a miss passes no arguments.
+    let landings: Vec<_> = insts().filter_map(|inst| inst.miss).filter(|miss| body.blocks[*miss].is_hot()).collect();
+    (is_innermost && gains && hot.contains(&found.header)).then(|| hot.iter().copied().chain(landings).collect())
+}
+
+/// Has each block read what others define through variables. Gives the tags of each variable.
+fn route_through_variables(body: &mut Body) -> Vec<TagSet> {
+    let mut homes = SecondaryMap::<Value, Option<Block>>::new();
+    body.blocks.iter().for_each(|(block, data)| data.defined().for_each(|value| homes[value] = Some(block)));
+    let mut travelling = IndexSet::new();
+    for block in body.blocks.keys() {
+        let (mut data, mut reads) = (std::mem::take(&mut body.blocks[block]), Vec::new());
+        data.for_each_operand(|operand| {
+            if let Some(value) = operand.value().filter(|value| homes[*value] != Some(block)) {
+                reads.push(body.new_inst(InstKind::Read(Variable::new(travelling.insert_full(value).0)), &[]));
+                *operand = reads[reads.len() - 1].result.into();
+            }
+        });
+        data.insts.splice(0..0, reads);
+        body.blocks[block] = data;
+    }
+    for (index, value) in travelling.iter().copied().enumerate() {
+        let declare = body.new_inst(InstKind::Declare(Variable::new(index)), &[value.into()]);
+        body.blocks[homes[value].expect("a value that is used is defined")].insts.push(declare);
+    }
+    travelling.iter().map(|value| body.values[*value]).collect()
+}
+
+/// Appends copies of the blocks, in order. Each copy goes on to the `target` of where its original goes.
+fn copy(body: &mut Body, blocks: &IndexSet<Block>, target: impl Fn(Block) -> Block) {
+    let mut renamed = SecondaryMap::<Value, Option<Value>>::new();
+    for value in blocks.iter().flat_map(|block| body.blocks[*block].defined()) {
+        renamed[value] = Some(body.values.push(body.values[value]));
+    }
+    for block in blocks {
+        let mut data = body.blocks[*block].clone();
+        data.rename(|value| renamed[value].unwrap_or(value), &target);
+        body.blocks.push(data);
+    }
+}
+
+/// Sends all that is rare in a hot block to the detour. Gives the new block from which that begins the block again.
+fn make_strict(body: &mut Body, block: Block, detour_of: impl Fn(Block) -> Block) -> Block {
+    let arguments = body.blocks[block].parameters.iter().copied().map(Operand::from).collect();
+    let insts = vec![body.new_inst(InstKind::Prim(Prim::Forget), &[])];
+    let passage = BlockData::passage(Edge { target: detour_of(block), arguments }, Traffic::Detour);
+    let retry = body.blocks.push(BlockData { insts, ..passage });
+    let mut data = std::mem::take(&mut body.blocks[block]);
+    for inst in &mut data.insts {
+        inst.usual.is_strict = has_rare_ways(body, inst);
+        if inst.usual.is_strict || inst.miss.is_some_and(|miss| !body.blocks[miss].is_hot()) {
+            inst.miss = Some(retry);
+        }
+    }
+    let rare = data.terminator.edges_mut().filter(|edge| !body.blocks[edge.target].is_hot());
+    rare.for_each(|edge| edge.target = detour_of(edge.target));
+    body.blocks[block] = data;
+    retry
+}
