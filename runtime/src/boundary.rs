@@ -97,9 +97,9 @@ pub(crate) fn program_names() -> &'static [Name] {
     unsafe { std::slice::from_raw_parts(program().names.cast(), program().name_count) }
 }
 
-pub(crate) fn program_layouts() -> &'static [program::Layout] {
+pub(crate) fn program_hidden_classes() -> &'static [program::HiddenClass] {
     // SAFETY: the table is static.
-    unsafe { std::slice::from_raw_parts(program().layouts, program().layout_count) }
+    unsafe { std::slice::from_raw_parts(program().hidden_classes, program().hidden_class_count) }
 }
 
 #[inline]

@@ -13,7 +13,7 @@ use corosensei::{Coroutine, CoroutineResult, Yielder};
 use quartet_abi::program::FrameLink;
 
 use crate::boundary::throw_stack_overflow;
-use crate::stack::{self, Context};
+use crate::stack::{self, StackState};
 use crate::{Function, Gc, Result, Root, Trace, Tracer, Tuple, Value, Vm, heap};
 
 /// Small, since frames that tail calls leave behind would be copied at each switch.
@@ -62,7 +62,7 @@ static RESIDENT: Root = Root::new();
 
 impl Fiber {
     pub fn new() -> Gc<Self> {
-        heap::keep_collections_whole();
+        heap::keep_collections_full();
         Gc::new(Self {
             state: Cell::new(FiberState::Idle),
             call: Cell::new(None),
@@ -128,12 +128,12 @@ fn run(fiber: Gc<Fiber>, input: Result<Value>) -> Result<Value> {
 
 #[inline(never)]
 fn ask(current: Gc<Fiber>, request: Request) -> Result<Value> {
-    let context = Context::current();
+    let state = StackState::current();
     // The switch saves the registers in this frame or just below it.
     current.lowest.set((stack::below_this_frame() - SWITCH_BYTES) & !(size_of::<usize>() - 1));
     // SAFETY: the link lies on the shared stack, which holds this fiber's frames while it runs.
     let answer = unsafe { current.link.get().expect("the fiber has started").as_ref() }.suspend(request);
-    context.restore();
+    state.restore();
     answer
 }
 
@@ -176,7 +176,7 @@ fn begin(link: &Link, call: Result<Value>) -> Result<Value> {
     let fiber: Gc<Fiber> = CURRENT.get().to().expect("a fiber is running");
     fiber.link.set(Some(link.into()));
     let outermost = FrameLink { caller: std::ptr::null(), slot_count: 0 };
-    Context::fresh(SharedStack.base().get(), SharedStack::size(), TAIL_CALL_DEPTH, &outermost).restore();
+    StackState::fresh(SharedStack.base().get(), SharedStack::size(), TAIL_CALL_DEPTH, &outermost).restore();
     let call: Tuple = call?.to().expect("a fiber starts with a call");
     let [function, this, arguments @ ..] = call.parts() else { unreachable!("a call has a callee and a receiver") };
     let result = Vm::enter().forward(function.to().expect("only functions are called"), *this, arguments);

@@ -25,7 +25,7 @@ thread_local! {
     /// The highest address of the stack in use.
     static BASE: Cell<usize> = const { Cell::new(0) };
     /// While a fiber runs: the main stack, and its lowest address that holds values.
-    static PARKED: Cell<Option<(Context, usize)>> = const { Cell::new(None) };
+    static PARKED: Cell<Option<(StackState, usize)>> = const { Cell::new(None) };
     static SIZE: Cell<usize> = const { Cell::new(0) };
     static ADDRESS_SPACE: Cell<usize> = const { Cell::new(0) };
     static LARGEST_FRAME: Cell<usize> = const { Cell::new(0) };
@@ -36,7 +36,7 @@ pub(crate) fn run_on_main_stack(largest_frame: usize, program: impl FnOnce()) ->
     ADDRESS_SPACE.set(address_space_cap());
     SIZE.set((ADDRESS_SPACE.get() / 8).clamp(LEAST_SIZE, USUAL_SIZE));
     let stack = allocate(main_size());
-    Context::fresh(stack.base().get(), main_size(), TAIL_CALL_DEPTH, std::ptr::null()).restore();
+    StackState::fresh(stack.base().get(), main_size(), TAIL_CALL_DEPTH, std::ptr::null()).restore();
     corosensei::on_stack(stack, program);
     unreachable!("the program ends by exiting")
 }
@@ -52,7 +52,7 @@ pub(crate) fn yield_to_heap(heap_bytes: usize) {
     if PARKED.get().is_none() {
         let least = (main_size() / 4).max(LEAST_SIZE);
         let allowed = (ADDRESS_SPACE.get() / 4).saturating_sub(heap_bytes).clamp(least, main_size());
-        Context { limit: BASE.get().saturating_sub(allowed), ..Context::current() }.restore();
+        StackState { limit: BASE.get().saturating_sub(allowed), ..StackState::current() }.restore();
     }
 }
 
@@ -97,7 +97,7 @@ fn committed(mut stack: DefaultStack, size: usize) -> Option<DefaultStack> {
 
 /// All that belongs to the stack in use, and changes with it.
 #[derive(Clone, Copy)]
-pub(crate) struct Context {
+pub(crate) struct StackState {
     base: usize,
     limit: usize,
     tail_call_limit: usize,
@@ -105,7 +105,7 @@ pub(crate) struct Context {
     opaque_below: usize,
 }
 
-impl Context {
+impl StackState {
     /// For an empty stack. In a program with exact roots, its chain of frames starts at `outermost`.
     pub(crate) fn fresh(base: usize, size: usize, tail_call_depth: usize, outermost: *const FrameLink) -> Self {
         let is_linked = PARKED.get().is_some_and(|(main, _)| !main.frames.is_null());
@@ -136,7 +136,7 @@ impl Context {
 pub(crate) fn leaving_main_stack<T>(action: impl FnOnce() -> T) -> T {
     let mut registers = [0; REGISTER_WORDS];
     save_registers(&mut registers);
-    let main = Context::current();
+    let main = StackState::current();
     PARKED.set(Some((main, registers.as_ptr() as usize)));
     let result = action();
     std::hint::black_box(&registers);
@@ -191,13 +191,13 @@ pub(crate) fn holding_values<T>(action: impl FnOnce() -> T) -> T {
 
 /// Marks all that the stacks and the registers seem to point at. Returns the bytes scanned.
 pub(crate) fn trace_conservatively(tracer: &mut Tracer) -> usize {
-    trace(tracer, |context, _| context.base)
+    trace(tracer, |state, _| state.base)
 }
 
 /// Marks the slots of the linked frames, if the program links them. Returns the bytes scanned.
 pub(crate) fn trace_exactly(tracer: &mut Tracer) -> usize {
-    trace(tracer, |context, tracer| {
-        let mut link = context.frames;
+    trace(tracer, |state, tracer| {
+        let mut link = state.frames;
         // SAFETY: a linked frame is on its stack, and each of its slots holds a live value or `Absent`.
         unsafe {
             while let Some(frame) = link.as_ref() {
@@ -206,19 +206,19 @@ pub(crate) fn trace_exactly(tracer: &mut Tracer) -> usize {
                 link = frame.caller;
             }
         }
-        if context.frames.is_null() { context.base } else { context.opaque_below }
+        if state.frames.is_null() { state.base } else { state.opaque_below }
     })
 }
 
 /// `prepare` marks what it knows of one stack, and gives the address up to which that must still be scanned.
 #[inline(never)]
-fn trace(tracer: &mut Tracer, prepare: fn(&Context, &mut Tracer) -> usize) -> usize {
+fn trace(tracer: &mut Tracer, prepare: fn(&StackState, &mut Tracer) -> usize) -> usize {
     let mut registers = [0; REGISTER_WORDS];
     save_registers(&mut registers);
     let mut scanned = 0;
     // The array lies below whatever registers this function has saved on the stack.
-    for (context, start) in PARKED.get().into_iter().chain([(Context::current(), registers.as_ptr() as usize)]) {
-        let end = prepare(&context, tracer);
+    for (state, start) in PARKED.get().into_iter().chain([(StackState::current(), registers.as_ptr() as usize)]) {
+        let end = prepare(&state, tracer);
         let addresses = (start..end).step_by(size_of::<usize>());
         // SAFETY: the range is part of a stack in use. The read is volatile because the words may be padding.
         mark_words(tracer, addresses.map(|address| unsafe { (address as *const usize).read_volatile() }));

@@ -158,9 +158,9 @@ pub fn settle(vm: &mut Vm, result: Value) -> Result<Value> {
     vm.settle(result)
 }
 
-/// Makes an object that fast code has kept out of the heap. `fields` are names, each with its value or `Absent`.
+/// Makes an object that scalar replacement has removed. `fields` are names, each with its value or `Absent`.
 #[operation]
-pub fn rebuild_object(class: Class, fields: &[Value]) -> Object {
+pub fn materialise_object(class: Class, fields: &[Value]) -> Object {
     let object = Object::new(class);
     for [name, value] in fields.as_chunks().0.iter().filter(|[_, value]| !value.is_absent()) {
         object.set_field(name.to().expect("a field has a name"), *value);

@@ -135,7 +135,7 @@ pub fn add_landings(body: &mut Body) {
     for block in body.blocks.keys() {
         for index in 0..body.blocks[block].insts.len() {
             if let Some(miss) = body.blocks[block].insts[index].miss {
-                let landing = body.blocks.push(BlockData::passage(Edge::to(miss), body.blocks[miss].traffic));
+                let landing = body.blocks.push(BlockData::passage(Edge::to(miss), body.blocks[miss].frequency));
                 body.blocks[block].insts[index].miss = Some(landing);
             }
         }
@@ -148,7 +148,7 @@ fn skip_empty_misses(body: &mut Body) {
     for (block, data) in body.blocks.iter().rev().filter(|(_, data)| data.insts.is_empty()) {
         if let Terminator::Jump(Edge { target, arguments }) = &data.terminator
             && arguments.is_empty()
-            && data.traffic == body.blocks[*target].traffic
+            && data.frequency == body.blocks[*target].frequency
         {
             onward[block] = onward[*target].or(Some(*target));
         }
@@ -165,7 +165,7 @@ fn merge_blocks(body: &mut Body) {
         while let Terminator::Jump(edge) = &body.blocks[block].terminator
             && entrances[edge.target] == 1
             && edge.arguments.is_empty()
-            && body.blocks[block].traffic == body.blocks[edge.target].traffic
+            && body.blocks[block].frequency == body.blocks[edge.target].frequency
         {
             let target = edge.target;
             let mut next = std::mem::take(&mut body.blocks[target]);

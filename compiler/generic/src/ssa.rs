@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 type Binding = (Variable, Option<Operand>);
 
 #[derive(Default)]
-struct Sites {
+struct Accesses {
     assigned: Vec<Block>,
     /// The blocks that read it before they assign it.
     needed: Vec<Block>,
@@ -70,7 +70,7 @@ fn place_parameters(
     let mut merges = SecondaryMap::<Block, Vec<(Variable, Value)>>::new();
     // Each map holds the last variable that marked a block, so none needs clearing.
     let [mut assigns, mut live, mut merged] = [(); 3].map(|()| SecondaryMap::<Block, PackedOption<Variable>>::new());
-    for (variable, Sites { mut assigned, mut needed }) in find_sites(body, graph) {
+    for (variable, Accesses { mut assigned, mut needed }) in find_accesses(body, graph) {
         let mark = PackedOption::from(variable);
         assigned.iter().for_each(|block| assigns[*block] = mark);
         while let Some(block) = needed.pop() {
@@ -90,15 +90,15 @@ fn place_parameters(
     merges
 }
 
-fn find_sites(body: &Body, graph: &Graph) -> IndexMap<Variable, Sites> {
-    let mut all = IndexMap::<Variable, Sites>::new();
+fn find_accesses(body: &Body, graph: &Graph) -> IndexMap<Variable, Accesses> {
+    let mut all = IndexMap::<Variable, Accesses>::new();
     for block in graph.order.iter().copied() {
         for inst in &body.blocks[block].insts {
             let Some(variable) = inst.kind.variable() else { continue };
-            let sites = all.entry(variable).or_default();
-            if sites.assigned.last() != Some(&block) {
+            let accesses = all.entry(variable).or_default();
+            if accesses.assigned.last() != Some(&block) {
                 let is_read = matches!(inst.kind, InstKind::Read(_));
-                if is_read { &mut sites.needed } else { &mut sites.assigned }.push(block);
+                if is_read { &mut accesses.needed } else { &mut accesses.assigned }.push(block);
             }
         }
     }

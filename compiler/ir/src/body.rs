@@ -29,14 +29,14 @@ pub struct BlockData {
     pub parameters: Vec<Value>,
     pub insts: Vec<Inst>,
     pub terminator: Terminator,
-    pub traffic: Traffic,
-    /// It is in the copy of a loop that runs all turns but the first.
-    pub is_later_turn: bool,
+    pub frequency: Frequency,
+    /// It is in the copy of a peeled loop that runs all iterations but the first.
+    pub is_after_peeled_iteration: bool,
 }
 
 /// How often a block of fast code is expected to run, from the most to the least.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Traffic {
+pub enum Frequency {
     #[default]
     Hot,
     /// It stands in for a hot block while a guess is a little off, which may be for long.
@@ -57,27 +57,27 @@ pub struct Inst {
     pub span: Option<Span>,
     /// The copy of a callee that it belongs to.
     pub within: Option<InliningId>,
-    pub usual: Usual,
+    pub hints: Hints,
 }
 
-/// What fast code expects of a primitive that can do its work in several ways.
+/// What fast code expects of a primitive that can do its work in several ways. A wrong hint costs only time.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub struct Usual {
-    /// Of the list that it makes or uses.
+pub struct Hints {
+    /// The storage of the list that it makes or uses.
     pub storage: Option<Storage>,
-    /// Of the field that it reads or sets.
-    pub placement: Option<Placement>,
-    /// Of the object that it makes.
+    /// Where the field lies that it reads or sets.
+    pub field_slot: Option<FieldSlot>,
+    /// How many fields the object has that it makes.
     pub field_count: Option<u8>,
     /// The field that it sets has the value's tag already.
     pub keeps_tag: bool,
-    /// It takes only the usual way, and declines where it would need another.
+    /// It takes only the way that these hints describe, and declines where it would need another.
     pub is_strict: bool,
 }
 
-/// The slot that a field has in each of the program's layouts from `first` to `last`.
+/// The slot that a field has in each of the program's hidden classes from `first` to `last`.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Placement {
+pub struct FieldSlot {
     pub slot: u8,
     pub first: u8,
     pub last: u8,
@@ -108,9 +108,9 @@ pub enum InstKind {
     CallFast(FastId),
     /// Calls the first operand through its entry, with `this` and the arguments.
     CallEntry,
-    /// Runs the generic code that the exit just before has named, to the end of its function.
+    /// Runs the generic code from the point that the [`Deopt`] just before has named, to the end of its function.
     Resume(FunctionId),
-    /// In a loop's fast version: a value of the generic frame.
+    /// In an OSR version: a value of the generic frame.
     FromFrame(Value),
 }
 
@@ -122,20 +122,21 @@ pub enum Terminator {
     Return(Operand),
     /// Leaves the function with the error in flight.
     Propagate,
-    Exit(Exit),
+    Deopt(Deopt),
     #[default]
     Unreachable,
 }
 
-/// Leaves fast code. The generic code goes on at `point`, with these of its values.
+/// A deoptimisation: fast code hands its state to the generic code of `function`, which goes on at `point`.
 #[derive(Clone)]
-pub struct Exit {
+pub struct Deopt {
     pub function: FunctionId,
     pub point: Point,
+    /// The live values of the generic code, each with what fast code holds for it.
     pub values: Vec<(Value, Operand)>,
     /// The instruction at `point` has already run and returned this, which may be an error or a tail call.
     pub result: Option<Operand>,
-    /// Leads to the [`InstKind::Resume`]. A loop's version has none: it returns to its generic frame.
+    /// Leads to the [`InstKind::Resume`]. An OSR version has none: it returns to its generic frame.
     pub then: Option<Edge>,
 }
 
@@ -145,7 +146,7 @@ pub struct Edge {
     pub arguments: Vec<Operand>,
 }
 
-/// The place before an instruction, or before the terminator if `index` is the number of instructions.
+/// The position before an instruction, or before the terminator if `index` is the number of instructions.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord, Debug)]
 pub struct Point {
     pub block: Block,
@@ -183,7 +184,7 @@ impl Body {
             miss: None,
             span: None,
             within: None,
-            usual: Usual::default(),
+            hints: Hints::default(),
         }
     }
 
@@ -202,7 +203,9 @@ impl Body {
 
     pub fn used_values(&self) -> EntitySet<Value> {
         let mut used = EntitySet::new();
-        self.operands().filter_map(Operand::value).for_each(|value| _ = used.insert(value));
+        for value in self.operands().filter_map(Operand::value) {
+            used.insert(value);
+        }
         used
     }
 
@@ -216,12 +219,12 @@ impl Body {
 
 impl BlockData {
     /// An empty block that goes on along `edge`.
-    pub fn passage(edge: Edge, traffic: Traffic) -> Self {
-        Self { terminator: Terminator::Jump(edge), traffic, ..Self::default() }
+    pub fn passage(edge: Edge, frequency: Frequency) -> Self {
+        Self { terminator: Terminator::Jump(edge), frequency, ..Self::default() }
     }
 
     pub fn is_hot(&self) -> bool {
-        self.traffic == Traffic::Hot
+        self.frequency == Frequency::Hot
     }
 
     /// Renames every value and block that it names, as in making a copy.
@@ -259,7 +262,7 @@ impl Terminator {
         let edges = match self {
             Self::Jump(edge) => [Some(edge), None],
             Self::Branch(_, yes, no) => [Some(yes), Some(no)],
-            Self::Exit(exit) => [exit.then.as_ref(), None],
+            Self::Deopt(deopt) => [deopt.then.as_ref(), None],
             _ => [None, None],
         };
         edges.into_iter().flatten()
@@ -269,7 +272,7 @@ impl Terminator {
         let edges = match self {
             Self::Jump(edge) => [Some(edge), None],
             Self::Branch(_, yes, no) => [Some(yes), Some(no)],
-            Self::Exit(exit) => [exit.then.as_mut(), None],
+            Self::Deopt(deopt) => [deopt.then.as_mut(), None],
             _ => [None, None],
         };
         edges.into_iter().flatten()
@@ -279,7 +282,7 @@ impl Terminator {
     pub fn own_operands(&self) -> Vec<Operand> {
         match self {
             Self::Branch(operand, ..) | Self::Return(operand) => vec![*operand],
-            Self::Exit(exit) => exit.values.iter().map(|(_, operand)| *operand).chain(exit.result).collect(),
+            Self::Deopt(deopt) => deopt.values.iter().map(|(_, operand)| *operand).chain(deopt.result).collect(),
             _ => Vec::new(),
         }
     }
@@ -291,8 +294,8 @@ impl Terminator {
     pub fn for_each_operand(&mut self, mut visit: impl FnMut(&mut Operand)) {
         match self {
             Self::Branch(operand, ..) | Self::Return(operand) => visit(operand),
-            Self::Exit(exit) => {
-                exit.values.iter_mut().map(|(_, operand)| operand).chain(&mut exit.result).for_each(&mut visit)
+            Self::Deopt(deopt) => {
+                deopt.values.iter_mut().map(|(_, operand)| operand).chain(&mut deopt.result).for_each(&mut visit)
             }
             _ => {}
         }

@@ -30,7 +30,7 @@ struct Open {
 impl Builder {
     pub fn new(conventions: Conventions) -> Self {
         let program = Program {
-            layouts: Vec::new(),
+            hidden_classes: Vec::new(),
             functions: PrimaryMap::new(),
             main: FunctionId::new(0),
             fast: PrimaryMap::new(),

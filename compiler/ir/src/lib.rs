@@ -6,7 +6,7 @@
 //! 1. As built by a front end, it reads and writes [`Variable`]s, its own or an enclosing function's.
 //! 2. After `quartet_generic::prepare` it is *generic code*: pure SSA over dynamic values and whole [`Op`]s.
 //! 3. The optimiser adds [`Fast`] versions, made of primitives on values of known tags. Where a guess fails, a fast
-//!    version [exits](Terminator::Exit) to the same point of the generic code.
+//!    version [deoptimises](Terminator::Deopt): it goes on at the same point of the generic code.
 
 #![forbid(clippy::disallowed_methods, clippy::disallowed_types)]
 

@@ -5,8 +5,8 @@
 use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::{
-    Block, Body, Builder, Const, Conventions, Edge, Entrance, Exit, Fast, Function, Inst, InstKind, Op, Operand, Point,
-    Prim, Program, Signature, Tag, TagSet, Terminator, Value, Variable,
+    Block, Body, Builder, Const, Conventions, Deopt, Edge, Entrance, Fast, Function, Inst, InstKind, Op, Operand,
+    Point, Prim, Program, Signature, Tag, TagSet, Terminator, Value, Variable,
 };
 use crate::ops::support;
 
@@ -119,10 +119,11 @@ impl<'a> Parser<'a> {
                 self.block = self.id();
                 let (block, parameters) = (self.block, self.list(Self::definition));
                 self.expect(":");
-                let mut words = [("cold", super::Traffic::Cold), ("detour", super::Traffic::Detour)].into_iter();
-                let traffic = words.find(|(word, _)| self.eat(word)).map(|(_, traffic)| traffic).unwrap_or_default();
+                let mut words = [("cold", super::Frequency::Cold), ("detour", super::Frequency::Detour)].into_iter();
+                let frequency =
+                    words.find(|(word, _)| self.eat(word)).map(|(_, frequency)| frequency).unwrap_or_default();
                 grow(&mut self.body().blocks, block, Default::default());
-                (self.body().blocks[block].parameters, self.body().blocks[block].traffic) = (parameters, traffic);
+                (self.body().blocks[block].parameters, self.body().blocks[block].frequency) = (parameters, frequency);
             }
             "v" => {
                 let (block, inst) = (self.block, self.inst());
@@ -158,9 +159,9 @@ impl<'a> Parser<'a> {
         self.expect("of");
         let source = self.id();
         let entrance = match self.word() {
-            "entry" => Entrance::Entry,
-            "loop" => Entrance::Loop(self.id()),
-            _ => Entrance::Call,
+            "dispatcher" => Entrance::Dispatcher,
+            "osr" => Entrance::Osr(self.id()),
+            _ => Entrance::Direct,
         };
         self.program.fast.push(Fast { source, entrance, is_rarely_used: false, heat: 0.0, body: Body::default() });
     }
@@ -218,12 +219,12 @@ impl<'a> Parser<'a> {
         let operands = self.list(Self::operand).into();
         let storage = self.eat("storage").then(|| super::Storage(self.number()));
         let mut after = |word| self.eat(word).then(|| self.number());
-        let placement =
-            after("slot").and_then(|slot| Some(super::Placement { slot, first: after("of")?, last: after("to")? }));
+        let field_slot =
+            after("slot").and_then(|slot| Some(super::FieldSlot { slot, first: after("of")?, last: after("to")? }));
         let field_count = after("fields");
         let (keeps_tag, is_strict) = (self.eat("alike"), self.eat("strictly"));
-        let usual = super::Usual { storage, placement, field_count, keeps_tag, is_strict };
-        Inst { result, kind, operands, miss: self.eat("else").then(|| self.id()), span: None, within: None, usual }
+        let hints = super::Hints { storage, field_slot, field_count, keeps_tag, is_strict };
+        Inst { result, kind, operands, miss: self.eat("else").then(|| self.id()), span: None, within: None, hints }
     }
 
     fn terminator(&mut self) -> Terminator {
@@ -233,7 +234,7 @@ impl<'a> Parser<'a> {
             "return" => Terminator::Return(self.operand()),
             "propagate" => Terminator::Propagate,
             "unreachable" => Terminator::Unreachable,
-            "exit" => Terminator::Exit(Exit {
+            "deopt" => Terminator::Deopt(Deopt {
                 function: self.id(),
                 point: Point { block: self.id(), index: self.number() },
                 values: self.list(|this| {

@@ -2,7 +2,9 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::{Body, Const, Edge, Entrance, Exit, Function, Inst, InstKind, Operand, Program, TagSet, Terminator, Value};
+use super::{
+    Body, Const, Deopt, Edge, Entrance, Function, Inst, InstKind, Operand, Program, TagSet, Terminator, Value,
+};
 
 impl Display for Program {
     fn fmt(&self, out: &mut Formatter) -> Result {
@@ -31,9 +33,9 @@ impl Display for Program {
         }
         for (id, fast) in &self.fast {
             match fast.entrance {
-                Entrance::Entry => write!(out, "\n{id} of {} entry", fast.source)?,
-                Entrance::Call => write!(out, "\n{id} of {}", fast.source)?,
-                Entrance::Loop(header) => write!(out, "\n{id} of {} loop {header}", fast.source)?,
+                Entrance::Dispatcher => write!(out, "\n{id} of {} dispatcher", fast.source)?,
+                Entrance::Direct => write!(out, "\n{id} of {}", fast.source)?,
+                Entrance::Osr(header) => write!(out, "\n{id} of {} osr {header}", fast.source)?,
             }
             self.write_body(out, &fast.body)?;
         }
@@ -47,12 +49,12 @@ impl Program {
         for (block, data) in &body.blocks {
             let parameters: Vec<_> = data.parameters.iter().map(|parameter| defined(body, *parameter)).collect();
             let parameters = if parameters.is_empty() { String::new() } else { format!("({})", parameters.join(", ")) };
-            let traffic = match data.traffic {
-                super::Traffic::Hot => "",
-                super::Traffic::Detour => " detour",
-                super::Traffic::Cold => " cold",
+            let frequency = match data.frequency {
+                super::Frequency::Hot => "",
+                super::Frequency::Detour => " detour",
+                super::Frequency::Cold => " cold",
             };
-            writeln!(out, "{block}{parameters}:{traffic}")?;
+            writeln!(out, "{block}{parameters}:{frequency}")?;
             for inst in &data.insts {
                 writeln!(out, "    {} = {}", defined(body, inst.result), self.inst(inst))?;
             }
@@ -79,12 +81,12 @@ impl Program {
             InstKind::FromFrame(value) => format!("frame {value}"),
         };
         let miss = inst.miss.map(|miss| format!(" else {miss}")).unwrap_or_default();
-        let storage = inst.usual.storage.map(|storage| format!(" storage {}", storage.0)).unwrap_or_default();
-        let placement = inst.usual.placement.map(|at| format!(" slot {} of {} to {}", at.slot, at.first, at.last));
-        let field_count = inst.usual.field_count.map(|count| format!(" fields {count}"));
-        let shape = storage + &placement.or(field_count).unwrap_or_default();
-        let alike = if inst.usual.keeps_tag { " alike" } else { "" };
-        let strictly = if inst.usual.is_strict { " strictly" } else { "" };
+        let storage = inst.hints.storage.map(|storage| format!(" storage {}", storage.0)).unwrap_or_default();
+        let field_slot = inst.hints.field_slot.map(|at| format!(" slot {} of {} to {}", at.slot, at.first, at.last));
+        let field_count = inst.hints.field_count.map(|count| format!(" fields {count}"));
+        let shape = storage + &field_slot.or(field_count).unwrap_or_default();
+        let alike = if inst.hints.keeps_tag { " alike" } else { "" };
+        let strictly = if inst.hints.is_strict { " strictly" } else { "" };
         format!("{head}({}){shape}{alike}{strictly}{miss}", self.list(inst.operands.iter().copied()))
     }
 
@@ -96,12 +98,12 @@ impl Program {
             }
             Terminator::Return(value) => format!("return {}", self.show(*value)),
             Terminator::Propagate => "propagate".into(),
-            Terminator::Exit(Exit { function, point, values, result, then }) => {
+            Terminator::Deopt(Deopt { function, point, values, result, then }) => {
                 let values: Vec<_> =
                     values.iter().map(|(slot, value)| format!("{slot} = {}", self.show(*value))).collect();
                 let result = result.map(|result| format!(" with {}", self.show(result))).unwrap_or_default();
                 let then = then.as_ref().map(|edge| format!(" then {}", self.edge(edge))).unwrap_or_default();
-                format!("exit {function} {} {} ({}){result}{then}", point.block, point.index, values.join(", "))
+                format!("deopt {function} {} {} ({}){result}{then}", point.block, point.index, values.join(", "))
             }
             Terminator::Unreachable => "unreachable".into(),
         }

@@ -18,15 +18,15 @@ pub struct Program {
     /// The function that each variable belongs to.
     pub variables: PrimaryMap<Variable, FunctionId>,
     pub symbols: Symbols,
-    /// The runtime marks each object whose first fields are as one of these says.
-    pub layouts: Vec<Layout>,
+    /// The orders of fields that the optimiser predicts. An object that matches one has its number in its header.
+    pub hidden_classes: Vec<HiddenClass>,
     pub conventions: Conventions,
     /// It starts host code, which must be linked with it.
     pub has_host: bool,
 }
 
-/// The name of each slot of an object. One that the language keeps for itself has none.
-pub type Layout = Vec<Option<Symbol>>;
+/// The name of the field in each of an object's first slots. A slot that the language keeps for itself has none.
+pub type HiddenClass = Vec<Option<Symbol>>;
 
 /// What the code that all languages share needs to know about this one.
 #[derive(Clone, Copy)]
@@ -78,21 +78,22 @@ pub struct Signature {
 pub struct Fast {
     pub source: FunctionId,
     pub entrance: Entrance,
-    /// It serves only calls from generic code, or to recover from an exit, so nothing is copied into it.
+    /// It serves only calls from generic code, or recovers from a deoptimisation, so little is inlined into it.
     pub is_rarely_used: bool,
     /// How often its hottest block is expected to run.
     pub heat: f64,
     pub body: Body,
 }
 
+/// How control gets into a fast version.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Entrance {
-    /// Stands in front of the generic code as the function's entry, and picks a version of the next kind.
-    Entry,
-    /// Called like its source, with parameters of the entry block's tags.
-    Call,
-    /// Entered from generic code each time that reaches this loop header. It works on the generic frame.
-    Loop(Block),
+    /// Stands in for the generic code as the function's entry. It tests the arguments, and calls a direct version.
+    Dispatcher,
+    /// Called by other fast code, which has proved that the arguments have the tags of the entry block's parameters.
+    Direct,
+    /// On-stack replacement: generic code calls it each time that it reaches this loop header, and passes its frame.
+    Osr(Block),
 }
 
 impl Symbols {

@@ -3,14 +3,16 @@
 //! - each value is defined once, and its definition dominates its uses;
 //! - an edge has an argument for each parameter of its target, and nothing jumps to the entry;
 //! - operations and primitives have as many operands as they take;
-//! - only fast code declines, exits or calls directly, and whatever can decline there says where to go;
+//! - only fast code declines, deoptimises or calls directly, and whatever can decline there says where to go;
 //! - in fast code, the tags of each operand and argument are within what its use requires;
-//! - a field lies where its placement says, in each layout that this covers.
+//! - a field lies in the slot that its hint names, in each hidden class that the hint covers.
 
 use cranelift_entity::SecondaryMap;
 
 use super::graph::Graph;
-use super::{Block, Body, Inst, InstKind, Layout, Operand, Placement, Point, Program, Tag, TagSet, Terminator, Value};
+use super::{
+    Block, Body, FieldSlot, HiddenClass, Inst, InstKind, Operand, Point, Program, Tag, TagSet, Terminator, Value,
+};
 
 type Checked = Result<(), String>;
 
@@ -75,7 +77,7 @@ impl<'a> Verifier<'a> {
         }
         match data.terminator {
             Terminator::Branch(condition, ..) => self.fits(condition, Tag::Bool.into()),
-            Terminator::Exit(..) => ensure(self.is_fast, "generic code exits"),
+            Terminator::Deopt(..) => ensure(self.is_fast, "generic code deoptimises"),
             _ => Ok(()),
         }
     }
@@ -89,7 +91,7 @@ impl<'a> Verifier<'a> {
             )
         };
         let declines = match inst.kind {
-            InstKind::Prim(prim) => prim.declines() || inst.usual.is_strict,
+            InstKind::Prim(prim) => prim.declines() || inst.hints.is_strict,
             InstKind::Guard(_) => self.is_fast,
             _ => false,
         };
@@ -97,9 +99,13 @@ impl<'a> Verifier<'a> {
         if let Some(miss) = inst.miss {
             ensure(self.is_fast && self.body.blocks[miss].parameters.is_empty(), "it has an improper miss block")?;
         }
-        if let Some(Placement { slot, first, last }) = inst.usual.placement {
-            let has_field = |layout: &Layout| layout.get(usize::from(slot)) == Some(&inst.operands[1].symbol());
-            ensure(self.program.layouts[first.into()..=last.into()].iter().all(has_field), "its field is misplaced")?;
+        if let Some(FieldSlot { slot, first, last }) = inst.hints.field_slot {
+            let has_field =
+                |hidden_class: &HiddenClass| hidden_class.get(usize::from(slot)) == Some(&inst.operands[1].symbol());
+            ensure(
+                self.program.hidden_classes[first.into()..=last.into()].iter().all(has_field),
+                "its field is misplaced",
+            )?;
         }
         match inst.kind {
             InstKind::Op(op) | InstKind::TryOp(op) => {

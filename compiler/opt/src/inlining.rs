@@ -7,11 +7,11 @@ use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
 use quartet_generic::simplify;
 use quartet_ir::graph::Graph;
 use quartet_ir::{
-    Block, BlockData, Body, Edge, Entrance, Fast, FastId, Inlining, InliningId, Inst, InstKind, Operand, Program,
-    TagSet, Terminator, Traffic, Value,
+    Block, BlockData, Body, Edge, Entrance, Fast, FastId, Frequency, Inlining, InliningId, Inst, InstKind, Operand,
+    Program, TagSet, Terminator, Value,
 };
 
-use super::escapes;
+use super::scalar_replacement;
 
 /// Sizes count the instructions outside cold blocks.
 const TINY: usize = 15;
@@ -26,14 +26,14 @@ const SMALL_RECURSION: usize = 45;
 const DEEP_LOOPS: usize = 4;
 
 pub fn inline(program: &mut Program) {
-    let search = super::calls::search(program.fast.keys(), |id| callees(&program.fast[id].body).collect());
+    let search = super::call_graph::search(program.fast.keys(), |id| callees(&program.fast[id].body).collect());
     let mut recursive = EntitySet::new();
     search.recursive.iter().for_each(|id| _ = recursive.insert(*id));
     let mut call_counts = SecondaryMap::<FastId, usize>::new();
     let hot_callers = program.fast.values().filter(|fast| !fast.is_rarely_used);
     hot_callers.flat_map(|fast| callees(&fast.body)).for_each(|callee| call_counts[callee] += 1);
     for id in search.finished {
-        if program.fast[id].entrance == Entrance::Entry {
+        if program.fast[id].entrance == Entrance::Dispatcher {
             continue;
         }
         let (mut body, mut growth, mut heat) = (program.fast[id].body.clone(), 0, program.fast[id].heat);
@@ -50,12 +50,12 @@ pub fn inline(program: &mut Program) {
             is_taken.then(|| (growth, heat) = (growth + size, heat.max(source.heat))).map(|()| source)
         });
         simplify::simplify(&mut body);
-        escapes::keep_in_registers(&mut body);
+        scalar_replacement::replace_allocations(&mut body);
         if hot_size(&body) <= SMALL_RECURSION && callees(&body).any(|callee| callee == id) {
             let itself = Fast { body: body.clone(), ..program.fast[id] };
             inline_calls(&mut body, |callee| (callee == id).then_some(&itself));
             simplify::simplify(&mut body);
-            escapes::keep_in_registers(&mut body);
+            scalar_replacement::replace_allocations(&mut body);
         }
         (program.fast[id].body, program.fast[id].heat) = (body, heat);
     }
@@ -111,8 +111,8 @@ fn splice(
         .inlinings
         .values()
         .for_each(|inner| _ = body.inlinings.push(Inlining { within: rebase(inner.within), ..*inner }));
-    let surprise = rest[0].miss.expect("a call's result is guarded");
-    replaced[result] = Some(body.add_parameter(surprise, TagSet::RETURNED).into());
+    let unexpected = rest[0].miss.expect("a call's result is guarded");
+    replaced[result] = Some(body.add_parameter(unexpected, TagSet::RETURNED).into());
 
     let is_raw = |value: Operand| !callee.tags(value).is_within(TagSet::ANY);
     let returned = callee.blocks.values().filter_map(|data| match data.terminator {
@@ -120,8 +120,8 @@ fn splice(
         _ => None,
     });
     let returned = body.values.push(returned.fold(TagSet::EMPTY, |all, tags| all | tags));
-    let to_surprise = Edge { target: surprise, arguments: vec![returned.into()] };
-    rest[0].miss = Some(body.blocks.push(BlockData::passage(to_surprise, Traffic::Cold)));
+    let to_unexpected = Edge { target: unexpected, arguments: vec![returned.into()] };
+    rest[0].miss = Some(body.blocks.push(BlockData::passage(to_unexpected, Frequency::Cold)));
     rest[0].operands[0] = returned.into();
     let terminator = std::mem::take(&mut body.blocks[block].terminator);
     let after =
@@ -133,7 +133,7 @@ fn splice(
     callee.values.values().for_each(|tags| _ = body.values.push(*tags));
     for mut data in callee.blocks.values().cloned() {
         let onward = match data.terminator {
-            Terminator::Return(value) => Some(if is_raw(value) { surprise } else { after }),
+            Terminator::Return(value) => Some(if is_raw(value) { unexpected } else { after }),
             _ => None,
         };
         data.rename(|value| Value::new(first_value + value.index()), |block| Block::new(first_block + block.index()));

@@ -2,12 +2,12 @@
 
 #![forbid(clippy::disallowed_methods, clippy::disallowed_types)]
 
-mod calls;
-mod escapes;
-mod guess;
+mod call_graph;
+mod inference;
 mod inlining;
 mod plan;
 mod quotients;
+mod scalar_replacement;
 mod specialise;
 mod straightening;
 mod versions;
@@ -40,7 +40,7 @@ pub fn optimise(program: &mut Program, Options { level, is_checked }: Options) {
     if level == Level::O0 && !is_checked {
         return;
     }
-    let guesses = guess::guess(program);
+    let guesses = inference::infer(program);
     let versions = versions::choose(program, &guesses, level == Level::O3 || is_checked);
     specialise::specialise(program, &guesses, &versions, is_checked);
     inlining::inline(program);

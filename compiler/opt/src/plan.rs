@@ -1,9 +1,9 @@
 //! How fast code is to carry out one operation: the cases that the guesses call for, with their steps laid out flat.
 
-use quartet_ir::{Const, Op, Prim, TagSet, Usual};
+use quartet_ir::{Const, Hints, Op, Prim, TagSet};
 use smallvec::SmallVec;
 
-use super::guess::{Context, Guess, Site};
+use super::inference::{AllocationSite, CallContext, Guess};
 
 pub struct Plan {
     pub op: Op,
@@ -32,9 +32,9 @@ pub struct Action {
     pub kind: ActionKind,
     pub inputs: SmallVec<[Input; 3]>,
     pub result: Guess,
-    pub usual: Usual,
+    pub hints: Hints,
     /// Of its first input.
-    pub sites: SmallVec<[Site; 2]>,
+    pub sites: SmallVec<[AllocationSite; 2]>,
 }
 
 pub enum ActionKind {
@@ -52,7 +52,7 @@ pub struct Call {
 }
 
 pub enum Target {
-    Script(Context),
+    Script(CallContext),
     Builtin(Plan),
 }
 

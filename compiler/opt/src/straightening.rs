@@ -13,30 +13,30 @@ use quartet_generic::{simplify, ssa};
 use quartet_ir::graph::{Graph, Loop};
 use quartet_ir::ops::Effect;
 use quartet_ir::{
-    Block, BlockData, Body, Edge, Entrance, Inst, InstKind, Operand, Prim, Program, Tag, TagSet, Terminator, Traffic,
+    Block, BlockData, Body, Edge, Entrance, Frequency, Inst, InstKind, Operand, Prim, Program, Tag, TagSet, Terminator,
     Value, Variable,
 };
 use rustc_hash::FxHashSet;
 
-use super::escapes;
 use super::inlining::{callees, hot_size};
+use super::scalar_replacement;
 
 /// In instructions outside cold blocks, as are the next two.
 const BUDGET: usize = 2500;
 const LARGEST_PEELED: usize = 140;
 const LARGEST_UNROLLED: usize = 40;
-const FEW_TURNS: u64 = 4;
+const FEW_ITERATIONS: u64 = 4;
 
-/// `is_lavish` doubles the budget.
-pub fn straighten(program: &mut Program, is_lavish: bool) {
+/// `is_aggressive` doubles the budget.
+pub fn straighten(program: &mut Program, is_aggressive: bool) {
     let mut called = EntitySet::new();
     let often_used = || program.fast.iter().filter(|(_, fast)| !fast.is_rarely_used);
     often_used().flat_map(|(_, fast)| callees(&fast.body)).for_each(|callee| _ = called.insert(callee));
     // A version whose every call was inlined is left only for calls from the runtime and from generic code.
-    let is_left_over = |id| program.fast[id].entrance == Entrance::Call && !called.contains(id);
+    let is_left_over = |id| program.fast[id].entrance == Entrance::Direct && !called.contains(id);
     let mut chosen: Vec<_> = often_used().map(|(id, fast)| (is_left_over(id), fast.heat, id)).collect();
     chosen.sort_by(|first, second| first.0.cmp(&second.0).then(second.1.total_cmp(&first.1)));
-    let mut budget = BUDGET * if is_lavish { 2 } else { 1 };
+    let mut budget = BUDGET * if is_aggressive { 2 } else { 1 };
     for (.., id) in chosen {
         let body = &mut program.fast[id].body;
         if let Some(left) = budget.checked_sub(hot_size(body)).filter(|_| gains(body)) {
@@ -67,9 +67,9 @@ fn has_rare_ways(body: &Body, inst: &Inst) -> bool {
     inst.miss.is_none_or(is_cold)
         && match prim {
             Item | SetItem | Push | Pop | NewList | NewTuple | NewRange | NewObject | NewCell | NewClosure => true,
-            _ if inst.usual.placement.is_some() => true,
+            _ if inst.hints.field_slot.is_some() => true,
             Field => body.values[inst.result] == Tag::Float.into(),
-            SetField | ReplaceField => inst.usual.keeps_tag || stores_pointer(),
+            SetField | ReplaceField => inst.hints.keeps_tag || stores_pointer(),
             Store | SetCapture => stores_pointer(),
             FloorDiv | FloorMod | TruncMod | WholeFloorDiv | WholeMod => true,
             FromEnd => inst.operands[0].constant().is_none(),
@@ -92,7 +92,7 @@ fn straighten_body(body: &mut Body) {
     simplify::add_landings(body);
     let graph = Graph::new(body);
     // A loop of a few turns must stay a plain count, for LLVM to unroll it. Its detour runs it to the end.
-    let loops: Vec<_> = graph.loops().into_iter().filter(|found| !has_few_turns(body, &graph, found)).collect();
+    let loops: Vec<_> = graph.loops().into_iter().filter(|found| !has_few_iterations(body, &graph, found)).collect();
     let headers: IndexSet<_> = loops.iter().map(|found| found.header).collect();
     let peeled: Vec<_> = loops.iter().filter_map(|found| blocks_to_peel(body, found, &headers)).collect();
     let variables = route_through_variables(body);
@@ -101,7 +101,7 @@ fn straighten_body(body: &mut Body) {
     let detour_of = |block: Block| Block::new(all.len() + block.index());
     copy(body, &all, |block| if headers.contains(&block) { block } else { detour_of(block) });
     for data in all.iter().map(|block| detour_of(*block)) {
-        body.blocks[data].traffic = body.blocks[data].traffic.max(Traffic::Detour);
+        body.blocks[data].frequency = body.blocks[data].frequency.max(Frequency::Detour);
     }
     let mut retries = SecondaryMap::<Block, Option<Block>>::new();
     for block in all.iter().copied() {
@@ -114,7 +114,7 @@ fn straighten_body(body: &mut Body) {
         blocks.extend(blocks.clone().into_iter().filter_map(|block| retries[block]));
         let first = body.blocks.next_key();
         copy(body, &blocks, |block| blocks.get_index_of(&block).map_or(block, |at| Block::new(first.index() + at)));
-        body.blocks.values_mut().skip(first.index()).for_each(|data| data.is_later_turn = true);
+        body.blocks.values_mut().skip(first.index()).for_each(|data| data.is_after_peeled_iteration = true);
         for block in &blocks {
             let turning = body.blocks[*block].terminator.edges_mut().filter(|edge| edge.target == header);
             turning.for_each(|edge| edge.target = first);
@@ -123,7 +123,7 @@ fn straighten_body(body: &mut Body) {
     simplify::drop_unreachable_blocks(body);
     ssa::promote_variables(body, |variable| variables[variable.index()]);
     simplify::simplify(body);
-    escapes::keep_in_registers(body);
+    scalar_replacement::replace_allocations(body);
 }
 
 /// A field that is read with one tag and set with the same is taken to keep it.
@@ -139,7 +139,7 @@ fn note_kept_tags(body: &mut Body) {
                 read.extend(tag_of(inst.result.into()).map(|tag| (*object, *name, tag)));
             }
             (InstKind::Prim(Prim::SetField | Prim::ReplaceField), [object, name, value]) => {
-                inst.usual.keeps_tag = tag_of(*value).is_some_and(|tag| read.contains(&(*object, *name, tag)));
+                inst.hints.keeps_tag = tag_of(*value).is_some_and(|tag| read.contains(&(*object, *name, tag)));
             }
             _ => {}
         }
@@ -165,7 +165,7 @@ fn split_after_effects(body: &mut Body) {
 }
 
 /// Whether the loop seems to count from one constant to another that is close by.
-fn has_few_turns(body: &Body, graph: &Graph, found: &Loop) -> bool {
+fn has_few_iterations(body: &Body, graph: &Graph, found: &Loop) -> bool {
     let header = &body.blocks[found.header];
     let entering = graph.predecessors[found.header].iter().filter(|from| !graph.dominates(found.header, **from));
     let edges =
@@ -174,7 +174,7 @@ fn has_few_turns(body: &Body, graph: &Graph, found: &Loop) -> bool {
     let is_near = |counter: Value, start: i64, inst: &Inst| {
         matches!(inst.kind, InstKind::Prim(Prim::IntLess | Prim::IntLessEqual))
             && inst.operands.contains(&counter.into())
-            && inst.operands.iter().filter_map(|limit| limit.int()).any(|limit| limit.abs_diff(start) <= FEW_TURNS)
+            && inst.operands.iter().filter_map(|limit| limit.int()).any(|limit| limit.abs_diff(start) <= FEW_ITERATIONS)
     };
     let hot = found.blocks.iter().map(|block| &body.blocks[*block]).filter(|data| data.is_hot());
     hot.map(|data| data.insts.len()).sum::<usize>() < LARGEST_UNROLLED
@@ -234,12 +234,12 @@ fn copy(body: &mut Body, blocks: &IndexSet<Block>, target: impl Fn(Block) -> Blo
 fn make_strict(body: &mut Body, block: Block, detour_of: impl Fn(Block) -> Block) -> Block {
     let arguments = body.blocks[block].parameters.iter().copied().map(Operand::from).collect();
     let insts = vec![body.new_inst(InstKind::Prim(Prim::Forget), &[])];
-    let passage = BlockData::passage(Edge { target: detour_of(block), arguments }, Traffic::Detour);
+    let passage = BlockData::passage(Edge { target: detour_of(block), arguments }, Frequency::Detour);
     let retry = body.blocks.push(BlockData { insts, ..passage });
     let mut data = std::mem::take(&mut body.blocks[block]);
     for inst in &mut data.insts {
-        inst.usual.is_strict = has_rare_ways(body, inst);
-        if inst.usual.is_strict || inst.miss.is_some_and(|miss| !body.blocks[miss].is_hot()) {
+        inst.hints.is_strict = has_rare_ways(body, inst);
+        if inst.hints.is_strict || inst.miss.is_some_and(|miss| !body.blocks[miss].is_hot()) {
             inst.miss = Some(retry);
         }
     }

@@ -8,7 +8,7 @@ use quartet_ir::graph::Loop;
 use quartet_ir::{Block, Body, FunctionId, Point, Program};
 use rustc_hash::FxHashMap;
 
-use super::guess::{Context, Findings, Guesses};
+use super::inference::{CallContext, Findings, Guesses};
 
 /// In instructions of fast code: so many for any program, and one more for each of its generic instructions.
 const LEAST_BUDGET: usize = 7000;
@@ -23,7 +23,7 @@ const DEEPEST_LOOPS: u8 = 12;
 const RECOVERY_BUDGET: usize = 2500;
 
 /// How often something is taken to run, for each time that what encloses it runs.
-const LOOP_TURNS: f64 = 8.0;
+const LOOP_ITERATIONS: f64 = 8.0;
 const CALLBACKS: f64 = 4.0;
 const RECOVERIES: f64 = 0.05;
 /// The heat of a function that is called from nobody knows where.
@@ -32,21 +32,21 @@ const ESCAPED: f64 = 2.0;
 #[derive(Default)]
 pub struct Versions {
     /// The contexts that are compiled whole, by function.
-    pub whole: IndexMap<FunctionId, Vec<Context>>,
-    pub loops: Vec<Region>,
+    pub functions: IndexMap<FunctionId, Vec<CallContext>>,
+    pub loops: Vec<OsrVersion>,
     /// Of each version, by its context and the header of its loop.
-    pub heats: FxHashMap<(Context, Option<Block>), f64>,
+    pub heats: FxHashMap<(CallContext, Option<Block>), f64>,
 }
 
-pub struct Region {
-    pub context: Context,
+pub struct OsrVersion {
+    pub context: CallContext,
     pub found: Loop,
     /// Another version holds the loop too, so this one runs only after an exit.
     pub is_recovery: bool,
 }
 
 struct Candidate {
-    context: Context,
+    context: CallContext,
     /// Without one, it is the whole function.
     region: Option<Loop>,
     is_recovery: bool,
@@ -61,12 +61,12 @@ struct Calls {
     may_repeat: bool,
 }
 
-/// `is_lavish` doubles the budget, and lets it go to code that seems to run only once.
-pub fn choose(program: &Program, guesses: &Guesses, is_lavish: bool) -> Versions {
-    let mut candidates = find_candidates(program, guesses, is_lavish);
+/// `is_aggressive` doubles the budget, and lets it go to code that seems to run only once.
+pub fn choose(program: &Program, guesses: &Guesses, is_aggressive: bool) -> Versions {
+    let mut candidates = find_candidates(program, guesses, is_aggressive);
     candidates.sort_by(|first, second| second.heat.total_cmp(&first.heat).then(first.size.cmp(&second.size)));
     let generic: usize = program.functions.values().map(|function| function.body.insts().count()).sum();
-    let mut budget = (LEAST_BUDGET + generic).min(MOST_BUDGET) * if is_lavish { 2 } else { 1 };
+    let mut budget = (LEAST_BUDGET + generic).min(MOST_BUDGET) * if is_aggressive { 2 } else { 1 };
     let mut recovery_budget = RECOVERY_BUDGET;
     let mut versions = Versions::default();
     for Candidate { context, region, is_recovery, size, heat } in candidates {
@@ -77,16 +77,16 @@ pub fn choose(program: &Program, guesses: &Guesses, is_lavish: bool) -> Versions
         recovery_budget = recovery_budget.saturating_sub(if is_recovery { size } else { 0 });
         versions.heats.insert((context, region.as_ref().map(|found| found.header)), heat);
         match region {
-            Some(found) => versions.loops.push(Region { context, found, is_recovery }),
-            None => versions.whole.entry(guesses.contexts[context].function).or_default().push(context),
+            Some(found) => versions.loops.push(OsrVersion { context, found, is_recovery }),
+            None => versions.functions.entry(guesses.contexts[context].function).or_default().push(context),
         }
     }
     versions
 }
 
-fn find_candidates(program: &Program, guesses: &Guesses, is_lavish: bool) -> Vec<Candidate> {
+fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) -> Vec<Candidate> {
     let calls = estimate_calls(program, guesses);
-    let mut by_function = IndexMap::<FunctionId, Vec<Context>>::new();
+    let mut by_function = IndexMap::<FunctionId, Vec<CallContext>>::new();
     for (context, findings) in guesses.contexts.iter().filter(|(context, _)| calls[*context].heat > 0.0) {
         by_function.entry(findings.function).or_default().push(context);
     }
@@ -95,28 +95,28 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_lavish: bool) -> Vec
     for (function, mut contexts) in by_function {
         contexts.sort_by(|first, second| calls[*second].heat.total_cmp(&calls[*first].heat));
         let (body, hottest) = (&program.functions[function].body, contexts[0]);
-        let candidate = |context: Context, blocks: &[Block]| {
-            let (turns, size) = weigh(body, &guesses.contexts[context], blocks);
-            Candidate { context, region: None, is_recovery: false, heat: calls[context].heat * turns, size }
+        let candidate = |context: CallContext, blocks: &[Block]| {
+            let (iterations, size) = weigh(body, &guesses.contexts[context], blocks);
+            Candidate { context, region: None, is_recovery: false, heat: calls[context].heat * iterations, size }
         };
-        let graph = &guesses.contexts[hottest].shape.graph;
+        let graph = &guesses.contexts[hottest].control_flow.graph;
         let loops = graph.loops();
         // Generic code cannot tell which context it is in, so a loop has a version of its own for only one.
         let is_ambiguous = contexts.len() > 1 && !loops.is_empty();
         // Compiled whole, a function can keep what it makes before its loops out of the heap.
         let (once, repeated): (Vec<_>, Vec<_>) =
-            graph.order.iter().partition(|block| guesses.contexts[hottest].shape.depths[**block] == 0);
+            graph.order.iter().partition(|block| guesses.contexts[hottest].control_flow.depths[**block] == 0);
         let size = |blocks: &[Block]| weigh(body, &guesses.contexts[hottest], blocks).1;
         let is_mostly_loops = !program.functions[function].runs_once && size(&once) < size(&repeated);
         let observing = observers.get(&function);
-        let depths = &guesses.contexts[hottest].shape.depths;
+        let depths = &guesses.contexts[hottest].control_flow.depths;
         let is_manageable = |blocks: &[Block]| {
             blocks.iter().all(|block| depths[*block].saturating_sub(depths[blocks[0]]) < DEEPEST_LOOPS)
                 && size(blocks) <= LARGEST_VERSION
         };
         let can_be_whole = observing.is_none() && is_manageable(&graph.order);
-        let is_whole = |context: &Context| {
-            can_be_whole && (is_ambiguous || is_mostly_loops || is_lavish || calls[*context].may_repeat)
+        let is_whole = |context: &CallContext| {
+            can_be_whole && (is_ambiguous || is_mostly_loops || is_aggressive || calls[*context].may_repeat)
         };
         candidates.extend(contexts.iter().copied().filter(is_whole).map(|context| candidate(context, &graph.order)));
         let is_possible = |found: &Loop| {
@@ -159,26 +159,26 @@ fn find_observers(program: &Program, guesses: &Guesses) -> FxHashMap<FunctionId,
 
 /// How often the hottest of the blocks runs in one call, and roughly how much fast code they all make.
 fn weigh(body: &Body, findings: &Findings, blocks: &[Block]) -> (f64, usize) {
-    let (mut most_turns, mut size) = (1.0_f64, 0);
+    let (mut most_iterations, mut size) = (1.0_f64, 0);
     for block in blocks.iter().copied().filter(|block| findings.reached.contains(*block)) {
-        most_turns = most_turns.max(turns(findings, block));
+        most_iterations = most_iterations.max(iterations(findings, block));
         let plans = (0..body.blocks[block].insts.len()).map(|index| findings.plan(Point { block, index }));
         size += 1 + plans.map(|plan| plan.map_or(1, |plan| plan.size())).sum::<usize>();
     }
-    (most_turns, size)
+    (most_iterations, size)
 }
 
-fn turns(findings: &Findings, block: Block) -> f64 {
-    LOOP_TURNS.powi(findings.shape.depths[block].min(4).into())
+fn iterations(findings: &Findings, block: Block) -> f64 {
+    LOOP_ITERATIONS.powi(findings.control_flow.depths[block].min(4).into())
 }
 
 /// A context that is no longer called has no heat.
-fn estimate_calls(program: &Program, guesses: &Guesses) -> SecondaryMap<Context, Calls> {
-    let calls_of = |context: Context| {
+fn estimate_calls(program: &Program, guesses: &Guesses) -> SecondaryMap<CallContext, Calls> {
+    let calls_of = |context: CallContext| {
         let findings = &guesses.contexts[context];
         findings.calls(&program.functions[findings.function].body)
     };
-    let mut calls = SecondaryMap::<Context, Calls>::new();
+    let mut calls = SecondaryMap::<CallContext, Calls>::new();
     let main = guesses.contexts.keys().take(1).inspect(|main| calls[*main].heat = 1.0);
     let mut roots: Vec<_> = main.collect();
     for (context, _) in guesses.contexts.iter().filter(|(_, findings)| findings.has_escaped) {
@@ -186,20 +186,20 @@ fn estimate_calls(program: &Program, guesses: &Guesses) -> SecondaryMap<Context,
         roots.push(context);
     }
     let callees = |context| calls_of(context).flat_map(|(_, callees)| callees).map(|callee| callee.context).collect();
-    let mut search = super::calls::search(roots, callees);
+    let mut search = super::call_graph::search(roots, callees);
     search.recursive.sort();
     for caller in search.finished.into_iter().rev() {
         if search.recursive.binary_search(&caller).is_ok() {
-            calls[caller] = Calls { heat: calls[caller].heat * LOOP_TURNS * LOOP_TURNS, may_repeat: true };
+            calls[caller] = Calls { heat: calls[caller].heat * LOOP_ITERATIONS * LOOP_ITERATIONS, may_repeat: true };
         }
         let Calls { heat, may_repeat } = calls[caller];
         for (block, callees) in calls_of(caller) {
-            let turns = turns(&guesses.contexts[caller], block);
+            let iterations = iterations(&guesses.contexts[caller], block);
             for callee in callees {
                 let share = if callee.is_callback { CALLBACKS } else { 1.0 } / callees.len() as f64;
                 let called = &mut calls[callee.context];
-                called.heat = called.heat.max((heat * turns * share).clamp(f64::MIN_POSITIVE, 1e30));
-                called.may_repeat |= may_repeat || callee.is_callback || turns > 1.0;
+                called.heat = called.heat.max((heat * iterations * share).clamp(f64::MIN_POSITIVE, 1e30));
+                called.may_repeat |= may_repeat || callee.is_callback || iterations > 1.0;
             }
         }
     }

@@ -23,7 +23,7 @@ pub struct Caller<'a, 'c> {
 }
 
 /// The parameters of a [`quartet_abi::layout::Entry`].
-pub struct Entered<'c> {
+pub struct EntryArguments<'c> {
     pub callee: PointerValue<'c>,
     pub this: Dynamic<'c>,
     pub arguments: PointerValue<'c>,
@@ -155,17 +155,22 @@ impl<'c> Unit<'c> {
         });
     }
 
-    pub fn entered(&self, function: FunctionValue<'c>) -> Entered<'c> {
+    pub fn received(&self, function: FunctionValue<'c>) -> EntryArguments<'c> {
         let given = function.get_params();
         let this = self.dynamic(TagSet::ANY, self.resize(given[1].into_int_value(), self.byte), given[2]);
         let (callee, arguments) = (given[0].into_pointer_value(), given[3].into_pointer_value());
-        Entered { callee, this, arguments, count: given[4].into_int_value() }
+        EntryArguments { callee, this, arguments, count: given[4].into_int_value() }
     }
 
     /// Checks the stack and the number of arguments, and passes `receive` each parameter of the entry block in turn.
-    pub fn accept_call(&self, function: &Function, entered: &Entered<'c>, mut receive: impl FnMut(usize, Dynamic<'c>)) {
+    pub fn accept_call(
+        &self,
+        function: &Function,
+        received: &EntryArguments<'c>,
+        mut receive: impl FnMut(usize, Dynamic<'c>),
+    ) {
         let Signature { required, optional, variadic } = function.signature;
-        let Entered { callee, this, arguments, count } = *entered;
+        let EntryArguments { callee, this, arguments, count } = *received;
         self.check_stack();
         let refused = if variadic {
             self.compare(IntPredicate::ULT, count, self.size(required))

@@ -10,7 +10,7 @@ use inkwell::debug_info::{
 use inkwell::module::FlagBehavior;
 use inkwell::values::FunctionValue;
 use quartet_ir::source::{FileId, Sources, Span};
-use quartet_ir::{BlockData, Body, FunctionId, Inlining, InliningId, Traffic};
+use quartet_ir::{BlockData, Body, Frequency, FunctionId, Inlining, InliningId};
 use rustc_hash::FxHashMap;
 
 use super::emitter::Emitter;
@@ -25,7 +25,7 @@ type Inlinings = PrimaryMap<InliningId, Inlining>;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Twin {
     Detour,
-    LaterTurns,
+    AfterPeeledIteration,
 }
 
 pub struct DebugInfo<'c> {
@@ -114,9 +114,9 @@ impl<'c> Unit<'c> {
             builder.create_auto_variable(scope, "__twin", file, 0, ty.as_type(), true, DIFlags::ARTIFICIAL, 0);
             scope
         };
-        let twin = match block.traffic {
-            Traffic::Detour => Some(Twin::Detour),
-            _ => block.is_later_turn.then_some(Twin::LaterTurns),
+        let twin = match block.frequency {
+            Frequency::Detour => Some(Twin::Detour),
+            _ => block.is_after_peeled_iteration.then_some(Twin::AfterPeeledIteration),
         };
         debug.twin.set(twin.map(|twin| *debug.twins.borrow_mut().entry(twin).or_insert_with(new_scope)));
         self.locate(None);

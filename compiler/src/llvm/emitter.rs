@@ -23,7 +23,7 @@ pub struct Emitter<'c> {
     pub pointer: PointerType<'c>,
 }
 
-/// A kind of memory. Accesses of different kinds never overlap, but `Object` covers `Layout` and every `Field`, and
+/// A kind of memory. Accesses of different kinds never overlap, but `Object` covers `HiddenClass` and every `Field`, and
 /// `Items` every `Stored`.
 #[derive(Clone, Copy, Debug)]
 pub enum Memory {
@@ -37,7 +37,7 @@ pub enum Memory {
     /// The items of lists with this storage, gapped or not.
     Stored(Storage),
     Object,
-    Layout,
+    HiddenClass,
     /// By the index of its name.
     Field(usize),
     Class,
@@ -197,7 +197,7 @@ impl<'c> Emitter<'c> {
         let (name, parent) = match memory {
             Memory::Any => return self.context.metadata_node(&[self.context.metadata_string("memory").into()]),
             Memory::Field(index) => (format!("field {index}"), Memory::Object),
-            Memory::Layout => ("layout".into(), Memory::Object),
+            Memory::HiddenClass => ("layout".into(), Memory::Object),
             Memory::Stored(storage) => (format!("items {}", storage.plain().0), Memory::Items),
             _ => (format!("{memory:?}"), Memory::Any),
         };

@@ -9,16 +9,16 @@ use inkwell::types::{BasicMetadataTypeEnum, FunctionType};
 use inkwell::values::{BasicValueEnum, FunctionValue, PointerValue};
 use quartet_ir::graph::reverse_postorder;
 use quartet_ir::{
-    Block, Body, Edge, Entrance, Exit, Fast, FastId, Inst, InstKind, Operand, Tag, Terminator, Traffic, Value,
+    Block, Body, Deopt, Edge, Entrance, Fast, FastId, Frequency, Inst, InstKind, Operand, Tag, Terminator, Value,
 };
 use rustc_hash::FxHashMap;
 
 use super::calls::{Caller, scratch_size};
+use super::deopts::Deopts;
 use super::emitter::{Built, Memory, Odds};
-use super::exits::Exits;
 use super::frame::Frame;
 use super::prims::Primitive;
-use super::unit::{Resumption, Unit};
+use super::unit::{ResumePoint, Unit};
 use super::value::{Dynamic, EMPTY, Merge};
 
 struct Emitting<'a, 'c> {
@@ -28,16 +28,16 @@ struct Emitting<'a, 'c> {
     /// In a loop's version: the slots of the generic frame.
     frame: Option<PointerValue<'c>>,
     blocks: FxHashMap<Block, (BasicBlock<'c>, Vec<Merge<'c>>)>,
-    exits: RefCell<Exits<'c>>,
+    deopts: RefCell<Deopts<'c>>,
     values: RefCell<SecondaryMap<Value, Option<Dynamic<'c>>>>,
 }
 
 /// A direct call passes a tag only where there is a choice, and a payload only where there is one.
 pub fn function_type<'c>(unit: &Unit<'c>, fast: &Fast) -> FunctionType<'c> {
     match fast.entrance {
-        Entrance::Entry => unit.entry_type(),
-        Entrance::Loop(_) => unit.context.void_type().fn_type(&[unit.pointer.into()], false),
-        Entrance::Call => {
+        Entrance::Dispatcher => unit.entry_type(),
+        Entrance::Osr(_) => unit.context.void_type().fn_type(&[unit.pointer.into()], false),
+        Entrance::Direct => {
             let mut types = Vec::<BasicMetadataTypeEnum>::new();
             for tags in fast.body.parameters().iter().map(|parameter| fast.body.values[*parameter]) {
                 types.extend(tags.single().is_none().then_some(BasicMetadataTypeEnum::from(unit.byte)));
@@ -58,9 +58,9 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
         let parameters = fast.body.blocks[*block].parameters.iter().filter(|_| *block != Body::ENTRY);
         (*block, (start, parameters.map(|parameter| unit.new_merge(start, fast.body.values[*parameter])).collect()))
     });
-    let frame = matches!(fast.entrance, Entrance::Loop(_)).then(|| function.get_params()[0].into_pointer_value());
-    let (exits, values) = Default::default();
-    let emitting = Emitting { unit, fast, scratch, frame, blocks: blocks.collect(), exits, values };
+    let frame = matches!(fast.entrance, Entrance::Osr(_)).then(|| function.get_params()[0].into_pointer_value());
+    let (deopts, values) = Default::default();
+    let emitting = Emitting { unit, fast, scratch, frame, blocks: blocks.collect(), deopts, values };
     emitting.prologue(function);
     order.into_iter().for_each(|block| emitting.block(block));
 }
@@ -69,14 +69,14 @@ impl<'c> Emitting<'_, 'c> {
     fn prologue(&self, function: FunctionValue<'c>) {
         let (unit, body) = (self.unit, &self.fast.body);
         match self.fast.entrance {
-            Entrance::Loop(_) => {}
-            Entrance::Entry => {
+            Entrance::Osr(_) => {}
+            Entrance::Dispatcher => {
                 let source = &unit.program.functions[self.fast.source];
-                unit.accept_call(source, &unit.entered(function), |index, value| {
+                unit.accept_call(source, &unit.received(function), |index, value| {
                     self.define(body.parameters()[index], value)
                 });
             }
-            Entrance::Call => {
+            Entrance::Direct => {
                 let mut given = function.get_param_iter();
                 let mut take = |is_passed: bool| is_passed.then(|| given.next()).flatten();
                 for parameter in body.parameters() {
@@ -119,13 +119,13 @@ impl<'c> Emitting<'_, 'c> {
             }
             Terminator::Return(value) => unit.ret(unit.pack(self.read(*value))),
             Terminator::Propagate => unreachable!("fast code leaves errors to generic code"),
-            Terminator::Exit(exit) => self.exit(exit),
+            Terminator::Deopt(deopt) => self.deopt(deopt),
             Terminator::Unreachable => _ = unit.builder.build_unreachable().built(),
         }
     }
 
     fn odds(&self, yes: Block, no: Block) -> Odds {
-        match self.fast.body.blocks[yes].traffic.cmp(&self.fast.body.blocks[no].traffic) {
+        match self.fast.body.blocks[yes].frequency.cmp(&self.fast.body.blocks[no].frequency) {
             Ordering::Less => Odds::Likely,
             Ordering::Greater => Odds::Unlikely,
             Ordering::Equal => Odds::Even,
@@ -155,14 +155,14 @@ impl<'c> Emitting<'_, 'c> {
                     values: &values,
                     result,
                     miss,
-                    usual: inst.usual,
-                    is_fast: self.fast.body.blocks[block].traffic != Traffic::Cold,
+                    hints: inst.hints,
+                    is_fast: self.fast.body.blocks[block].frequency != Frequency::Cold,
                 }
                 .emit(prim)
             }
             InstKind::Is(tags) => unit.tagged(Tag::Bool, unit.has_tag(first(), tags)),
             InstKind::Guard(tags) => {
-                unit.narrow(first(), tags, miss.expect("a guard in fast code can decline"), inst.usual.is_strict)
+                unit.narrow(first(), tags, miss.expect("a guard in fast code can decline"), inst.hints.is_strict)
             }
             InstKind::CallFast(callee) => {
                 let body = &unit.program.fast[callee].body;
@@ -173,7 +173,7 @@ impl<'c> Emitting<'_, 'c> {
                     arguments.extend((!tags.is_within(EMPTY)).then_some(payload));
                 }
                 let call = || unit.call_for_value(unit.fast(callee), &arguments);
-                unit.unpack(if self.fast.entrance == Entrance::Entry {
+                unit.unpack(if self.fast.entrance == Entrance::Dispatcher {
                     unit.scanning_conservatively(call)
                 } else {
                     call()
@@ -192,21 +192,21 @@ impl<'c> Emitting<'_, 'c> {
         }
     }
 
-    fn exit(&self, exit: &Exit) {
-        let (unit, frame) = (self.unit, self.unit.frame(exit.function));
-        let slots = self.frame.filter(|_| exit.then.is_none()).unwrap_or_else(|| unit.transfer());
-        let number = unit.links[exit.function].resumptions.partition_point(|other| *other < Resumption::of(exit));
-        unit.store(slots, Frame::RESUMPTION, unit.context.i32_type().const_int(number as u64, false), Memory::Any);
-        let mut values = exit.values.clone();
+    fn deopt(&self, deopt: &Deopt) {
+        let (unit, frame) = (self.unit, self.unit.frame(deopt.function));
+        let slots = self.frame.filter(|_| deopt.then.is_none()).unwrap_or_else(|| unit.deopt_buffer());
+        let number = unit.links[deopt.function].resume_points.partition_point(|other| *other < ResumePoint::of(deopt));
+        unit.store(slots, Frame::RESUME_POINT, unit.context.i32_type().const_int(number as u64, false), Memory::Any);
+        let mut values = deopt.values.clone();
         values.sort_by_key(|(_, operand)| operand.value());
         let stores = values.into_iter().filter_map(|(value, operand)| Some((frame.offset(value)?, operand)));
-        let stores: Vec<_> = stores.chain(exit.result.map(|result| (Frame::SPARE, result))).collect();
-        let mut exits = self.exits.borrow_mut();
-        let root = exits.root(unit, exit.then.clone(), || match &exit.then {
+        let stores: Vec<_> = stores.chain(deopt.result.map(|result| (Frame::SPARE, result))).collect();
+        let mut deopts = self.deopts.borrow_mut();
+        let root = deopts.root(unit, deopt.then.clone(), || match &deopt.then {
             Some(edge) => self.edge(edge),
             None => _ = unit.builder.build_return(None).built(),
         });
-        exits.emit(unit, root, slots, &stores, |operand| self.read(operand));
+        deopts.emit(unit, root, slots, &stores, |operand| self.read(operand));
     }
 
     fn define(&self, value: Value, content: Dynamic<'c>) {

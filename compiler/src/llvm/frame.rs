@@ -19,7 +19,7 @@ impl Frame {
     /// The offset of a slot that belongs to no value.
     pub const SPARE: usize = 0;
     /// Where an exit leaves the number of its resumption: in the padding after that slot's tag.
-    pub const RESUMPTION: usize = Self::SPARE + 4;
+    pub const RESUME_POINT: usize = Self::SPARE + 4;
 
     /// A linear scan over the blocks in order, with one interval for each value.
     pub fn of(body: &Body) -> Self {

@@ -19,7 +19,7 @@ use super::calls::{Caller, scratch_size};
 use super::emitter::{Built, Memory, Odds};
 use super::frame::Frame;
 use super::prims::Primitive;
-use super::unit::{Resumption, Unit};
+use super::unit::{ResumePoint, Unit};
 use super::value::{Dynamic, Merge, VALUE_SIZE};
 
 /// In instructions. LLVM's quick register allocator takes time that grows with the square of a block's length.
@@ -36,7 +36,7 @@ struct Generic<'a, 'c> {
     /// The site of the operation in progress. One store for each is less code than a failure path for each.
     site: PointerValue<'c>,
     blocks: SecondaryMap<Block, Option<BasicBlock<'c>>>,
-    resumptions: Vec<(Resumption, BasicBlock<'c>)>,
+    resume_points: Vec<(ResumePoint, BasicBlock<'c>)>,
     /// Goes on at the resumption that the slots name.
     resume: BasicBlock<'c>,
     /// Traces the error in flight, and then does as the next does.
@@ -63,7 +63,7 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
         scratch: unit.reserve(scratch_size),
         site: unit.reserve(size_of::<u32>()),
         blocks,
-        resumptions: unit.links[id].resumptions.iter().map(|point| (*point, unit.new_block())).collect(),
+        resume_points: unit.links[id].resume_points.iter().map(|point| (*point, unit.new_block())).collect(),
         resume,
         fail,
         propagate,
@@ -78,11 +78,11 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
 impl<'c> Generic<'_, 'c> {
     fn prologue(&self, function: FunctionValue<'c>) {
         let unit = self.unit;
-        let entered = unit.entered(function);
+        let received = unit.received(function);
         let slots_size = unit.size(self.frame.slot_count * VALUE_SIZE);
-        if !self.resumptions.is_empty() {
-            unit.when(unit.builder.build_is_null(entered.callee, "").built(), Odds::Even, || {
-                unit.builder.build_memcpy(self.slots(), 8, unit.transfer(), 8, slots_size).built();
+        if !self.resume_points.is_empty() {
+            unit.when(unit.builder.build_is_null(received.callee, "").built(), Odds::Even, || {
+                unit.builder.build_memcpy(self.slots(), 8, unit.deopt_buffer(), 8, slots_size).built();
                 self.link_frame();
                 unit.jump(self.resume);
             });
@@ -91,7 +91,7 @@ impl<'c> Generic<'_, 'c> {
             unit.builder.build_memset(self.slots(), 8, unit.tag(Tag::Absent), slots_size).built();
         }
         let source = &unit.program.functions[self.id];
-        unit.accept_call(source, &entered, |index, value| self.write(self.body.parameters()[index], value));
+        unit.accept_call(source, &received, |index, value| self.write(self.body.parameters()[index], value));
         self.link_frame();
         unit.jump(self.start_of(Body::ENTRY));
     }
@@ -110,12 +110,12 @@ impl<'c> Generic<'_, 'c> {
         let unit = self.unit;
         unit.locate(None);
         unit.enter(self.resume);
-        let numbered = self.resumptions.iter().zip(0..);
+        let numbered = self.resume_points.iter().zip(0..);
         let cases: Vec<_> =
             numbered.map(|((_, block), number)| (unit.context.i32_type().const_int(number, false), *block)).collect();
         unit.builder
             .build_switch(
-                unit.load_int(unit.context.i32_type(), self.slots(), Frame::RESUMPTION, Memory::Any),
+                unit.load_int(unit.context.i32_type(), self.slots(), Frame::RESUME_POINT, Memory::Any),
                 self.propagate,
                 &cases,
             )
@@ -144,7 +144,7 @@ impl<'c> Generic<'_, 'c> {
         let (unit, data) = (self.unit, &self.body.blocks[block]);
         unit.enter(self.start_of(block));
         unit.locate(None);
-        let is_entered_here = |fast: &&_| unit.program.fast[**fast].entrance == Entrance::Loop(block);
+        let is_entered_here = |fast: &&_| unit.program.fast[**fast].entrance == Entrance::Osr(block);
         if let Some(fast) = unit.links[self.id].loops.iter().find(is_entered_here) {
             unit.scanning_conservatively(|| unit.call(unit.fast(*fast), &[self.slots().into()]));
             unit.jump(self.resume);
@@ -157,13 +157,13 @@ impl<'c> Generic<'_, 'c> {
                 unit.jump(next);
                 unit.enter(next);
             }
-            self.mark_resumption(Point { block, index });
+            self.resume_before(Point { block, index });
             unit.locate(inst.span);
             self.inst(inst);
             self.resume_after(Point { block, index }, inst);
             deaths.get(index).into_iter().flatten().for_each(|value| self.clear(*value));
         }
-        self.mark_resumption(Point { block, index: data.insts.len() });
+        self.resume_before(Point { block, index: data.insts.len() });
         match &data.terminator {
             Terminator::Jump(edge) => self.edge(block, edge),
             Terminator::Branch(condition, yes, no) => {
@@ -183,19 +183,19 @@ impl<'c> Generic<'_, 'c> {
             Terminator::Return(value) => self.leave(self.read(*value)),
             Terminator::Propagate => unit.jump(self.propagate),
             Terminator::Unreachable => _ = unit.builder.build_unreachable().built(),
-            Terminator::Exit(..) => unreachable!("generic code has no exits"),
+            Terminator::Deopt(..) => unreachable!("generic code has no exits"),
         }
     }
 
-    fn resumption(&self, point: Point, has_run: bool) -> Option<BasicBlock<'c>> {
-        let index = self.resumptions.binary_search_by_key(&Resumption { point, has_run }, |(at, _)| *at).ok()?;
-        let block = self.resumptions[index].1;
+    fn resume_block(&self, point: Point, has_run: bool) -> Option<BasicBlock<'c>> {
+        let index = self.resume_points.binary_search_by_key(&ResumePoint { point, has_run }, |(at, _)| *at).ok()?;
+        let block = self.resume_points[index].1;
         block.move_after(self.unit.here()).expect("both are in this function");
         Some(block)
     }
 
-    fn mark_resumption(&self, point: Point) {
-        if let Some(block) = self.resumption(point, false) {
+    fn resume_before(&self, point: Point) {
+        if let Some(block) = self.resume_block(point, false) {
             let after = self.unit.context.insert_basic_block_after(block, "");
             self.unit.jump(after);
             self.unit.enter(block);
@@ -208,7 +208,7 @@ impl<'c> Generic<'_, 'c> {
     /// Lets fast code come in with what the instruction returned.
     fn resume_after(&self, point: Point, inst: &Inst) {
         let (unit, data) = (self.unit, &self.body.blocks[point.block]);
-        let Some(block) = self.resumption(point, true) else { return };
+        let Some(block) = self.resume_block(point, true) else { return };
         let after = unit.context.insert_basic_block_after(block, "");
         unit.jump(after);
         unit.enter(block);
@@ -266,7 +266,7 @@ impl<'c> Generic<'_, 'c> {
                     values: &values,
                     result: TagSet::ANY,
                     miss: None,
-                    usual: inst.usual,
+                    hints: inst.hints,
                     is_fast: false,
                 }
                 .emit(prim)

@@ -2,8 +2,8 @@
 
 mod calls;
 mod debug;
+mod deopts;
 mod emitter;
-mod exits;
 mod fast;
 mod frame;
 mod generic;

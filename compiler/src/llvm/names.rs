@@ -34,7 +34,7 @@ impl Names {
             }
         }
         let method_count = methods.len().min(Self::LIMIT);
-        methods.extend(program.layouts.iter().flatten().flatten());
+        methods.extend(program.hidden_classes.iter().flatten().flatten());
         methods.extend(others);
         methods.truncate(Self::LIMIT);
         Self { symbols: methods, method_count }

@@ -1,7 +1,7 @@
 //! The table of places that tracebacks can name.
 
 use indexmap::IndexSet;
-use quartet_abi::program::Site;
+use quartet_abi::program::TracebackSite;
 use quartet_ir::source::{Sources, Span};
 use quartet_ir::{FunctionId, Program};
 use rustc_hash::FxHashMap;
@@ -38,7 +38,7 @@ impl Sites {
             // Counting characters for each site of a huge line would take quadratic time.
             let column_at =
                 |offset: u32| if is_short { file.column_at(offset) } else { offset + 1 - whole.start as u32 };
-            let Site { function, file, source_line, line, column, width } = Site {
+            let TracebackSite { function, file, source_line, line, column, width } = TracebackSite {
                 function: texts.offset(&program.functions[*function].name),
                 file: texts.offset(&file.path.to_string_lossy()),
                 source_line: texts.offset(String::from_utf8_lossy(quoted).trim_end_matches('\r')),

@@ -141,11 +141,11 @@ impl<'c> Unit<'c> {
                 .enumerate()
                 .for_each(|(index, name)| record.pointer(index * 8, self.string(*name)));
         });
-        let layouts = self.program.layouts.iter().flat_map(|layout| {
-            let name = |slot| self.names.index(layout.get(slot).copied().flatten()?);
-            (0..program::LAYOUT_SLOTS).map(move |slot| name(slot).map_or(program::NAMELESS, |index| index as u16))
+        let hidden_classes = self.program.hidden_classes.iter().flat_map(|hidden_class| {
+            let name = |slot| self.names.index(hidden_class.get(slot).copied().flatten()?);
+            (0..program::HIDDEN_CLASS_SLOTS).map(move |slot| name(slot).map_or(program::NAMELESS, |index| index as u16))
         });
-        let layouts: Vec<_> = layouts.flat_map(u16::to_le_bytes).collect();
+        let hidden_classes: Vec<_> = hidden_classes.flat_map(u16::to_le_bytes).collect();
         let operation = |op| self.operation(op).as_global_value().as_pointer_value();
         let tables = self.record("program", size_of::<Tables>(), |record| {
             record.pointer(offset_of!(Tables, main), self.closure(self.program.main));
@@ -154,8 +154,8 @@ impl<'c> Unit<'c> {
             record.pointer(offset_of!(Tables, names), names.as_pointer_value());
             record.number(offset_of!(Tables, name_count), self.names.symbols.len());
             record.number(offset_of!(Tables, method_count), self.names.method_count);
-            record.pointer(offset_of!(Tables, layouts), self.bytes(&layouts, 2));
-            record.number(offset_of!(Tables, layout_count), self.program.layouts.len());
+            record.pointer(offset_of!(Tables, hidden_classes), self.bytes(&hidden_classes, 2));
+            record.number(offset_of!(Tables, hidden_class_count), self.program.hidden_classes.len());
             record.pointer(offset_of!(Tables, sites), self.bytes(&sites, 4));
             record.pointer(offset_of!(Tables, texts), self.bytes(&texts, 1));
             record.number(offset_of!(Tables, largest_frame), self.largest_frame.get());

@@ -14,7 +14,7 @@ use inkwell::values::{FunctionValue, GlobalValue, PointerValue};
 use quartet_abi::layout;
 use quartet_abi::program::symbol;
 use quartet_ir::source::Sources;
-use quartet_ir::{Const, Entrance, Exit, FastId, FunctionId, Op, Operand, Point, Program, Terminator};
+use quartet_ir::{Const, Deopt, Entrance, FastId, FunctionId, Op, Operand, Point, Program, Terminator};
 use rustc_hash::FxHashMap;
 
 use super::debug::DebugInfo;
@@ -41,7 +41,7 @@ pub struct Unit<'c> {
     pub largest_frame: Cell<usize>,
     pub links: SecondaryMap<FunctionId, Links>,
     /// Laid out like a generic frame, it carries the values of an exit. Its size is known only at the end.
-    transfer: GlobalValue<'c>,
+    deopt_buffer: GlobalValue<'c>,
     frames: PrimaryMap<FunctionId, OnceCell<Frame>>,
     declared: RefCell<FxHashMap<Code, FunctionValue<'c>>>,
     pending: RefCell<Vec<(Code, FunctionValue<'c>)>>,
@@ -53,20 +53,20 @@ pub struct Links {
     pub entry: Option<FastId>,
     pub loops: Vec<FastId>,
     /// Sorted. Generic code knows each by its position.
-    pub resumptions: Vec<Resumption>,
+    pub resume_points: Vec<ResumePoint>,
 }
 
 /// A point that fast code exits to.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Resumption {
+pub struct ResumePoint {
     pub point: Point,
     /// The instruction there has run, and what it returned is in the spare slot.
     pub has_run: bool,
 }
 
-impl Resumption {
-    pub fn of(exit: &Exit) -> Self {
-        Self { point: exit.point, has_run: exit.result.is_some() }
+impl ResumePoint {
+    pub fn of(deopt: &Deopt) -> Self {
+        Self { point: deopt.point, has_run: deopt.result.is_some() }
     }
 }
 
@@ -112,7 +112,7 @@ pub fn translate<'c>(
         cells: emitter.zeroed("cells", program.cells.len() * size_of::<layout::Cell>()),
         largest_frame: Cell::new(0),
         links: find_links(program),
-        transfer: emitter.zeroed("", 0),
+        deopt_buffer: emitter.zeroed("", 0),
         frames: program.functions.keys().map(|_| OnceCell::new()).collect(),
         declared: RefCell::default(),
         pending: RefCell::default(),
@@ -129,7 +129,7 @@ pub fn translate<'c>(
         }
     }
     unit.end_description();
-    unit.size_transfer();
+    unit.size_deopt_buffer();
     unit.add_main();
     drop(unit.debug);
     unit.emitter.module
@@ -139,18 +139,18 @@ fn find_links(program: &Program) -> SecondaryMap<FunctionId, Links> {
     let mut links = SecondaryMap::<FunctionId, Links>::new();
     for (id, fast) in &program.fast {
         match fast.entrance {
-            Entrance::Entry => links[fast.source].entry = Some(id),
-            Entrance::Loop(_) => links[fast.source].loops.push(id),
-            Entrance::Call => {}
+            Entrance::Dispatcher => links[fast.source].entry = Some(id),
+            Entrance::Osr(_) => links[fast.source].loops.push(id),
+            Entrance::Direct => {}
         }
         for block in fast.body.blocks.values() {
-            if let Terminator::Exit(exit) = &block.terminator {
-                links[exit.function].resumptions.push(Resumption::of(exit));
+            if let Terminator::Deopt(deopt) = &block.terminator {
+                links[deopt.function].resume_points.push(ResumePoint::of(deopt));
             }
         }
     }
     for links in links.values_mut() {
-        links.resumptions = links.resumptions.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
+        links.resume_points = links.resume_points.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
     }
     links
 }
@@ -165,14 +165,14 @@ impl<'c> Unit<'c> {
         self.frames[function].get_or_init(|| Frame::of(&self.program.functions[function].body))
     }
 
-    pub fn transfer(&self) -> PointerValue<'c> {
-        self.transfer.as_pointer_value()
+    pub fn deopt_buffer(&self) -> PointerValue<'c> {
+        self.deopt_buffer.as_pointer_value()
     }
 
-    fn size_transfer(&self) {
-        let resumed = self.links.iter().filter(|(_, links)| !links.resumptions.is_empty());
+    fn size_deopt_buffer(&self) {
+        let resumed = self.links.iter().filter(|(_, links)| !links.resume_points.is_empty());
         let slots = resumed.filter_map(|(id, _)| self.frames[id].get()).map(|frame| frame.slot_count).max();
-        self.transfer()
+        self.deopt_buffer()
             .replace_all_uses_with(self.zeroed("transfer", slots.unwrap_or(0) * VALUE_SIZE).as_pointer_value());
     }
 
@@ -201,9 +201,9 @@ impl<'c> Unit<'c> {
             let fast = &self.program.fast[id];
             let function = self.define(fast.source, &id.to_string(), fast::function_type(self, fast));
             match fast.entrance {
-                Entrance::Entry => {}
-                Entrance::Loop(_) => self.add_attributes(function, &["noinline"]),
-                Entrance::Call => {
+                Entrance::Dispatcher => {}
+                Entrance::Osr(_) => self.add_attributes(function, &["noinline"]),
+                Entrance::Direct => {
                     function.set_call_conventions(Self::FAST_CONVENTION);
                     self.add_attributes(function, &["noinline"]);
                 }

@@ -15,7 +15,7 @@ pub struct RawValue {
 pub struct Header {
     pub kind: Kind,
     pub flags: u8,
-    /// A list's [`Storage`], a closure's number of captures, a name's index, or [`Object::LAYOUT`].
+    /// A list's [`Storage`], a closure's number of captures, a name's index, or [`Object::HIDDEN_CLASS`].
     pub small: u16,
     /// One more than the object's index in the table of rarely used extras, or zero.
     pub annex: u32,
@@ -243,12 +243,12 @@ pub struct Object {
 }
 
 impl Object {
-    /// The offset of a byte: one more than the index of the program's layout that the object has, or zero. The other
-    /// byte of the header's `small` is zero.
-    pub const LAYOUT: usize = core::mem::offset_of!(Header, small) + 1;
+    /// The offset of a byte: one more than the index of the object's hidden class in the program's table, or zero.
+    /// The other byte of the header's `small` is zero.
+    pub const HIDDEN_CLASS: usize = core::mem::offset_of!(Header, small) + 1;
 
-    pub const fn header(layout: u8) -> Header {
-        Header::new(Kind::Object, 0, u16::from_le_bytes([0, layout]))
+    pub const fn header(hidden_class: u8) -> Header {
+        Header::new(Kind::Object, 0, u16::from_le_bytes([0, hidden_class]))
     }
 }
 

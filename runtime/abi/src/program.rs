@@ -13,9 +13,9 @@ pub struct Program {
     pub name_count: usize,
     pub method_count: usize,
     /// Those that fast code expects of objects.
-    pub layouts: *const Layout,
-    pub layout_count: usize,
-    pub sites: *const Site,
+    pub hidden_classes: *const HiddenClass,
+    pub hidden_class_count: usize,
+    pub sites: *const TracebackSite,
     /// The texts that sites refer to, each a `u32` length and then its bytes.
     pub texts: *const u8,
     /// The bytes of the largest frame, which the stack's margin must leave room for.
@@ -29,16 +29,16 @@ pub struct Program {
 }
 
 /// For each of an object's first slots, the index of its name or [`NAMELESS`].
-pub type Layout = [u16; LAYOUT_SLOTS];
-pub const LAYOUT_SLOTS: usize = 24;
+pub type HiddenClass = [u16; HIDDEN_CLASS_SLOTS];
+pub const HIDDEN_CLASS_SLOTS: usize = 24;
 pub const NAMELESS: u16 = u16::MAX;
-/// An object has one byte for its layout.
-pub const MOST_LAYOUTS: usize = u8::MAX as usize;
+/// An object has one byte for its hidden class.
+pub const MOST_HIDDEN_CLASSES: usize = u8::MAX as usize;
 
-/// A place where an error may pass through.
+/// A point in the source that an error may pass through.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Site {
+pub struct TracebackSite {
     /// Offsets in [`Program::texts`].
     pub function: u32,
     pub file: u32,

@@ -12,7 +12,7 @@ use crate::{Value, Vm, stack, value};
 pub(super) enum Extent {
     /// Only the objects that were made since the last collection can die.
     Young,
-    Whole,
+    Full,
 }
 
 #[cold]
@@ -24,15 +24,15 @@ pub(super) fn collect_as_asked() {
 
 /// Collects now. It takes the `Vm` because, like script code, it frees what only a `Vec` holds.
 pub fn collect(_: &mut Vm) {
-    run(Extent::Whole, stack::trace_conservatively);
+    run(Extent::Full, stack::trace_conservatively);
 }
 
 /// Collects now, and in a program with exact roots ignores stale words on the stack.
 ///
 /// The calling operation's own frame is not scanned: it may go on to use only the operands that it was given.
 pub fn collect_exactly(_: &mut Vm) {
-    super::keep_collections_whole();
-    run(Extent::Whole, stack::trace_exactly);
+    super::keep_collections_full();
+    run(Extent::Full, stack::trace_exactly);
 }
 
 /// What the last collection kept.
@@ -47,7 +47,7 @@ fn run(extent: Extent, trace_stack: fn(&mut Tracer) -> usize) {
         heap().pages.give_back(class, std::mem::replace(run, Run { next: 0, end: 0 }));
     }
     let mut remembered = std::mem::take(&mut heap().remembered);
-    if extent == Extent::Whole {
+    if extent == Extent::Full {
         heap().pages.clear_marks();
         heap().large.clear_marks();
         heap().old_finalisable = 0;
@@ -57,7 +57,7 @@ fn run(extent: Extent, trace_stack: fn(&mut Tracer) -> usize) {
     let mut tracer = Tracer::new(extent);
     let stack_bytes = trace_stack(&mut tracer);
     let borrowed = tracer.pending_rust_values();
-    // SAFETY: only a whole collection frees old objects, and it empties the list.
+    // SAFETY: only a full collection frees old objects, and it empties the list.
     remembered.into_iter().for_each(|object| unsafe { tracer.visit(object) });
     let remembered_outside = std::mem::take(&mut tracer.outside_bytes);
     static_cells().for_each(|cell| tracer.mark(cell.get()));

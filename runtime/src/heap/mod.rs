@@ -84,7 +84,7 @@ pub(crate) fn start() {
 
 /// From now on, each collection visits every object. This is for programs in which Rust frames can lie unseen while
 /// they borrow an object, so that the object could change without [`note_change`].
-pub(crate) fn keep_collections_whole() {
+pub(crate) fn keep_collections_full() {
     heap().pace.has_generations = false;
 }
 

@@ -6,11 +6,11 @@ use super::collect::Extent;
 const LEAST_BUDGET: usize = 1 << 20;
 /// Waiting longer lets more young objects die, but beyond this they no longer fit the shared cache.
 const LARGEST_NURSERY: usize = 8 << 20;
-/// How much the old objects may grow between two whole collections, however few they are.
+/// How much the old objects may grow between two full collections, however few they are.
 const LEAST_GROWTH: usize = 4 << 20;
 
-/// A collection is also whole once this many times what is kept has been allocated. That costs next to nothing, and
-/// frees the strays that young collections leave behind, which would cut the pages into short runs.
+/// A collection is also full once this many times what is kept has been allocated. That costs next to nothing, and
+/// frees the scattered dead objects that young collections leave behind, which would cut the pages into short runs.
 const TURNOVER: usize = 256;
 
 pub(super) struct Pace {
@@ -20,13 +20,13 @@ pub(super) struct Pace {
     pub large: usize,
     pub outside: usize,
     pub has_generations: bool,
-    /// All that collections have kept since the last whole one began.
+    /// All that collections have kept since the last full one began.
     pub kept: usize,
     /// The part of that which lies outside the heap.
     kept_outside: usize,
-    /// When more than this is kept, the next collection is whole.
+    /// When more than this is kept, the next collection is full.
     limit: usize,
-    /// All budgets since the last whole collection.
+    /// All budgets since the last full collection.
     turnover: usize,
     stress: Option<Stress>,
 }
@@ -56,8 +56,8 @@ impl Stress {
     const BYTES_PER_STEP: usize = 4096;
     /// So do each this many bytes that earlier collections have scanned, for programs that run long.
     const SCANNED_PER_STEP: usize = 8 << 20;
-    /// One collection in so many is whole, so that both kinds are tried.
-    const WHOLE_EVERY: usize = 3;
+    /// One collection in so many is full, so that both kinds are tried.
+    const FULL_EVERY: usize = 3;
 }
 
 impl Pace {
@@ -88,35 +88,35 @@ impl Pace {
     /// At a poll: the collection that is due, if any.
     pub fn due(&mut self) -> Option<Extent> {
         // Large objects count double: one is still in use at the collection that it causes, and so becomes old.
-        let mut is_whole = !self.has_generations || self.kept.saturating_add(self.large.saturating_mul(2)) > self.limit;
-        is_whole |= self.turnover / TURNOVER > self.kept;
+        let mut is_full = !self.has_generations || self.kept.saturating_add(self.large.saturating_mul(2)) > self.limit;
+        is_full |= self.turnover / TURNOVER > self.kept;
         if let Some(stress) = &mut self.stress {
             stress.countdown = stress.countdown.saturating_sub(1);
             if stress.countdown > 0 && self.budget >= 0 {
                 return None;
             }
-            is_whole |= stress.collections % Stress::WHOLE_EVERY == 0;
+            is_full |= stress.collections % Stress::FULL_EVERY == 0;
         }
-        Some(if is_whole { Extent::Whole } else { Extent::Young })
+        Some(if is_full { Extent::Full } else { Extent::Young })
     }
 
     pub fn after(&mut self, extent: Extent, found: &Findings) {
         self.kept_outside = found.outside
             + match extent {
-                Extent::Whole => 0,
+                Extent::Full => 0,
                 // Whatever was allocated outside the heap may have been the growth of old objects.
                 Extent::Young => self.kept_outside + self.outside.min(found.remembered_outside),
             };
         let kept = found.marked + self.kept_outside;
         let survived = kept.saturating_sub(self.kept);
         let work = kept + found.overhead;
-        if extent == Extent::Whole {
+        if extent == Extent::Full {
             self.limit = kept + LEAST_GROWTH.max(work / 3);
             self.turnover = 0;
         }
         let budget = match extent {
             _ if !self.has_generations => work,
-            Extent::Whole => (kept / 4).min(LARGEST_NURSERY).max(found.overhead),
+            Extent::Full => (kept / 4).min(LARGEST_NURSERY).max(found.overhead),
             Extent::Young => (16 * survived).min(LARGEST_NURSERY).max(2 * found.overhead),
         };
         (self.kept, self.budget, self.large, self.outside) = (kept, budget.max(LEAST_BUDGET) as isize, 0, 0);

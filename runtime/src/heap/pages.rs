@@ -31,7 +31,7 @@ const FIRST_CELL: usize = size_of::<Page>().next_multiple_of(64);
 #[repr(C)]
 struct Page {
     marks: [u64; WORDS],
-    /// During a whole collection: the marks from before it. Otherwise zero.
+    /// During a full collection: the marks from before it. Otherwise zero.
     survivors: [u64; WORDS],
     /// Zero while the page is unused.
     cell_size: usize,
@@ -139,7 +139,7 @@ impl Pages {
         self.untouched = Run { next: start, end: start + CHUNK_SIZE };
     }
 
-    /// Makes every object young again, for a whole collection.
+    /// Makes every object young again, for a full collection.
     pub(super) fn clear_marks(&mut self) {
         for class in &mut self.classes {
             class.young.extend(class.roomy.drain(..).chain(class.full.drain(..)));
@@ -175,7 +175,7 @@ impl Pages {
                 if poison {
                     page.poison_dead_cells();
                 }
-                if extent == Extent::Whole {
+                if extent == Extent::Full {
                     page.survivors = [0; WORDS];
                 }
                 let live = page.marks.iter().map(|word| word.count_ones() as usize).sum::<usize>() * page.cell_size;

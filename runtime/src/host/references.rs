@@ -16,7 +16,7 @@ pub struct Reference(NonZeroU64);
 
 const _: () = assert!(size_of::<Option<Reference>>() == size_of::<*const ()>(), "C holds a reference as a pointer");
 
-enum Place {
+enum Position {
     Local(usize),
     Kept(usize),
 }
@@ -65,22 +65,22 @@ impl Table {
         self.latest_serial
     }
 
-    fn place_of(&self, reference: Reference) -> Option<Place> {
+    fn position_of(&self, reference: Reference) -> Option<Position> {
         let bits = reference.0.get();
         let (serial, index) = ((bits >> 32) as u32, (bits as u32 >> 1) as usize);
         if bits & 1 == 0 {
-            (self.locals.get(index)?.serial == serial).then_some(Place::Local(index))
+            (self.locals.get(index)?.serial == serial).then_some(Position::Local(index))
         } else {
-            (self.kept.get(index)?.serial == Some(serial)).then_some(Place::Kept(index))
+            (self.kept.get(index)?.serial == Some(serial)).then_some(Position::Kept(index))
         }
     }
 }
 
 impl Reference {
-    fn new(serial: u32, place: Place) -> Self {
-        let low = match place {
-            Place::Local(index) => 2 * index,
-            Place::Kept(index) => 2 * index + 1,
+    fn new(serial: u32, position: Position) -> Self {
+        let low = match position {
+            Position::Local(index) => 2 * index,
+            Position::Kept(index) => 2 * index + 1,
         };
         let low = u32::try_from(low).unwrap_or_else(|_| crate::process::out_of_memory());
         Self(NonZeroU64::new(u64::from(serial) << 32 | u64::from(low)).expect("a serial number is not zero"))
@@ -99,31 +99,31 @@ impl Reference {
             let serial = table.next_serial();
             table.kept[index].serial = Some(serial);
             table.kept[index].root.set(value);
-            Self::new(serial, Place::Kept(index))
+            Self::new(serial, Position::Kept(index))
         })
     }
 
     /// The local reference at a height below [`height`].
     pub fn at(height: usize) -> Self {
-        with_table(|table| Self::new(table.locals[height].serial, Place::Local(height)))
+        with_table(|table| Self::new(table.locals[height].serial, Position::Local(height)))
     }
 
     /// Nothing if it has expired.
     pub fn value(self) -> Option<Value> {
-        with_table(|table| match table.place_of(self)? {
-            Place::Local(index) => local_values().get(index),
-            Place::Kept(index) => Some(table.kept[index].root.get()),
+        with_table(|table| match table.position_of(self)? {
+            Position::Local(index) => local_values().get(index),
+            Position::Kept(index) => Some(table.kept[index].root.get()),
         })
     }
 
     /// Where it is on the stack, if it is local.
     pub fn height(self) -> Option<usize> {
-        with_table(|table| if let Place::Local(index) = table.place_of(self)? { Some(index) } else { None })
+        with_table(|table| if let Position::Local(index) = table.position_of(self)? { Some(index) } else { None })
     }
 
     pub fn release(self) {
         with_table(|table| {
-            if let Some(Place::Kept(index)) = table.place_of(self) {
+            if let Some(Position::Kept(index)) = table.position_of(self) {
                 table.kept[index].serial = None;
                 table.kept[index].root.take();
                 table.free.push(index);
@@ -137,7 +137,7 @@ fn push(value: Value, bytes: Option<Box<[u8]>>) -> Reference {
     with_table(|table| {
         let serial = table.next_serial();
         table.locals.push(Local { serial, bytes });
-        Reference::new(serial, Place::Local(table.locals.len() - 1))
+        Reference::new(serial, Position::Local(table.locals.len() - 1))
     })
 }
 

@@ -30,7 +30,7 @@ fn is_occupied(slot: &Entry) -> bool {
 }
 
 #[derive(Clone, Copy)]
-enum Place {
+enum Probe {
     Found(usize),
     /// Where the key would go.
     Vacant(usize),
@@ -79,14 +79,14 @@ impl Table {
     }
 
     #[inline]
-    fn fill(&self, place: Place, entry: Entry) -> bool {
-        let (Place::Found(index) | Place::Vacant(index)) = place;
+    fn fill(&self, probe: Probe, entry: Entry) -> bool {
+        let (Probe::Found(index) | Probe::Vacant(index)) = probe;
         let old = self.slots.borrow()[index];
         self.slots.borrow_mut().set(index, entry);
         // A key's `__eq__` may have changed the table, so the counts follow what the slot really held.
         self.count.set(self.len() + usize::from(!is_occupied(&old)));
         self.tombstones.set(self.tombstones.get() - usize::from(old.key().is_null()));
-        matches!(place, Place::Vacant(_))
+        matches!(probe, Probe::Vacant(_))
     }
 
     /// Says whether the key was there.
@@ -133,11 +133,11 @@ impl Table {
             return Ok(None);
         }
         let hash = hash_of(vm, key)?;
-        Ok(if let Place::Found(index) = self.find(vm, key, hash)? { Some(index) } else { None })
+        Ok(if let Probe::Found(index) = self.find(vm, key, hash)? { Some(index) } else { None })
     }
 
     #[inline]
-    fn find(&self, vm: &mut Vm, key: Value, hash: u32) -> Result<Place> {
+    fn find(&self, vm: &mut Vm, key: Value, hash: u32) -> Result<Probe> {
         // Any other key is compared with every key on the way, and programs come to rely on what that finds.
         let trusts_hash = hash_agrees_with_equality(key);
         self.probe(hash, |slot| Ok((slot.hash == hash || !trusts_hash) && are_equal(vm, key, slot.key())?))
@@ -149,7 +149,7 @@ impl Table {
         &self,
         hash: u32,
         mut matches: impl FnMut(Entry) -> std::result::Result<bool, E>,
-    ) -> std::result::Result<Place, E> {
+    ) -> std::result::Result<Probe, E> {
         let size = self.slots.borrow().len();
         let mut tombstone = None;
         let mut index = hash as usize & size.wrapping_sub(1);
@@ -158,29 +158,29 @@ impl Table {
             match slot.key().tag() {
                 Tag::Absent => break,
                 Tag::Null => tombstone = tombstone.or(Some(index)),
-                _ if matches(slot)? => return Ok(Place::Found(index)),
+                _ if matches(slot)? => return Ok(Probe::Found(index)),
                 _ => {}
             }
             index = (index + 1) & (size - 1);
         }
-        Ok(Place::Vacant(tombstone.unwrap_or(index)))
+        Ok(Probe::Vacant(tombstone.unwrap_or(index)))
     }
 
     #[inline(always)]
-    fn find_plain<K: PlainKey>(&self, key: K, hash: u32) -> Place {
-        let Ok(place) = self.probe::<Infallible>(
+    fn find_plain<K: PlainKey>(&self, key: K, hash: u32) -> Probe {
+        let Ok(probe) = self.probe::<Infallible>(
             hash,
             #[inline(always)]
             |slot| Ok(slot.hash == hash && key.equals(slot.key())),
         );
-        place
+        probe
     }
 
     #[inline(always)]
     pub fn get_plain(&self, key: impl PlainKey) -> Option<Value> {
         match self.find_plain(key, key.hash()) {
-            Place::Found(index) => Some(self.slots.borrow()[index].value()),
-            Place::Vacant(_) => None,
+            Probe::Found(index) => Some(self.slots.borrow()[index].value()),
+            Probe::Vacant(_) => None,
         }
     }
 
@@ -192,11 +192,11 @@ impl Table {
         self.make_room();
         match self.find_plain(plain, hash) {
             // Keeping the old key spares the collector from keeping each new one.
-            Place::Found(index) if plain.looks_like(self.slots.borrow()[index].key()) => {
+            Probe::Found(index) if plain.looks_like(self.slots.borrow()[index].key()) => {
                 self.slots.borrow_mut().set_value(index, value);
                 false
             }
-            place => self.fill(place, Entry::new(key, hash, value)),
+            probe => self.fill(probe, Entry::new(key, hash, value)),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::cell::{Cell, Ref, RefCell};
 
-use super::slots::{Place, Slots};
+use super::slots::{NodeIndex, Slots};
 use super::tables::Table;
 use crate::{Gc, List, Tag, Trace, Tracer, Value};
 
@@ -101,7 +101,7 @@ impl HashPart {
         if orders.len() == KEPT_ORDERS {
             orders.remove(0);
         }
-        orders.push((0..order.size()).map(|index| order.key(Place(index))).collect::<List>());
+        orders.push((0..order.size()).map(|index| order.key(NodeIndex(index))).collect::<List>());
         self.earlier_orders.set(Some(orders));
         self.era.set(self.era.get().wrapping_add(1));
     }

@@ -8,7 +8,7 @@ use super::access::look_up;
 use super::calls::resume;
 use super::classes::ScriptClass;
 use super::metamethods::Metamethod;
-use super::slots::Place;
+use super::slots::NodeIndex;
 use super::tables::{Cursor, Table};
 use super::types::type_name;
 use super::weak::read_through;
@@ -72,7 +72,7 @@ pub fn is_within(container: Value, cursor: Value) -> bool {
 fn slot(container: Value, cursor: Value) -> Option<(Value, Value)> {
     match container.to::<Table>() {
         Some(table) => Some(table.slot_at(Cursor::from_integer(position(cursor)))),
-        None => Some(container.to::<ScriptClass>()?.member_at(Place(position(cursor) as usize))),
+        None => Some(container.to::<ScriptClass>()?.member_at(NodeIndex(position(cursor) as usize))),
     }
 }
 

@@ -48,7 +48,7 @@ impl BorrowMut<Entry> for Node {
 
 /// Where a key is, until the next insertion or removal.
 #[derive(Clone, Copy)]
-pub struct Place(pub usize);
+pub struct NodeIndex(pub usize);
 
 impl Slots {
     pub fn with_room(count: usize) -> Self {
@@ -66,7 +66,7 @@ impl Slots {
     }
 
     #[inline(always)]
-    pub fn find(&self, key: Value) -> Option<Place> {
+    pub fn find(&self, key: Value) -> Option<NodeIndex> {
         if let Some(text) = key.to::<Str>() {
             let hash = text.hash_with(hash_text);
             return self.search(
@@ -82,17 +82,17 @@ impl Slots {
     }
 
     #[inline(never)]
-    fn find_other(&self, key: Value) -> Option<Place> {
+    fn find_other(&self, key: Value) -> Option<NodeIndex> {
         self.search(hash(key), |node| node.entry.key().is(key)).filter(|_| !key.is_null())
     }
 
     #[inline(always)]
-    fn search(&self, hash: u32, is_wanted: impl Fn(&Node) -> bool) -> Option<Place> {
+    fn search(&self, hash: u32, is_wanted: impl Fn(&Node) -> bool) -> Option<NodeIndex> {
         let mut index = self.main_place(hash);
         loop {
             let node = self.nodes.get(index)?;
             if is_wanted(node) {
-                return Some(Place(index));
+                return Some(NodeIndex(index));
             }
             index = node.next as usize;
         }
@@ -109,17 +109,17 @@ impl Slots {
     }
 
     #[inline]
-    pub fn key(&self, place: Place) -> Value {
+    pub fn key(&self, place: NodeIndex) -> Value {
         self.nodes[place.0].entry.key()
     }
 
     #[inline]
-    pub fn value(&self, place: Place) -> Value {
+    pub fn value(&self, place: NodeIndex) -> Value {
         self.nodes[place.0].entry.value()
     }
 
     #[inline]
-    pub fn set_value(&mut self, place: Place, value: Value) {
+    pub fn set_value(&mut self, place: NodeIndex, value: Value) {
         self.nodes.set_value(place.0, value);
     }
 
@@ -129,8 +129,8 @@ impl Slots {
 
     /// The first used place at or after `start`.
     #[inline]
-    pub fn used_from(&self, start: usize) -> Option<Place> {
-        (start..self.size()).find(|index| !self.nodes[*index].entry.key().is_null()).map(Place)
+    pub fn used_from(&self, start: usize) -> Option<NodeIndex> {
+        (start..self.size()).find(|index| !self.nodes[*index].entry.key().is_null()).map(NodeIndex)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (Value, Value)> {
@@ -181,7 +181,7 @@ impl Slots {
     }
 
     /// Empties a place. If the other keys then had to move, gives the table as it was before they did.
-    pub fn remove(&mut self, place: Place) -> Option<Self> {
+    pub fn remove(&mut self, place: NodeIndex) -> Option<Self> {
         self.nodes.set(place.0, Node { next: self.nodes[place.0].next, ..Node::EMPTY });
         self.used -= 1;
         let size = self.fitting_size();

@@ -6,7 +6,7 @@
 //! own. The root table's values likewise point at the static cells of the globals.
 
 use super::hash_part::HashPart;
-use super::slots::{Place, Slots};
+use super::slots::{NodeIndex, Slots};
 use super::weak::strengthen;
 use super::{methods, root};
 use crate::{Cell, Class, FromValue, Gc, List, Name, Object, Root, Slot, Str, Tag, TagSet, Unpacked, Value, operation};
@@ -298,13 +298,13 @@ impl Table {
     #[inline(always)]
     pub fn slot_at(self, cursor: Cursor) -> (Value, Value) {
         #[cold]
-        fn moved_place(slots: &Slots, keys: List, index: usize) -> Option<Place> {
+        fn moved_place(slots: &Slots, keys: List, index: usize) -> Option<NodeIndex> {
             slots.find(keys.get(index)?)
         }
         let (part, index) = (self.part(), cursor.next as usize - 1);
         let slots = part.slots();
         let earlier = part.order_of(cursor.era).and_then(|keys| moved_place(&slots, keys, index));
-        let place = earlier.unwrap_or(Place(index));
+        let place = earlier.unwrap_or(NodeIndex(index));
         (slots.key(place), self.load(slots.value(place)))
     }
 

@@ -12,10 +12,10 @@ use std::ptr::NonNull;
 use hashbrown::HashMap;
 use quartet_abi::layout::{self, Closure, Kind};
 
-use quartet_abi::program::{LAYOUT_SLOTS, Layout, NAMELESS};
+use quartet_abi::program::{HIDDEN_CLASS_SLOTS, HiddenClass, NAMELESS};
 
 use super::{Function, Gc, Name, Value};
-use crate::boundary::{method_name_count, program_layouts, program_names};
+use crate::boundary::{method_name_count, program_hidden_classes, program_names};
 use crate::heap::{self, Trace, Tracer};
 
 /// Offsets are 16 bits.
@@ -34,7 +34,7 @@ struct Members {
     /// By slot. A hidden slot has no name.
     names: Vec<Option<Name>>,
     /// The names that the first slots have, or are kept for.
-    layout: Option<Layout>,
+    hidden_class: Option<HiddenClass>,
     defaults: Vec<Value>,
     slots: HashMap<Name, Slot>,
     methods: HashMap<Name, Function>,
@@ -110,12 +110,12 @@ impl Class {
     /// Adds a hidden field that may get this name later, and never another. Until then it holds `Absent` in every object.
     pub fn keep_slot_for(self, name: Name, default: Value) -> Slot {
         let slot = self.add_hidden_field(default);
-        if let Some(index) = name.name_index().filter(|_| slot.0 < self.layout().field_count.min(LAYOUT_SLOTS)) {
+        if let Some(index) = name.name_index().filter(|_| slot.0 < self.layout().field_count.min(HIDDEN_CLASS_SLOTS)) {
             let members = self.members();
             let mut members = members.borrow_mut();
-            let so_far = members.layout.get_or_insert([NAMELESS; LAYOUT_SLOTS]);
+            let so_far = members.hidden_class.get_or_insert([NAMELESS; HIDDEN_CLASS_SLOTS]);
             so_far[slot.0] = index as u16;
-            if let Some(position) = program_layouts().iter().position(|expected| expected == so_far) {
+            if let Some(position) = program_hidden_classes().iter().position(|expected| expected == so_far) {
                 // SAFETY: a handle's object is live.
                 unsafe { (*self.0.as_ptr()).object_header = layout::Object::header(position as u8 + 1) };
             }

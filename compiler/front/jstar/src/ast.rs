@@ -78,7 +78,7 @@ pub enum Declared {
 
 #[derive(Debug)]
 pub enum Pattern {
-    Whole(Identifier),
+    Single(Identifier),
     /// Unpacks a list or a tuple.
     Parts(Vec<Identifier>),
 }
@@ -86,7 +86,7 @@ pub enum Pattern {
 impl Pattern {
     pub fn names(&self) -> &[Identifier] {
         match self {
-            Self::Whole(name) => std::slice::from_ref(name),
+            Self::Single(name) => std::slice::from_ref(name),
             Self::Parts(names) => names,
         }
     }

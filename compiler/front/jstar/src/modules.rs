@@ -185,7 +185,7 @@ fn origins(declaration: &Declaration) -> Vec<(Name, Origin)> {
     let (names, origin) = match &declaration.kind {
         Declared::Function(name, function) => (std::slice::from_ref(name), Origin::Function(function.clone())),
         Declared::Class(class) => (std::slice::from_ref(&class.name), Origin::Class(class.clone())),
-        Declared::Variables(pattern @ Pattern::Whole(_), Some(value)) => match &value.kind {
+        Declared::Variables(pattern @ Pattern::Single(_), Some(value)) => match &value.kind {
             ExprKind::Literal(literal) => (pattern.names(), Origin::Literal(literal.clone())),
             _ => (pattern.names(), Origin::Computed(value.clone())),
         },

@@ -170,8 +170,12 @@ impl Definition {
     /// The operands that a call of this built-in amounts to, given that it [accepts](Self::accepts) them.
     pub fn bind<T: Clone>(&self, callee: T, this: T, arguments: &[T], absent: T) -> Vec<T> {
         let mut operands = Vec::new();
-        operands.extend((self.count(Role::Callee) > 0).then_some(callee));
-        operands.extend((self.count(Role::This) > 0).then_some(this));
+        if self.count(Role::Callee) > 0 {
+            operands.push(callee);
+        }
+        if self.count(Role::This) > 0 {
+            operands.push(this);
+        }
         operands.extend_from_slice(arguments);
         operands.resize(operands.len().max(self.fixed_count()), absent);
         operands

@@ -202,7 +202,7 @@ primitives! {
     Method(TagSet::of(&[Object, Class]), STR) -> FUNCTION, Declines;
     /// Declines unless the object's class has promised that it has no such member.
     Lacks(TagSet::of(&[Object, Class]), STR) -> NULL, Declines;
-    /// With the next two, for an object that is kept out of the heap: does to the class what making one would.
+    /// With the next two, for an object that scalar replacement has removed: does to the class what making one would.
     UseClass(CLASS) -> NULL, Writes;
     /// Declines where `SetField` would.
     HasField(CLASS, STR) -> NULL, Declines;

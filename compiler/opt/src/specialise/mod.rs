@@ -4,7 +4,7 @@
 //! chooses which tests to make. A failed test exits to the last point since which nothing has had an effect, so many
 //! tests share one exit.
 
-mod entry;
+mod dispatcher;
 mod operations;
 mod writer;
 
@@ -16,32 +16,32 @@ use quartet_ir::graph::Loop;
 use quartet_ir::liveness::Liveness;
 use quartet_ir::ops::Effect;
 use quartet_ir::{
-    Block, Body, Const, Edge, Entrance, Exit, Fast, FastId, FunctionId, Inst, InstKind, Op, Operand, Point, Prim,
+    Block, Body, Const, Deopt, Edge, Entrance, Fast, FastId, FunctionId, Inst, InstKind, Op, Operand, Point, Prim,
     Program, Tag, TagSet, Terminator, Value,
 };
 use rustc_hash::FxHashMap;
 
 use self::writer::Writer;
-use super::guess::{Context, Findings, Guess, Guesses};
+use super::inference::{CallContext, Findings, Guess, Guesses};
 use super::quotients::divide_integers;
 use super::versions::Versions;
 
 /// What all fast versions are made from.
-struct Setting<'a> {
+struct Shared<'a> {
     program: &'a Program,
     guesses: &'a Guesses,
     is_checked: bool,
     /// The version of each context that is compiled whole.
-    whole: FxHashMap<Context, FastId>,
+    direct_versions: FxHashMap<CallContext, FastId>,
 }
 
 pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions, is_checked: bool) {
     if is_checked {
         Op::all().for_each(|op| _ = program.symbols.intern(op.definition().path.as_bytes()));
     }
-    let contexts = || versions.whole.values().flatten().copied();
+    let contexts = || versions.functions.values().flatten().copied();
     let ids = (0..).map(FastId::from_u32);
-    let setting = Setting { program, guesses, is_checked, whole: contexts().zip(ids).collect() };
+    let shared = Shared { program, guesses, is_checked, direct_versions: contexts().zip(ids).collect() };
     let mut livenesses = FxHashMap::<FunctionId, Liveness>::default();
     let loops = versions.loops.iter().map(|region| (region.context, Some(&region.found), region.is_recovery));
     let mut made = Vec::new();
@@ -49,13 +49,13 @@ pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions,
         let findings = &guesses.contexts[context];
         let source = &program.functions[findings.function].body;
         let liveness =
-            livenesses.entry(findings.function).or_insert_with(|| Liveness::new(source, &findings.shape.graph));
-        let body = Specialiser::new(&setting, findings, liveness, region).run();
-        let entrance = region.map_or(Entrance::Call, |found| Entrance::Loop(found.header));
+            livenesses.entry(findings.function).or_insert_with(|| Liveness::new(source, &findings.control_flow.graph));
+        let body = Specialiser::new(&shared, findings, liveness, region).run();
+        let entrance = region.map_or(Entrance::Direct, |found| Entrance::Osr(found.header));
         let heat = versions.heats[&(context, region.map(|found| found.header))];
         made.push(Fast { source: findings.function, entrance, is_rarely_used, heat, body });
     }
-    made.extend(versions.whole.iter().map(|(function, contexts)| entry::dispatcher(&setting, *function, contexts)));
+    made.extend(versions.functions.iter().map(|(function, contexts)| dispatcher::build(&shared, *function, contexts)));
     for mut fast in made {
         simplify(&mut fast.body);
         divide_integers(&mut fast.body);
@@ -63,9 +63,9 @@ pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions,
     }
 }
 
-impl Setting<'_> {
+impl Shared<'_> {
     /// The tags that the version of this context takes for each parameter.
-    fn parameters(&self, context: Context) -> Vec<TagSet> {
+    fn parameters(&self, context: CallContext) -> Vec<TagSet> {
         let findings = &self.guesses.contexts[context];
         let parameters = self.program.functions[findings.function].body.parameters();
         parameters.iter().map(|parameter| held(findings, *parameter)).collect()
@@ -73,12 +73,12 @@ impl Setting<'_> {
 }
 
 fn held(findings: &Findings, value: Value) -> TagSet {
-    if findings.shape.used.contains(value) { findings.values[value].held() } else { TagSet::ANY }
+    if findings.control_flow.used.contains(value) { findings.values[value].held() } else { TagSet::ANY }
 }
 
 /// Where a failed test goes.
 #[derive(Clone, Copy)]
-enum Retreat {
+enum DeoptTarget {
     /// The block that exits to this point is made when a test needs it.
     To(Point),
     /// The same, for an exit that hands over the result of the instruction at this point.
@@ -87,7 +87,7 @@ enum Retreat {
 }
 
 struct Specialiser<'a> {
-    setting: &'a Setting<'a>,
+    shared: &'a Shared<'a>,
     findings: &'a Findings,
     source: &'a Body,
     liveness: &'a Liveness,
@@ -101,11 +101,11 @@ struct Specialiser<'a> {
     /// Those of them that are still empty, by their position in the generic code.
     unvisited: BTreeSet<(usize, Block)>,
     /// For a block with one predecessor: what that had when it ended.
-    inherited: FxHashMap<Block, Retreat>,
-    retreat: Retreat,
+    inherited: FxHashMap<Block, DeoptTarget>,
+    deopt_target: DeoptTarget,
     /// Where exits lead, but for those of a loop's version.
-    resumption: Option<Edge>,
-    exits: FxHashMap<(Point, bool), Block>,
+    continuation: Option<Edge>,
+    deopts: FxHashMap<(Point, bool), Block>,
     /// The instruction in hand.
     point: Point,
     /// Some way through it has an effect.
@@ -113,12 +113,12 @@ struct Specialiser<'a> {
 }
 
 impl<'a> Specialiser<'a> {
-    fn new(setting: &'a Setting<'a>, findings: &'a Findings, liveness: &'a Liveness, region: Option<&'a Loop>) -> Self {
+    fn new(shared: &'a Shared<'a>, findings: &'a Findings, liveness: &'a Liveness, region: Option<&'a Loop>) -> Self {
         let point = Point { block: region.map_or(Body::ENTRY, |found| found.header), index: 0 };
         Self {
-            setting,
+            shared,
             findings,
-            source: &setting.program.functions[findings.function].body,
+            source: &shared.program.functions[findings.function].body,
             liveness,
             region,
             out: Writer::new(),
@@ -127,9 +127,9 @@ impl<'a> Specialiser<'a> {
             blocks: FxHashMap::default(),
             unvisited: BTreeSet::new(),
             inherited: FxHashMap::default(),
-            retreat: Retreat::To(point),
-            resumption: None,
-            exits: FxHashMap::default(),
+            deopt_target: DeoptTarget::To(point),
+            continuation: None,
+            deopts: FxHashMap::default(),
             point,
             has_effect: false,
         }
@@ -139,7 +139,7 @@ impl<'a> Specialiser<'a> {
         let arguments = match self.region {
             Some(found) => self.load_frame(found),
             None => {
-                self.resumption = Some(self.out.resumption(self.findings.function));
+                self.continuation = Some(self.out.continuation(self.findings.function));
                 let tags = self.source.parameters().iter().map(|parameter| held(self.findings, *parameter));
                 tags.map(|tags| self.out.body.add_parameter(Body::ENTRY, tags).into()).collect()
             }
@@ -161,8 +161,8 @@ impl<'a> Specialiser<'a> {
                 data.insts.iter().flat_map(|inst| inst.operands.iter().copied()).chain(data.terminator.operands());
             operands.filter_map(Operand::value).for_each(|value| used[value] = true);
         }
-        let unchanged = self.exit_to(self.point, Vec::new());
-        let refuse = self.out.aside(|out| out.end(Terminator::Exit(unchanged)));
+        let unchanged = self.deopt_to(self.point, Vec::new());
+        let refuse = self.out.out_of_line(|out| out.end(Terminator::Deopt(unchanged)));
         let load = |this: &mut Self, value: Value| {
             let loaded = this.out.emit(InstKind::FromFrame(value), &[], TagSet::ANY, None);
             this.as_guessed(loaded, value, refuse)
@@ -180,7 +180,7 @@ impl<'a> Specialiser<'a> {
     fn counterpart(&mut self, block: Block) -> Block {
         *self.blocks.entry(block).or_insert_with(|| {
             let start = self.out.new_block(false);
-            self.unvisited.insert((self.findings.shape.graph.position(block), block));
+            self.unvisited.insert((self.findings.control_flow.graph.position(block), block));
             for parameter in &self.source.blocks[block].parameters {
                 let value = self.out.body.add_parameter(start, held(self.findings, *parameter));
                 self.values.insert(*parameter, value.into());
@@ -191,7 +191,7 @@ impl<'a> Specialiser<'a> {
 
     fn block(&mut self, block: Block) {
         let data = &self.source.blocks[block];
-        self.retreat = self.inherited.remove(&block).unwrap_or(Retreat::To(Point { block, index: 0 }));
+        self.deopt_target = self.inherited.remove(&block).unwrap_or(DeoptTarget::To(Point { block, index: 0 }));
         for (index, inst) in data.insts.iter().enumerate() {
             self.point = Point { block, index };
             self.out.span = inst.span;
@@ -226,7 +226,7 @@ impl<'a> Specialiser<'a> {
     }
 
     fn follow(&mut self, edge: &Edge) {
-        let (graph, target) = (&self.findings.shape.graph, edge.target);
+        let (graph, target) = (&self.findings.control_flow.graph, edge.target);
         if !self.is_expected(target) {
             return self.give_up();
         }
@@ -238,14 +238,14 @@ impl<'a> Specialiser<'a> {
         if !self.region.is_none_or(contains) {
             let values =
                 self.changed(self.liveness.live_in(target).iter().copied()).into_iter().chain(passed).collect();
-            return self.out.end(Terminator::Exit(self.exit_to(Point { block: target, index: 0 }, values)));
+            return self.out.end(Terminator::Deopt(self.deopt_to(Point { block: target, index: 0 }, values)));
         }
         let arguments = passed
             .into_iter()
             .map(|(parameter, argument)| self.coerce(argument, held(self.findings, parameter)))
             .collect();
         if graph.predecessors[target].len() == 1 {
-            self.inherited.insert(target, self.retreat);
+            self.inherited.insert(target, self.deopt_target);
         }
         let start = self.counterpart(target);
         self.out.jump(start, arguments);
@@ -260,18 +260,18 @@ impl<'a> Specialiser<'a> {
             InstKind::Guard(_) if self.findings.values[inst.result].single().is_some() => operands[0],
             InstKind::Guard(tags) => self.coerce(operands[0], tags),
             InstKind::Prim(prim) => {
-                let miss = self.retreat();
-                let usual = self.findings.usual(self.point);
-                let result = self.primitive(prim, &operands, (&Guess::unknown(), usual), Some(miss))?;
+                let miss = self.deopt_target();
+                let hints = self.findings.hints(self.point);
+                let result = self.primitive(prim, &operands, (&Guess::unknown(), hints), Some(miss))?;
                 if prim.effect() == Effect::Writes {
-                    self.retreat = Retreat::To(Point { index: self.point.index + 1, ..self.point });
+                    self.deopt_target = DeoptTarget::To(Point { index: self.point.index + 1, ..self.point });
                     return Some(result);
                 }
                 result
             }
             kind => unreachable!("{kind:?} is not generic code"),
         };
-        let miss = self.retreat();
+        let miss = self.deopt_target();
         Some(self.as_guessed(result, inst.result, miss))
     }
 
@@ -296,48 +296,48 @@ impl<'a> Specialiser<'a> {
         if self.out.has(value, tags) {
             return value;
         }
-        let miss = self.retreat();
+        let miss = self.deopt_target();
         self.out.guard(value, tags, miss)
     }
 
     fn give_up(&mut self) {
-        let exit = self.retreat();
-        self.out.jump(exit, Vec::new());
+        let deopt = self.deopt_target();
+        self.out.jump(deopt, Vec::new());
     }
 
-    fn retreat(&mut self) -> Block {
-        let block = match self.retreat {
-            Retreat::Made(block) => block,
-            Retreat::To(point) => self.exit(point, false),
-            Retreat::After(point, result) => {
-                let exit = self.exit(point, true);
-                self.out.aside(|out| out.jump(exit, vec![result]))
+    fn deopt_target(&mut self) -> Block {
+        let block = match self.deopt_target {
+            DeoptTarget::Made(block) => block,
+            DeoptTarget::To(point) => self.deopt(point, false),
+            DeoptTarget::After(point, result) => {
+                let deopt = self.deopt(point, true);
+                self.out.out_of_line(|out| out.jump(deopt, vec![result]))
             }
         };
-        self.retreat = Retreat::Made(block);
+        self.deopt_target = DeoptTarget::Made(block);
         block
     }
 
     /// The block that exits to `point`. If the instruction there has run, the block takes what it returned.
-    fn exit(&mut self, point: Point, has_run: bool) -> Block {
-        if let Some(block) = self.exits.get(&(point, has_run)) {
+    fn deopt(&mut self, point: Point, has_run: bool) -> Block {
+        if let Some(block) = self.deopts.get(&(point, has_run)) {
             return *block;
         }
         let mut live = self.liveness.live_at(self.source, Point { index: point.index + usize::from(has_run), ..point });
         if has_run {
             live.remove(&self.source.blocks[point.block].insts[point.index].result);
         }
-        let exit = self.exit_to(point, self.changed(live));
-        let block = self.out.aside(|out| {
+        let deopt = self.deopt_to(point, self.changed(live));
+        let block = self.out.out_of_line(|out| {
             let result = has_run.then(|| out.body.add_parameter(out.block, TagSet::RETURNED).into());
-            out.end(Terminator::Exit(Exit { result, ..exit }));
+            out.end(Terminator::Deopt(Deopt { result, ..deopt }));
         });
-        self.exits.insert((point, has_run), block);
+        self.deopts.insert((point, has_run), block);
         block
     }
 
-    fn exit_to(&self, point: Point, values: Vec<(Value, Operand)>) -> Exit {
-        Exit { function: self.findings.function, point, values, result: None, then: self.resumption.clone() }
+    fn deopt_to(&self, point: Point, values: Vec<(Value, Operand)>) -> Deopt {
+        Deopt { function: self.findings.function, point, values, result: None, then: self.continuation.clone() }
     }
 
     fn changed(&self, live: impl IntoIterator<Item = Value>) -> Vec<(Value, Operand)> {

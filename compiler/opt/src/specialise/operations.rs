@@ -1,15 +1,15 @@
 //! Expands one operation by its plan: tests, inline steps, direct calls, and the runtime for the rest.
 
 use quartet_ir::ops::{Effect, support};
-use quartet_ir::{Block, Const, InstKind, Op, Operand, Prim, Tag, TagSet, Usual, Value};
+use quartet_ir::{Block, Const, Hints, InstKind, Op, Operand, Prim, Tag, TagSet, Value};
 
-use super::{Retreat, Specialiser, held};
-use crate::guess::{Context, Guess};
+use super::{DeoptTarget, Specialiser, held};
+use crate::inference::{CallContext, Guess};
 use crate::plan::{Action, ActionKind, Call, CasePlan, Input, Plan, Target};
 
 /// Where the ways of doing something meet again, with its result.
 #[derive(Clone, Copy)]
-struct Sink {
+struct Join {
     block: Block,
     /// The tags that the result is tested for.
     wanted: TagSet,
@@ -25,78 +25,78 @@ impl Specialiser<'_> {
             self.give_up();
             return None;
         };
-        let (miss, sink) = (self.retreat(), self.new_sink(held(self.findings, result), true));
+        let (miss, join) = (self.deopt_target(), self.new_join(held(self.findings, result), true));
         self.has_effect = false;
-        self.plan(plan, operands, sink, Some(miss));
-        let value = self.close(sink)?;
+        self.plan(plan, operands, join, Some(miss));
+        let value = self.close(join)?;
         if self.has_effect {
-            self.retreat = Retreat::After(self.point, value);
+            self.deopt_target = DeoptTarget::After(self.point, value);
         }
         Some(value)
     }
 
-    fn new_sink(&mut self, wanted: TagSet, is_final: bool) -> Sink {
+    fn new_join(&mut self, wanted: TagSet, is_final: bool) -> Join {
         let block = self.out.new_block(self.out.is_cold());
         self.out.body.add_parameter(block, TagSet::EMPTY);
-        Sink { block, wanted, is_final, replacement: None }
+        Join { block, wanted, is_final, replacement: None }
     }
 
     /// Goes on from the sink, if anything gets there.
-    fn close(&mut self, sink: Sink) -> Option<Operand> {
-        self.out.block = sink.block;
-        let result = self.out.body.blocks[sink.block].parameters[0];
+    fn close(&mut self, join: Join) -> Option<Operand> {
+        self.out.block = join.block;
+        let result = self.out.body.blocks[join.block].parameters[0];
         (!self.out.body.values[result].is_empty()).then_some(result.into())
     }
 
     /// Ends the current block with a result, which may still stand for an error or a tail call.
-    fn deliver(&mut self, result: Operand, sink: Sink) {
-        let wanted = if sink.replacement.is_some() { TagSet::ANY } else { sink.wanted };
+    fn deliver(&mut self, result: Operand, join: Join) {
+        let wanted = if join.replacement.is_some() { TagSet::ANY } else { join.wanted };
         let mut value = result;
         if !self.out.has(result, wanted) {
-            let exit = self.exit(self.point, true);
-            let surprise = if sink.is_final && sink.replacement.is_none() {
-                self.out.aside(|out| out.jump(exit, vec![result]))
+            let deopt = self.deopt(self.point, true);
+            let unexpected = if join.is_final && join.replacement.is_none() {
+                self.out.out_of_line(|out| out.jump(deopt, vec![result]))
             } else {
-                self.settle_aside(result, sink, exit)
+                self.settle_out_of_line(result, join, deopt)
             };
-            value = self.out.guard(result, wanted, surprise);
+            value = self.out.guard(result, wanted, unexpected);
         }
-        match sink.replacement {
-            Some(replacement) => self.deliver(replacement, Sink { replacement: None, ..sink }),
-            None => self.feed(value, sink),
+        match join.replacement {
+            Some(replacement) => self.deliver(replacement, Join { replacement: None, ..join }),
+            None => self.feed(value, join),
         }
     }
 
-    fn feed(&mut self, value: Operand, sink: Sink) {
-        let parameter = self.out.body.blocks[sink.block].parameters[0];
+    fn feed(&mut self, value: Operand, join: Join) {
+        let parameter = self.out.body.blocks[join.block].parameters[0];
         self.out.body.values[parameter] = self.out.body.values[parameter] | self.out.tags(value);
-        self.out.jump(sink.block, vec![value]);
+        self.out.jump(join.block, vec![value]);
     }
 
     /// A block that finds the value which `result` stands for, when the instruction has more to do or to give.
-    fn settle_aside(&mut self, result: Operand, sink: Sink, exit: Block) -> Block {
-        let (current, aside) = (self.out.block, self.out.new_block(true));
-        self.out.block = aside;
+    fn settle_out_of_line(&mut self, result: Operand, join: Join, deopt: Block) -> Block {
+        let (current, out_of_line) = (self.out.block, self.out.new_block(true));
+        self.out.block = out_of_line;
         let settled = self.out.emit(InstKind::Op(support::SETTLE), &[result], TagSet::ANY | Tag::Error, None);
-        let failed = self.out.aside(|out| out.jump(exit, vec![settled]));
+        let failed = self.out.out_of_line(|out| out.jump(deopt, vec![settled]));
         let value = self.out.guard(settled, TagSet::ANY, failed);
-        match sink.replacement {
-            Some(replacement) if sink.is_final => self.out.jump(exit, vec![replacement]),
-            replacement => self.feed(replacement.unwrap_or(value), sink),
+        match join.replacement {
+            Some(replacement) if join.is_final => self.out.jump(deopt, vec![replacement]),
+            replacement => self.feed(replacement.unwrap_or(value), join),
         }
         self.out.block = current;
-        aside
+        out_of_line
     }
 
     /// `miss` is where to go if no case serves and none was expected to fail; there is none after an effect.
-    fn plan(&mut self, plan: &Plan, operands: &[Operand], sink: Sink, miss: Option<Block>) {
+    fn plan(&mut self, plan: &Plan, operands: &[Operand], join: Join, miss: Option<Block>) {
         let mut miss = miss.filter(|_| !plan.falls_back);
         for (index, case) in plan.cases.iter().enumerate() {
             let is_last = plan.cases.get(index + 1).is_none_or(|next| next.is_rare);
             let (from, is_cold) = (self.out.block, self.out.is_cold());
             let [start, next] = [is_cold, is_cold || is_last].map(|is_cold| self.out.new_block(is_cold));
             self.out.block = start;
-            let is_usable = self.case(plan.op, case, operands, sink, next, miss.is_some()).is_some();
+            let is_usable = self.case(plan.op, case, operands, join, next, miss.is_some()).is_some();
             self.out.block = from;
             self.out.jump(if is_usable { start } else { next }, Vec::new());
             self.out.block = next;
@@ -107,12 +107,12 @@ impl Specialiser<'_> {
         }
         let definition = plan.op.definition();
         let mut tags = if definition.throws { TagSet::ANY | Tag::Error } else { TagSet::ANY };
-        if definition.calls_script && self.setting.program.conventions.has_tail_calls {
+        if definition.calls_script && self.shared.program.conventions.has_tail_calls {
             tags = tags | Tag::TailCall;
         }
         self.has_effect = true;
         let result = self.out.emit(InstKind::Op(plan.op), operands, tags, None);
-        self.deliver(result, sink);
+        self.deliver(result, join);
     }
 
     /// Gives nothing if the case cannot be used, because it would have to decline after an effect.
@@ -121,9 +121,9 @@ impl Specialiser<'_> {
         op: Op,
         case: &CasePlan,
         operands: &[Operand],
-        sink: Sink,
+        join: Join,
         next: Block,
-        may_exit: bool,
+        may_deopt: bool,
     ) -> Option<()> {
         let mut operands = operands.to_vec();
         for (operand, pattern) in operands.iter_mut().zip(&case.patterns) {
@@ -145,24 +145,24 @@ impl Specialiser<'_> {
                     self.test(inputs[0], if likely.is_empty() { *tags } else { likely }, miss)?
                 }
                 ActionKind::Prim(prim) => {
-                    let usual = self.usual(*prim, action, &inputs);
-                    let value = self.primitive(*prim, &inputs, (&action.result, usual), miss)?;
+                    let hints = self.hints(*prim, action, &inputs);
+                    let value = self.primitive(*prim, &inputs, (&action.result, hints), miss)?;
                     miss = miss.filter(|_| prim.effect() == Effect::None);
                     value
                 }
                 ActionKind::Op(_) | ActionKind::Invoke(_) => {
                     // What is not expected of an inner step goes to the next case, and so in the end to the exit.
                     let decline = miss.take();
-                    let exit = decline.filter(|_| may_exit);
+                    let deopt = decline.filter(|_| may_deopt);
                     let is_last = index + 1 == case.actions.len();
                     let inner = match is_last {
-                        true if case.result == Input::Action(index) => sink,
-                        true => Sink { replacement: sink.replacement.or(Some(read(case.result, &values))), ..sink },
-                        false => self.new_sink(TagSet::ANY, false),
+                        true if case.result == Input::Action(index) => join,
+                        true => Join { replacement: join.replacement.or(Some(read(case.result, &values))), ..join },
+                        false => self.new_join(TagSet::ANY, false),
                     };
                     match &action.kind {
-                        ActionKind::Op(plan) => self.plan(plan, &inputs, inner, exit),
-                        ActionKind::Invoke(call) => self.invoke(call, &inputs, inner, decline, exit)?,
+                        ActionKind::Op(plan) => self.plan(plan, &inputs, inner, deopt),
+                        ActionKind::Invoke(call) => self.invoke(call, &inputs, inner, decline, deopt)?,
                         _ => unreachable!("the outer match admits only these two"),
                     }
                     if is_last {
@@ -174,29 +174,29 @@ impl Specialiser<'_> {
             values.push(value);
         }
         let result = read(case.result, &values);
-        if self.setting.is_checked && miss.is_some() {
+        if self.shared.is_checked && miss.is_some() {
             self.check(op, &operands, result);
         }
-        self.deliver(result, sink);
+        self.deliver(result, join);
         Some(())
     }
 
-    fn usual(&self, prim: Prim, action: &Action, inputs: &[Operand]) -> Usual {
-        let layouts = &self.setting.guesses.layouts;
+    fn hints(&self, prim: Prim, action: &Action, inputs: &[Operand]) -> Hints {
+        let hidden_classes = &self.shared.guesses.hidden_classes;
         match prim {
-            Prim::NewObject => Usual { field_count: layouts.field_count(&action.sites), ..action.usual },
+            Prim::NewObject => Hints { field_count: hidden_classes.field_count(&action.sites), ..action.hints },
             Prim::Field | Prim::SetField | Prim::ReplaceField => {
-                let placement = inputs[1].symbol().and_then(|name| layouts.placement(&action.sites, name));
-                Usual { placement, ..action.usual }
+                let field_slot = inputs[1].symbol().and_then(|name| hidden_classes.field_slot(&action.sites, name));
+                Hints { field_slot, ..action.hints }
             }
-            _ => action.usual,
+            _ => action.hints,
         }
     }
 
     /// Has the runtime do again what a case has done without any effect.
     fn check(&mut self, op: Op, operands: &[Operand], result: Operand) {
         let slow = self.out.emit(InstKind::Op(op), operands, TagSet::RETURNED, None);
-        let name = self.setting.program.symbols.find(op.definition().path.as_bytes());
+        let name = self.shared.program.symbols.find(op.definition().path.as_bytes());
         let name = name.map_or(Operand::NULL, |name| Const::Str(name).into());
         self.out.emit(InstKind::Op(support::CHECK_CASE), &[name, result, slow], TagSet::ANY, None);
     }
@@ -209,7 +209,7 @@ impl Specialiser<'_> {
         &mut self,
         prim: Prim,
         given: &[Operand],
-        (guess, usual): (&Guess, Usual),
+        (guess, hints): (&Guess, Hints),
         miss: Option<Block>,
     ) -> Option<Operand> {
         if prim.takes_name() {
@@ -232,55 +232,54 @@ impl Specialiser<'_> {
         self.has_effect |= prim.effect() == Effect::Writes;
         let miss = if prim.declines() { Some(miss?) } else { None };
         let result = self.out.emit(InstKind::Prim(prim), &operands, tags, miss);
-        self.out.expect(usual);
+        self.out.expect(hints);
         Some(result)
     }
 
-    /// `decline` is where to go if the callee is no closure, and `exit` if it is not an expected one.
+    /// `decline` is where to go if the callee is no closure, and `deopt` if it is not an expected one.
     fn invoke(
         &mut self,
         call: &Call,
         given: &[Operand],
-        sink: Sink,
+        join: Join,
         decline: Option<Block>,
-        exit: Option<Block>,
+        deopt: Option<Block>,
     ) -> Option<()> {
         let mut operands = given.to_vec();
         operands[0] = self.test(given[0], Tag::Function | Tag::Generator, decline)?;
         let targets = if call.targets.len() > Call::MOST_TARGETS { &[] } else { &call.targets[..] };
-        let is_compiled =
-            |target: &&Target| !matches!(target, Target::Script(context) if !self.setting.whole.contains_key(context));
+        let is_compiled = |target: &&Target| !matches!(target, Target::Script(context) if !self.shared.direct_versions.contains_key(context));
         let targets: Vec<_> = targets.iter().filter(is_compiled).collect();
         let is_complete = !call.is_open && targets.len() == call.targets.len();
         for (index, target) in targets.iter().enumerate() {
             let next = self.out.new_block(self.out.is_cold() || (is_complete && index + 1 == targets.len()));
             match target {
-                Target::Script(context) => self.call_script(*context, &operands, sink, next),
+                Target::Script(context) => self.call_script(*context, &operands, join, next),
                 Target::Builtin(plan) => {
                     let builtin = Operand::Const(Const::Builtin(plan.op));
                     if operands[0] != builtin {
                         self.out.require(Prim::Same, &[operands[0], builtin], next);
                     }
                     let bound = plan.op.definition().bind(builtin, operands[1], &operands[2..], Operand::ABSENT);
-                    self.plan(plan, &bound, sink, exit);
+                    self.plan(plan, &bound, join, deopt);
                 }
             }
             self.out.block = next;
         }
-        match exit.filter(|_| is_complete) {
-            Some(exit) => self.out.jump(exit, Vec::new()),
+        match deopt.filter(|_| is_complete) {
+            Some(deopt) => self.out.jump(deopt, Vec::new()),
             None => {
                 self.has_effect = true;
                 let result = self.out.emit(InstKind::CallEntry, &operands, TagSet::RETURNED, None);
-                self.deliver(result, sink);
+                self.deliver(result, join);
             }
         }
         Some(())
     }
 
-    fn call_script(&mut self, context: Context, operands: &[Operand], sink: Sink, miss: Block) {
-        let function = self.setting.guesses.contexts[context].function;
-        let signature = self.setting.program.functions[function].signature;
+    fn call_script(&mut self, context: CallContext, operands: &[Operand], join: Join, miss: Block) {
+        let function = self.shared.guesses.contexts[context].function;
+        let signature = self.shared.program.functions[function].signature;
         if operands[0].function() != Some(function) {
             self.out.require(Prim::HasCode, &[operands[0], Const::Function(function).into()], miss);
         }
@@ -291,11 +290,15 @@ impl Specialiser<'_> {
         if signature.variadic {
             arguments.push(self.out.emit(InstKind::Prim(Prim::NewList), further, Tag::List.into(), None));
         }
-        let tested = arguments.into_iter().zip(self.setting.parameters(context));
+        let tested = arguments.into_iter().zip(self.shared.parameters(context));
         let arguments: Vec<_> = tested.map(|(argument, tags)| self.out.guard(argument, tags, miss)).collect();
         self.has_effect = true;
-        let result =
-            self.out.emit(InstKind::CallFast(self.setting.whole[&context]), &arguments, TagSet::RETURNED, None);
-        self.deliver(result, sink);
+        let result = self.out.emit(
+            InstKind::CallFast(self.shared.direct_versions[&context]),
+            &arguments,
+            TagSet::RETURNED,
+            None,
+        );
+        self.deliver(result, join);
     }
 }

@@ -2,7 +2,7 @@
 
 use quartet_ir::source::Span;
 use quartet_ir::{
-    Block, Body, Edge, FunctionId, Inst, InstKind, Operand, Prim, Tag, TagSet, Terminator, Traffic, Usual,
+    Block, Body, Edge, Frequency, FunctionId, Hints, Inst, InstKind, Operand, Prim, Tag, TagSet, Terminator,
 };
 
 pub struct Writer {
@@ -20,7 +20,7 @@ impl Writer {
 
     pub fn new_block(&mut self, is_cold: bool) -> Block {
         let block = self.body.new_block();
-        self.body.blocks[block].traffic = if is_cold { Traffic::Cold } else { Traffic::Hot };
+        self.body.blocks[block].frequency = if is_cold { Frequency::Cold } else { Frequency::Hot };
         block
     }
 
@@ -41,14 +41,14 @@ impl Writer {
             miss,
             span: self.span,
             within: None,
-            usual: Usual::default(),
+            hints: Hints::default(),
         });
         result.into()
     }
 
     /// Says what is usual for the last instruction.
-    pub fn expect(&mut self, usual: Usual) {
-        self.body.blocks[self.block].insts.last_mut().expect("an instruction has been emitted").usual = usual;
+    pub fn expect(&mut self, hints: Hints) {
+        self.body.blocks[self.block].insts.last_mut().expect("an instruction has been emitted").hints = hints;
     }
 
     pub fn end(&mut self, terminator: Terminator) {
@@ -60,7 +60,7 @@ impl Writer {
     }
 
     /// Fills a new cold block, and comes back.
-    pub fn aside(&mut self, fill: impl FnOnce(&mut Self)) -> Block {
+    pub fn out_of_line(&mut self, fill: impl FnOnce(&mut Self)) -> Block {
         let block = self.new_block(true);
         let current = std::mem::replace(&mut self.block, block);
         fill(self);
@@ -69,8 +69,8 @@ impl Writer {
     }
 
     /// The way to a new block that has generic code finish the function after an exit.
-    pub fn resumption(&mut self, function: FunctionId) -> Edge {
-        Edge::to(self.aside(|out| {
+    pub fn continuation(&mut self, function: FunctionId) -> Edge {
+        Edge::to(self.out_of_line(|out| {
             let result = out.emit(InstKind::Resume(function), &[], TagSet::RETURNED, None);
             out.end(Terminator::Return(result));
         }))

@@ -55,7 +55,7 @@ impl<'c> Primitive<'_, 'c> {
             unit.equals(unit.and(flags, unit.byte.const_int(Header::WATCHED.into(), false)), Header::WATCHED);
         unit.when(is_watched, Odds::Unlikely, || {
             unit.when(unit.has_tag(self.values[last], TagSet::HEAP), Odds::Even, || {
-                if self.usual.is_strict {
+                if self.hints.is_strict {
                     return self.decline();
                 }
                 let ty = unit.context.void_type().fn_type(&[unit.pointer.into()], false);

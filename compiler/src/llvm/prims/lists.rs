@@ -28,15 +28,15 @@ impl<'c> Primitive<'_, 'c> {
                 unit.tagged(Tag::Int, self.usually(is_plain, || index, adjusted))
             }
             Prim::Item => {
-                let shape = self.shape();
-                self.read_item(shape, self.index_below(self.length()))
+                let view = self.view();
+                self.read_item(view, self.index_below(self.length()))
             }
             Prim::SetItem => self.set_item(),
             Prim::Push => self.push(),
             Prim::Pop => {
                 let length = self.length();
                 self.require(unit.not(unit.equals(length, 0_u8)));
-                let item = self.read_item(self.shape(), unit.sub(length, unit.int(1)));
+                let item = self.read_item(self.view(), unit.sub(length, unit.int(1)));
                 unit.store(self.object(0), LENGTH, unit.sub(length, unit.int(1)), Memory::ListLength);
                 item
             }
@@ -69,12 +69,12 @@ impl<'c> Primitive<'_, 'c> {
     }
 
     fn set_item(&self) -> Dynamic<'c> {
-        let (unit, shape, item) = (self.unit, self.shape(), self.values[2]);
+        let (unit, view, item) = (self.unit, self.view(), self.values[2]);
         let index = self.index_below(self.length());
         let [slow, done] = [unit.new_block(), unit.next_block()];
-        self.write_item(shape, index, slow, done);
+        self.write_item(view, index, slow, done);
         unit.enter(slow);
-        if self.usual.is_strict {
+        if self.hints.is_strict {
             self.decline();
         } else {
             unit.call_simple(support::SET_ITEM, &[self.values[0], unit.tagged(Tag::Int, index), item]);
@@ -91,7 +91,7 @@ impl<'c> Primitive<'_, 'c> {
         if self.is_fast {
             let capacity = unit.load_word(list, offset_of!(List, capacity), Memory::ListShape);
             unit.continue_if(unit.compare(IntPredicate::ULT, length, capacity), slow, Odds::Likely);
-            self.write_item(self.shape(), length, slow, stored);
+            self.write_item(self.view(), length, slow, stored);
         } else {
             unit.jump(slow);
         }
@@ -99,7 +99,7 @@ impl<'c> Primitive<'_, 'c> {
         unit.store(list, LENGTH, unit.add(length, unit.int(1)), Memory::ListLength);
         unit.jump(done);
         unit.enter(slow);
-        if self.usual.is_strict {
+        if self.hints.is_strict {
             self.decline();
         } else {
             unit.call_simple(support::PUSH, self.values);
@@ -112,7 +112,7 @@ impl<'c> Primitive<'_, 'c> {
     fn new_list(&self) -> PointerValue<'c> {
         let unit = self.unit;
         let tags = self.values.iter().fold(TagSet::EMPTY, |tags, item| tags | item.tags);
-        let usual = self.usual.storage.map(Storage::plain);
+        let usual = self.hints.storage.map(Storage::plain);
         let is_doubles = tags.is_within(Tag::Whole | Tag::Float) && self.values.iter().all(|item| item.tags.len() == 1);
         let storage = match tags.single() {
             _ if tags.is_empty() => usual.unwrap_or(Storage::narrow(Tag::Int)),

@@ -12,7 +12,7 @@ use std::mem::offset_of;
 use inkwell::IntPredicate;
 use inkwell::values::{BasicValue, BasicValueEnum, IntValue, PointerValue};
 use quartet_abi::program::Control;
-use quartet_ir::{Operand, Prim, Tag, TagSet, Usual};
+use quartet_ir::{Hints, Operand, Prim, Tag, TagSet};
 
 use super::emitter::{Built, Memory, Odds};
 use super::guards::Miss;
@@ -27,7 +27,7 @@ pub struct Primitive<'a, 'c> {
     /// One that loads a value and can decline also declines for any tag but these.
     pub result: TagSet,
     pub miss: Option<Miss<'c>>,
-    pub usual: Usual,
+    pub hints: Hints,
     /// Otherwise size matters more than speed.
     pub is_fast: bool,
 }
@@ -104,7 +104,7 @@ impl<'c> Primitive<'_, 'c> {
         usual: impl FnOnce() -> T,
         rare: impl FnOnce() -> T,
     ) -> BasicValueEnum<'c> {
-        if !self.usual.is_strict {
+        if !self.hints.is_strict {
             return self.unit.choose(condition, Odds::Likely, usual, rare);
         }
         self.require(condition);
@@ -123,7 +123,7 @@ impl<'c> Primitive<'_, 'c> {
             value,
             self.result,
             self.miss.expect("a primitive that declines says where to go"),
-            self.usual.is_strict,
+            self.hints.is_strict,
         )
     }
 

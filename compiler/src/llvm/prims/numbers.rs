@@ -24,12 +24,12 @@ impl<'c> Primitive<'_, 'c> {
             Prim::WrappingAdd => unit.add(left(), right()),
             Prim::WrappingSub => unit.sub(left(), right()),
             Prim::WrappingMul => unit.mul(left(), right()),
-            Prim::FloorMod | Prim::TruncMod | Prim::WholeMod if self.usual.is_strict && !self.is_mask(prim) => {
+            Prim::FloorMod | Prim::TruncMod | Prim::WholeMod if self.hints.is_strict && !self.is_mask(prim) => {
                 self.require(unit.not(unit.is_negative(left())));
                 self.require(unit.compare(IntPredicate::SGT, right(), unit.int(0)));
                 unit.builder.build_int_unsigned_rem(left(), right(), "").built()
             }
-            Prim::FloorDiv | Prim::WholeFloorDiv if self.usual.is_strict && self.power_of_two().is_none() => {
+            Prim::FloorDiv | Prim::WholeFloorDiv if self.hints.is_strict && self.power_of_two().is_none() => {
                 // The floor of a negative quotient is the complement of the quotient of the complement.
                 self.require(unit.compare(IntPredicate::SGT, right(), unit.int(0)));
                 let sign = unit.shift_right(left(), unit.int(63), true);

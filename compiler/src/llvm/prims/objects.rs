@@ -6,7 +6,7 @@ use inkwell::IntPredicate;
 use inkwell::values::{IntValue, PointerValue};
 use quartet_abi::layout::{CELL_SIZES, Cell, Class, Closure, Header, Kind, Object, RawValue};
 use quartet_ir::ops::support;
-use quartet_ir::{Placement, Prim, Tag, TagSet};
+use quartet_ir::{FieldSlot, Prim, Tag, TagSet};
 
 use super::Primitive;
 use crate::llvm::emitter::{Built, Memory, Odds};
@@ -32,7 +32,7 @@ impl<'c> Primitive<'_, 'c> {
             Prim::SetField | Prim::ReplaceField => {
                 let (offset, memory) = self.field_place();
                 let place = unit.element(self.object(0), offset, 1);
-                if self.usual.is_strict && self.usual.keeps_tag {
+                if self.hints.is_strict && self.hints.keeps_tag {
                     self.require(unit.compare(IntPredicate::EQ, unit.load_tag(place, memory), self.values[2].tag));
                     self.write_barrier();
                     unit.store(place, offset_of!(RawValue, payload), unit.stored_payload(self.values[2]), memory);
@@ -104,13 +104,13 @@ impl<'c> Primitive<'_, 'c> {
     /// The same for an object, where strict code tests its layout instead. That may be of a slot which is only kept for
     /// the field, and so holds `Absent`.
     fn field_place(&self) -> (IntValue<'c>, Memory) {
-        let Some(Placement { slot, first, last }) = self.usual.placement.filter(|_| self.usual.is_strict) else {
+        let Some(FieldSlot { slot, first, last }) = self.hints.field_slot.filter(|_| self.hints.is_strict) else {
             return self.field_offset();
         };
         let unit = self.unit;
         let [least, spread] = [first + 1, last - first].map(|number| unit.byte.const_int(number.into(), false));
-        let layout = unit.load_int(unit.byte, self.object(0), Object::LAYOUT, Memory::Layout);
-        self.require(unit.compare(IntPredicate::ULE, unit.sub(layout, least), spread));
+        let hidden_class = unit.load_int(unit.byte, self.object(0), Object::HIDDEN_CLASS, Memory::HiddenClass);
+        self.require(unit.compare(IntPredicate::ULE, unit.sub(hidden_class, least), spread));
         (unit.size(size_of::<Object>() + usize::from(slot) * VALUE_SIZE), Memory::Field(self.name()))
     }
 
@@ -139,7 +139,7 @@ impl<'c> Primitive<'_, 'c> {
     fn new_object(&self) -> PointerValue<'c> {
         let (unit, class) = (self.unit, self.object(0));
         let mut count = unit.load_word(class, offset_of!(Class, field_count), Memory::Class);
-        if let Some(usual) = self.usual.field_count.filter(|_| self.usual.is_strict) {
+        if let Some(usual) = self.hints.field_count.filter(|_| self.hints.is_strict) {
             self.require(unit.equals(count, usual));
             count = unit.int(usual.into());
         }

@@ -12,7 +12,7 @@ pub use self::instance::Instance;
 use super::functions::with_base;
 use super::metamethods::Metamethod;
 use super::methods::classes::INSTANCE_METHODS;
-use super::slots::{Place, Slots};
+use super::slots::{NodeIndex, Slots};
 use super::{methods, root};
 use crate::{
     Builtin, Class, FromValue, Function, Gc, Name, Result, Root, Slot, Str, Tag, TagSet, Trace, Tracer, Value,
@@ -189,11 +189,11 @@ impl ScriptClass {
     }
 
     /// The first place of a member at or after `start`.
-    pub fn member_from(self, start: usize) -> Option<Place> {
+    pub fn member_from(self, start: usize) -> Option<NodeIndex> {
         self.record().borrow().members.used_from(start)
     }
 
-    pub fn member_at(self, place: Place) -> (Value, Value) {
+    pub fn member_at(self, place: NodeIndex) -> (Value, Value) {
         let record = self.record();
         let members = &record.borrow().members;
         (members.key(place), self.value_of(members.value(place)))

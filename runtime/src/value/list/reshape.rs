@@ -40,7 +40,7 @@ impl List {
             Some(filler) if joined != Storage::MIXED && item.payload() != joined.gap() => {
                 (joined.gapped(), Some(filler))
             }
-            Some(filler) => self.without_strays(filler, item),
+            Some(filler) => self.without_outliers(filler, item),
             None if joined != Storage::MIXED => (joined, None),
             None => self.with_gaps(item).map_or((joined, None), |(storage, filler)| (storage, Some(filler))),
         };
@@ -49,7 +49,7 @@ impl List {
 
     /// A list of nothing but its filler, which `item` is like, goes back to the filler's storage. It stays gapped, so
     /// that this cannot happen twice.
-    fn without_strays(self, filler: Value, item: Value) -> (Storage, Option<Value>) {
+    fn without_outliers(self, filler: Value, item: Value) -> (Storage, Option<Value>) {
         let storage = common(storage_for(filler), storage_for(item));
         let fits = storage != Storage::MIXED && [filler, item].iter().all(|value| value.payload() != storage.gap());
         // SAFETY: the list is live, and its storage is not mixed.
@@ -73,8 +73,8 @@ impl List {
         };
         // SAFETY: the list is live, and its storage is not mixed.
         let count = |payload| unsafe { self.items().count(0..self.len(), payload) };
-        let is_stray = item.tag() == Tag::Null || (item.tag() == Tag::Str && is_number(first));
-        let can_take_over = !is_stray && new != Storage::MIXED && item.payload() != new.gap() && can_fill(first);
+        let is_outlier = item.tag() == Tag::Null || (item.tag() == Tag::Str && is_number(first));
+        let can_take_over = !is_outlier && new != Storage::MIXED && item.payload() != new.gap() && can_fill(first);
         if can_take_over && (first.tag() == Tag::Null || count(first.payload()) == self.len()) {
             return Some((new.gapped(), first));
         }

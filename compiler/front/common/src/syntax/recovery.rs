@@ -102,8 +102,8 @@ impl<K: Vocabulary> Tokens<K> {
     /// Keeps the error of the statement with these tokens, unless an earlier one may explain it.
     pub(super) fn keep_error(&mut self, error: Diagnostic, statement: Range<usize>, continuations: &[&str]) {
         let (recovery, start) = (&self.recovery, self.tokens[statement.start].span.start);
-        let is_stray = statement.start == self.last() || self.continues(statement.start, continuations);
-        let doubtful_from = if is_stray { 0 } else { start };
+        let starts_no_statement = statement.start == self.last() || self.continues(statement.start, continuations);
+        let doubtful_from = if starts_no_statement { 0 } else { start };
         let follows_another = !recovery.gaps_within(doubtful_from, self.reach()).is_empty()
             || recovery.errors.last().is_some_and(|earlier| earlier.at.start >= doubtful_from);
         if !follows_another {

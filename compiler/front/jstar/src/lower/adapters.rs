@@ -26,7 +26,7 @@ pub struct Deferred {
     /// `this`, and a value for each parameter.
     values: Vec<Term>,
     /// The call in the program that led to it.
-    site: Span,
+    latest_span: Span,
     /// The function and the depth in loops at which it can be used, until it has been.
     home: Cell<Option<(FunctionId, usize)>>,
 }
@@ -45,14 +45,22 @@ pub struct Turn {
 impl Lowerer<'_, '_> {
     /// The result of calling a generator function of the library.
     pub(super) fn defer(&mut self, routine: &Rc<Routine>, values: Vec<Term>) -> Term {
-        match self.site.filter(|site| routine.tree.traits.yields == 1 && !self.knows(Fact::KeepsGenerator(*site))) {
-            Some(site) => self.deferred(routine, values, site),
+        match self
+            .latest_span
+            .filter(|latest_span| routine.tree.traits.yields == 1 && !self.knows(Fact::KeepsGenerator(*latest_span)))
+        {
+            Some(latest_span) => self.deferred(routine, values, latest_span),
             None => self.make_generator(routine, values),
         }
     }
 
-    fn deferred(&self, routine: &Rc<Routine>, values: Vec<Term>, site: Span) -> Term {
-        Term::Deferred(Rc::new(Deferred { routine: routine.clone(), values, site, home: Cell::new(Some(self.home())) }))
+    fn deferred(&self, routine: &Rc<Routine>, values: Vec<Term>, latest_span: Span) -> Term {
+        Term::Deferred(Rc::new(Deferred {
+            routine: routine.clone(),
+            values,
+            latest_span,
+            home: Cell::new(Some(self.home())),
+        }))
     }
 
     fn home(&self) -> (FunctionId, usize) {
@@ -63,7 +71,7 @@ impl Lowerer<'_, '_> {
     fn claim(&mut self, call: &Deferred) -> bool {
         let is_only_use = call.home.take() == Some(self.home());
         if !is_only_use {
-            self.note(Fact::KeepsGenerator(call.site));
+            self.note(Fact::KeepsGenerator(call.latest_span));
         }
         is_only_use
     }
@@ -78,7 +86,7 @@ impl Lowerer<'_, '_> {
 
     fn make_generator(&mut self, routine: &Routine, values: Vec<Term>) -> Term {
         self.copies += 1;
-        self.in_place(self.place_of(routine), |this| {
+        self.in_environment(self.environment_of(routine), |this| {
             this.generator(&routine.name, &routine.tree, Role::Function, values)
         })
     }
@@ -97,7 +105,9 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn receive(&self, terms: &[Term], operands: &mut dyn Iterator<Item = Operand>) -> Vec<Term> {
         let receive_one = |term: &Term| match term {
-            Term::Deferred(call) => self.deferred(&call.routine, self.receive(&call.values, operands), call.site),
+            Term::Deferred(call) => {
+                self.deferred(&call.routine, self.receive(&call.values, operands), call.latest_span)
+            }
             _ => term
                 .local_value()
                 .and_then(|_| operands.next())
@@ -119,7 +129,7 @@ impl Lowerer<'_, '_> {
             turn,
             ..Frame::default()
         };
-        let frame = self.in_place(self.place_of(&call.routine), |this| {
+        let frame = self.in_environment(self.environment_of(&call.routine), |this| {
             this.run_body(frame, &call.routine.tree, call.values.clone())
         });
         self.builder.switch_to(body);

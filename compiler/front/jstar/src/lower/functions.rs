@@ -85,7 +85,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn closure(&mut self, name: &str, tree: &Function, role: Role) -> Term {
-        let function = self.declare_function(self.place.module, name, tree);
+        let function = self.declare_function(self.environment.module, name, tree);
         self.function_body(function, name, tree, role);
         Term::of(self.builder.closure(function, &[]), Tag::Function)
     }
@@ -131,7 +131,7 @@ impl Lowerer<'_, '_> {
             values[0] = Term::NULL;
         }
         let captured: Vec<_> = self.send(&values).into_iter().map(|operand| self.builder.variable(operand)).collect();
-        let body = self.builder.declare_generator(self.qualified(self.place.module, name), 1);
+        let body = self.builder.declare_generator(self.qualified(self.environment.module, name), 1);
         self.builder.begin_function(body);
         let captured: Vec<_> = captured.into_iter().map(|variable| self.builder.read(variable)).collect();
         let values = self.receive(&values, &mut captured.into_iter());
@@ -178,7 +178,7 @@ impl Lowerer<'_, '_> {
 
     fn declare_pattern(&mut self, pattern: &Pattern, value: Term, at: Span) {
         let values = match pattern {
-            Pattern::Whole(_) => vec![value],
+            Pattern::Single(_) => vec![value],
             Pattern::Parts(names) => self.unpack(&value, names.len(), at),
         };
         pattern.names().iter().zip(values).for_each(|(name, value)| self.declare(name, value));

@@ -40,7 +40,7 @@ pub enum Access {
 impl Lowerer<'_, '_> {
     /// The variable that a name which is no local stands for. If there is none, that is reported.
     pub(super) fn visible_global(&mut self, name: &Name, at: Span) -> Option<Global> {
-        let global = Global::new(self.place.module, name.clone());
+        let global = Global::new(self.environment.module, name.clone());
         if self.origin(&global).is_some()
             || self.provided(&global).is_some()
             || self.knows(Fact::Evaluated(global.clone()))
@@ -48,7 +48,8 @@ impl Lowerer<'_, '_> {
             return Some(global);
         }
         let declared = [global.module, ModuleId::CORE].into_iter().flat_map(|module| self.public_names(module));
-        let candidates = declared.map(|name| &**name).chain(self.place.scopes.names()).chain(["null", "true", "false"]);
+        let candidates =
+            declared.map(|name| &**name).chain(self.environment.scopes.names()).chain(["null", "true", "false"]);
         let candidates = (self.errors.len() < MOST_SHOWN).then_some(candidates).into_iter().flatten();
         self.errors.push(Diagnostic::error(at, format!("`{name}` is not declared")).with_similar(name, candidates));
         None
@@ -63,7 +64,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn read_global(&mut self, global: &Global, access: Access, at: Span) -> Term {
-        let is_defined = global.module == self.place.module && self.place.defined.contains(&global.name);
+        let is_defined = global.module == self.environment.module && self.environment.defined.contains(&global.name);
         if !is_defined && self.provided(global).is_none() {
             self.check_defined(global, access, at);
         }
@@ -101,13 +102,13 @@ impl Lowerer<'_, '_> {
 
     /// A declaration at the top level.
     pub(super) fn define_global(&mut self, name: &Name, value: &Term) {
-        let global = Global::new(self.place.module, name.clone());
-        if self.place.is_evaluated {
+        let global = Global::new(self.environment.module, name.clone());
+        if self.environment.is_evaluated {
             self.note(Fact::Evaluated(global.clone()));
             self.note(Fact::Written(global.clone()));
         }
         self.initialise_global(&global, value);
-        self.place.defined.insert(name.clone());
+        self.environment.defined.insert(name.clone());
     }
 
     pub(super) fn initialise_global(&mut self, global: &Global, value: &Term) {

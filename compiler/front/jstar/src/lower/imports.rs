@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::functions::this_of;
 use super::globals::{Access, Global};
 use super::terms::Term;
-use super::{Lowerer, Place, ops};
+use super::{Environment, Lowerer, ops};
 use crate::ast::{Body, Identifier, Import, Imported};
 use crate::modules::ModuleId;
 use crate::parser::parse;
@@ -35,10 +35,10 @@ impl Lowerer<'_, '_> {
         })
     }
 
-    pub(super) fn module_body(&mut self, place: Place, body: &Body) {
+    pub(super) fn module_body(&mut self, environment: Environment, body: &Body) {
         let outer = std::mem::take(&mut self.frame);
-        let start = Span::new(self.modules.all[place.module].file, 0..0);
-        self.in_place(place, |this| {
+        let start = Span::new(self.modules.all[environment.module].file, 0..0);
+        self.in_environment(environment, |this| {
             // A function may start the file too, and its `this` is another.
             this.define_local(&Identifier { span: Span { end: 1, ..start }, ..this_of(start) }, Term::NULL);
             this.statements(body);
@@ -93,7 +93,7 @@ impl Lowerer<'_, '_> {
     }
 
     fn missing_module(&mut self, name: &str, at: Span) {
-        if self.at_top_level() && !self.place.is_evaluated {
+        if self.at_top_level() && !self.environment.is_evaluated {
             let folders = self.modules.folders.iter().filter(|folder| !folder.as_os_str().is_empty());
             let folders: String = folders.map(|folder| format!("`{}` or in ", folder.display())).collect();
             let path = name.replace('.', "/");
@@ -113,9 +113,9 @@ impl Lowerer<'_, '_> {
         let earlier_errors = self.errors.len();
         let function = tree.clone().map(|tree| {
             let function =
-                self.builder.declare_function(self.qualified(self.place.module, "<main>"), Signature::exactly(0));
+                self.builder.declare_function(self.qualified(self.environment.module, "<main>"), Signature::exactly(0));
             self.builder.begin_function(function);
-            self.module_body(Place { is_evaluated: true, ..Place::new(self.place.module) }, &tree);
+            self.module_body(Environment { is_evaluated: true, ..Environment::new(self.environment.module) }, &tree);
             self.builder.end_function();
             function
         });

@@ -11,7 +11,7 @@ use quartet_ir::{CellId, Const, FunctionId, Op, Operand, Signature, Tag, TagSet}
 use super::functions::{Exit, Frame, Role, signature};
 use super::globals::Global;
 use super::terms::{NUMBER, Term};
-use super::{Lowerer, Place, ops};
+use super::{Environment, Lowerer, ops};
 use crate::ast::{Class, Expr, ExprKind, Function, Method, Name, Statement, StatementKind};
 use crate::modules::{ModuleId, Origin};
 
@@ -61,7 +61,7 @@ impl Lowerer<'_, '_> {
             let is_core_name = !self.modules.all[ModuleId::CORE].variables.get(&global.name)?.is_private;
             return self.provided(&Global::new(ModuleId::CORE, global.name.clone())).filter(|_| is_core_name);
         };
-        if variable.is_private && self.place.module != global.module {
+        if variable.is_private && self.environment.module != global.module {
             return None;
         }
         Some(match variable.origin.clone() {
@@ -148,8 +148,8 @@ impl Lowerer<'_, '_> {
             // The only `super` of the library is in a class whose parent adds nothing to that method of `Object`.
             let method = routine.name.split_once('.').map(|(_, method)| method.into());
             let role = method.map_or(Role::Function, |name| Role::Method { name, parent: None, this: TagSet::ANY });
-            let place = Place { depth: DEEPEST_COPY, ..Place::new(routine.module) };
-            self.in_place(place, |this| this.function_body(function, &routine.name, &routine.tree, role));
+            let environment = Environment { depth: DEEPEST_COPY, ..Environment::new(routine.module) };
+            self.in_environment(environment, |this| this.function_body(function, &routine.name, &routine.tree, role));
         }
         function
     }
@@ -165,17 +165,17 @@ impl Lowerer<'_, '_> {
             return Some(self.defer(routine, values));
         }
         let lower = if traits.loops { Self::call_copy } else { Self::expand };
-        Some(self.in_place(self.place_of(routine), |lowerer| lower(lowerer, routine, values)))
+        Some(self.in_environment(self.environment_of(routine), |lowerer| lower(lowerer, routine, values)))
     }
 
-    pub(super) fn place_of(&self, routine: &Routine) -> Place {
-        Place { depth: self.place.depth + 1, ..Place::new(routine.module) }
+    pub(super) fn environment_of(&self, routine: &Routine) -> Environment {
+        Environment { depth: self.environment.depth + 1, ..Environment::new(routine.module) }
     }
 
     /// `this`, and a value for each parameter.
     fn entry_values(&mut self, routine: &Routine, this: &Term, arguments: &[Term]) -> Option<Vec<Term>> {
         let (tree, signature) = (&routine.tree, signature(&routine.tree));
-        if self.place.depth >= DEEPEST_COPY || !signature.accepts(arguments.len()) {
+        if self.environment.depth >= DEEPEST_COPY || !signature.accepts(arguments.len()) {
             return None;
         }
         let (named, rest) = arguments.split_at(arguments.len().min(tree.parameters.len()));

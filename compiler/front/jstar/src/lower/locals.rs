@@ -31,20 +31,20 @@ enum Storage {
 
 impl Lowerer<'_, '_> {
     pub(super) fn at_top_level(&self) -> bool {
-        matches!(self.frame.role, Role::Module) && self.place.scopes.depth() == 1
+        matches!(self.frame.role, Role::Module) && self.environment.scopes.depth() == 1
     }
 
     pub(super) fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
-        self.place.scopes.enter();
+        self.environment.scopes.enter();
         let result = lower(self);
-        self.place.scopes.leave();
+        self.environment.scopes.leave();
         result
     }
 
     /// Starts a declaration, which [`Self::define`] ends.
     pub(super) fn reserve(&mut self, identifier: &Identifier, is_static: bool) {
         let Identifier { name, span } = identifier;
-        if let Some(earlier) = self.place.scopes.find_in_innermost(name) {
+        if let Some(earlier) = self.environment.scopes.find_in_innermost(name) {
             let how = if self.at_top_level() { "as `static`" } else { "in this scope" };
             let error = Diagnostic::error(*span, format!("`{name}` is already declared {how}"));
             self.errors.push(error.with_related(earlier.declared, "here"));
@@ -66,7 +66,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn define(&mut self, identifier: &Identifier, value: Term) {
-        match self.place.scopes.find_in_innermost(&identifier.name).map(|binding| &binding.storage) {
+        match self.environment.scopes.find_in_innermost(&identifier.name).map(|binding| &binding.storage) {
             None => self.define_global(&identifier.name, &value),
             Some(Storage::Unready | Storage::Forthcoming) => self.define_local(identifier, value),
             Some(_) => self.assign_name(&identifier.name, identifier.span, &value),
@@ -96,11 +96,11 @@ impl Lowerer<'_, '_> {
     }
 
     fn bind(&mut self, identifier: &Identifier, storage: Storage) {
-        self.place.scopes.bind(&identifier.name, Binding { declared: identifier.span, storage });
+        self.environment.scopes.bind(&identifier.name, Binding { declared: identifier.span, storage });
     }
 
     pub(super) fn read_name(&mut self, name: &Name, at: Span) -> Term {
-        let Some(Binding { declared, storage }) = self.place.scopes.find(name).cloned() else {
+        let Some(Binding { declared, storage }) = self.environment.scopes.find(name).cloned() else {
             let Some(global) = self.visible_global(name, at) else { return Term::NULL };
             return self.read_global(&global, Access::ByName, at);
         };
@@ -115,7 +115,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn assign_name(&mut self, name: &Name, at: Span, value: &Term) {
-        let Some(Binding { declared, storage }) = self.place.scopes.find(name).cloned() else {
+        let Some(Binding { declared, storage }) = self.environment.scopes.find(name).cloned() else {
             if let Some(global) = self.visible_global(name, at) {
                 self.write_global(&global, value);
             }

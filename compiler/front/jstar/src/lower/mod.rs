@@ -76,10 +76,10 @@ struct Lowerer<'a, 'files> {
     evaluated: &'a mut Evaluated,
     errors: Vec<Diagnostic>,
 
-    place: Place,
+    environment: Environment,
     frame: Frame,
     /// The latest place in the program's own text.
-    site: Option<Span>,
+    latest_span: Option<Span>,
     /// How many loops are being lowered, in all the frames.
     loop_depth: usize,
     /// For each class statement that is being lowered, the fields that its methods store into `this`.
@@ -97,7 +97,7 @@ struct Lowerer<'a, 'files> {
 }
 
 /// The text that is being lowered, and the names that it sees.
-struct Place {
+struct Environment {
     module: ModuleId,
     scopes: Scopes<Binding>,
     /// The module's variables whose statements have surely run.
@@ -108,7 +108,7 @@ struct Place {
     depth: usize,
 }
 
-impl Place {
+impl Environment {
     fn new(module: ModuleId) -> Self {
         Self { module, scopes: Scopes::default(), defined: FxHashSet::default(), is_evaluated: false, depth: 0 }
     }
@@ -124,7 +124,7 @@ impl Lowering for Lowerer<'_, '_> {
         if self.in_library() {
             return &mut self.builder;
         }
-        self.site = Some(span);
+        self.latest_span = Some(span);
         self.builder.at(span)
     }
 }
@@ -147,9 +147,9 @@ impl<'a, 'files> Lowerer<'a, 'files> {
             facts,
             evaluated,
             errors: Vec::new(),
-            place: Place::new(ModuleId::MAIN),
+            environment: Environment::new(ModuleId::MAIN),
             frame: Frame::default(),
-            site: None,
+            latest_span: None,
             loop_depth: 0,
             own_fields: Vec::new(),
             variable_cells: IndexMap::new(),
@@ -173,7 +173,7 @@ impl<'a, 'files> Lowerer<'a, 'files> {
             if function == main {
                 self.run(prelude);
             }
-            self.module_body(Place::new(module), &body);
+            self.module_body(Environment::new(module), &body);
             self.builder.end_function();
             next += 1;
         }
@@ -191,15 +191,15 @@ impl<'a, 'files> Lowerer<'a, 'files> {
         self.builder.op(support::CALL, &[Const::Function(function).into(), Operand::NULL]);
     }
 
-    fn in_place<T>(&mut self, place: Place, lower: impl FnOnce(&mut Self) -> T) -> T {
-        let outer = std::mem::replace(&mut self.place, place);
+    fn in_environment<T>(&mut self, environment: Environment, lower: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.environment, environment);
         let result = lower(self);
-        self.place = outer;
+        self.environment = outer;
         result
     }
 
     fn in_library(&self) -> bool {
-        self.modules.all[self.place.module].is_library
+        self.modules.all[self.environment.module].is_library
     }
 
     fn name(&mut self, name: &str) -> Operand {

@@ -17,7 +17,7 @@ impl Lowerer<'_, '_> {
             let error = Diagnostic::error(tree.span, format!("the `native` function `{name}` has no code"));
             self.errors.push(error.with_hint("a `native` is bound to C code that is linked with `--link`"));
         }
-        let module = self.modules.all[self.place.module].name.clone();
+        let module = self.modules.all[self.environment.module].name.clone();
         let operands = [self.name(&module), self.name(name)];
         let function = self.op(tree.span, ops::host::RESOLVE, &operands);
         let cell = self.builder.new_cell(Const::Absent);

@@ -8,7 +8,7 @@ use super::facts::Fact;
 use super::globals::{Global, OWN_NAMES};
 use super::library::instance_tags;
 use super::terms::Term;
-use super::{Lowerer, Place, ops};
+use super::{Environment, Lowerer, ops};
 use crate::ast::{CONSTRUCTOR, Name};
 use crate::modules::{ModuleId, Origin};
 
@@ -61,7 +61,7 @@ impl Lowerer<'_, '_> {
     }
 
     fn provided_within(&mut self, global: &Global) -> Option<Term> {
-        self.in_place(Place::new(global.module), |this| this.provided(global))
+        self.in_environment(Environment::new(global.module), |this| this.provided(global))
     }
 
     fn preset(&mut self, presets: &[(Term, Global)]) {
@@ -159,7 +159,7 @@ impl Lowerer<'_, '_> {
                 shown.map(|folder| self.builder.string(if folder.is_empty() { b"./" } else { folder })).collect();
             self.builder.op(support::NEW_LIST, &folders)
         } else {
-            self.in_place(Place::new(global.module), |this| this.value(&initial))
+            self.in_environment(Environment::new(global.module), |this| this.value(&initial))
         };
         let cell = self.library_cell(global);
         self.builder.store(cell, value);

@@ -20,7 +20,9 @@ impl Lowerer<'_, '_> {
         for (index, statement) in body.iter().enumerate() {
             if self.at_top_level() && (index == 0 || plain_function(&body[index - 1]).is_none()) {
                 // Nothing runs between these, so each is defined by the time that any is called.
-                self.place.defined.extend(body[index..].iter().map_while(plain_function).map(|name| name.name.clone()));
+                self.environment
+                    .defined
+                    .extend(body[index..].iter().map_while(plain_function).map(|name| name.name.clone()));
             }
             if goes_on || !self.in_library() {
                 goes_on &= self.statement(statement);
@@ -89,7 +91,7 @@ impl Lowerer<'_, '_> {
         match kind {
             Declared::Class(class) => self.class_statement(class, decorators, *is_static),
             Declared::Function(name, tree)
-                if decorators.is_empty() && self.at_top_level() && !self.place.is_evaluated =>
+                if decorators.is_empty() && self.at_top_level() && !self.environment.is_evaluated =>
             {
                 self.top_level_function(name, tree, *is_static);
             }
@@ -104,7 +106,7 @@ impl Lowerer<'_, '_> {
                 let values = match (pattern, value) {
                     (Pattern::Parts(_), Some(value)) => self.unpacked_expression(value, names.len(), names, at),
                     (Pattern::Parts(_), None) => vec![Term::NULL; names.len()],
-                    (Pattern::Whole(name), _) => vec![self.decorated(decorators, |this| {
+                    (Pattern::Single(name), _) => vec![self.decorated(decorators, |this| {
                         value.as_ref().map_or(Term::NULL, |value| this.named_expression(value, &name.name))
                     })],
                 };
@@ -115,7 +117,7 @@ impl Lowerer<'_, '_> {
 
     /// It sees no locals but statics, which are cells, so it captures nothing.
     fn top_level_function(&mut self, name: &Identifier, tree: &Function, is_static: bool) {
-        let function = self.static_function(self.place.module, &name.name, tree);
+        let function = self.static_function(self.environment.module, &name.name, tree);
         self.reserve(name, is_static);
         self.define(name, Const::Function(function).into());
         self.function_body(function, &name.name, tree, Role::Function);

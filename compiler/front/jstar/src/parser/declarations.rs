@@ -55,7 +55,7 @@ impl Parser {
             }
             Pattern::Parts(names)
         } else {
-            Pattern::Whole(first)
+            Pattern::Single(first)
         };
         let value = if self.accept(&Kind::Assign) { Some(Rc::new(self.expression()?)) } else { None };
         Ok(Declared::Variables(pattern, value))
@@ -135,10 +135,10 @@ impl Parser {
         let pattern = if self.tokens.at(&Kind::OpenParen) && self.tokens.ahead(1).kind != Kind::CloseParen {
             Pattern::Parts(self.delimited(&Kind::OpenParen, &Kind::CloseParen, Self::identifier)?)
         } else {
-            Pattern::Whole(self.identifier()?)
+            Pattern::Single(self.identifier()?)
         };
         self.skip_newlines();
-        if matches!(pattern, Pattern::Whole(_)) && self.accept(&Kind::Assign) {
+        if matches!(pattern, Pattern::Single(_)) && self.accept(&Kind::Assign) {
             function.defaults.push(self.default_value()?);
         } else if !function.defaults.is_empty() {
             return Diagnostic::error(start, "this parameter needs a default, because an earlier one has one").fail();

@@ -123,7 +123,7 @@ impl<'a> Lowerer<'a> {
 
     /// One run of the body. Code goes on where the next pass is prepared.
     fn pass(&mut self, open: &OpenLoop, body: &'a Expr) {
-        let handler = self.scopes.has_stray_jumps.then(|| self.builder.new_block());
+        let handler = self.scopes.has_nonlocal_jumps.then(|| self.builder.new_block());
         let outer_handler = handler.map(|handler| self.builder.set_handler(Some(handler)));
         self.activation.loops.push(open.clone());
         let value = self.expression(body, if open.results.is_some() { Need::Value } else { Need::Effect });

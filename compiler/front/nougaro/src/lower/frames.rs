@@ -17,7 +17,7 @@ impl Lowerer<'_> {
     pub(super) fn preserving<T>(&mut self, cells: Vec<CellId>, code: impl FnOnce(&mut Self) -> T) -> T {
         let cells: Vec<_> = cells.into_iter().map(|cell| (cell, self.builder.load(cell))).collect();
         // An error ends the program, so only a jump needs a handler.
-        let handler = (self.scopes.has_stray_jumps && !cells.is_empty()).then(|| self.builder.new_block());
+        let handler = (self.scopes.has_nonlocal_jumps && !cells.is_empty()).then(|| self.builder.new_block());
         let outer_handler = handler.map(|handler| self.builder.set_handler(Some(handler)));
         let depth = self.activation.saved.len();
         self.activation.saved.push(cells);

@@ -79,7 +79,7 @@ pub struct Scopes {
     /// The attributes that `var x.name` assigns, each with the last name in every such `x`.
     pub stored_attributes: IndexMap<Name, Vec<Option<Name>>>,
     /// Whether a `break` or `continue` may unwind out of a function.
-    pub has_stray_jumps: bool,
+    pub has_nonlocal_jumps: bool,
     /// Whether a plain name or an attribute is spelled like this anywhere.
     pub mentioned: FxHashSet<Name>,
 }

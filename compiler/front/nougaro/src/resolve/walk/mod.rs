@@ -14,7 +14,7 @@ type Variable = (FrameId, Name);
 pub fn walk(files: &[&Expr], globals_are_shared: bool) -> (Scopes, Calls) {
     let first = Walker::run(files, globals_are_shared, false);
     // Any call may then leave a loop early, which the first pass could not know.
-    if first.0.has_stray_jumps { Walker::run(files, globals_are_shared, true) } else { first }
+    if first.0.has_nonlocal_jumps { Walker::run(files, globals_are_shared, true) } else { first }
 }
 
 #[derive(Default)]
@@ -41,9 +41,9 @@ enum Use {
 }
 
 impl<'a> Walker<'a> {
-    fn run(files: &[&'a Expr], globals_are_shared: bool, has_stray_jumps: bool) -> (Scopes, Calls) {
+    fn run(files: &[&'a Expr], globals_are_shared: bool, has_nonlocal_jumps: bool) -> (Scopes, Calls) {
         let mut walker = Self { globals_are_shared, ..Self::default() };
-        walker.scopes.has_stray_jumps = has_stray_jumps;
+        walker.scopes.has_nonlocal_jumps = has_nonlocal_jumps;
         for file in files {
             file.walk(&mut |expr| {
                 if let ExprKind::Delete(name) = &expr.node {

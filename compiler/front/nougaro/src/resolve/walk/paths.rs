@@ -71,7 +71,7 @@ impl<'a> Walker<'a> {
             LoopKind::DoWhile(_) | LoopKind::Forever => {}
         }
         let start = self.flow.trail.len();
-        let early = self.scopes.has_stray_jumps.then(Vec::new);
+        let early = self.scopes.has_nonlocal_jumps.then(Vec::new);
         self.flow.loops.push(OpenLoop { label: label.clone(), start, at_break: early.clone(), at_continue: early });
         let at_end = self.branch(|walker| {
             match kind {
@@ -102,7 +102,7 @@ impl<'a> Walker<'a> {
                 let state = state(&mut self.flow.loops[index]);
                 *state = meet(state.take(), gained);
             }
-            None => self.scopes.has_stray_jumps |= self.scopes.frames[self.flow.frames[0]].kind != FrameKind::File,
+            None => self.scopes.has_nonlocal_jumps |= self.scopes.frames[self.flow.frames[0]].kind != FrameKind::File,
         }
         self.flow.unreachable = true;
     }

@@ -10,29 +10,29 @@ use quartet_ir::{
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::calls::Key;
-use super::heap::Origin;
-use super::lattice::{Guess, Site};
-use super::layouts::Declaration;
-use super::{Callee, Context, Findings, Guesses, Shape};
+use super::calls::ContextKey;
+use super::hidden_classes::Declaration;
+use super::lattice::{AllocationSite, Guess};
+use super::points_to::Origin;
+use super::{CallContext, Callee, ControlFlow, Findings, Guesses};
 
 /// How often each instruction of the program may run, on average, before the guesses are left as they are.
 const RUNS_PER_INSTRUCTION: usize = 400;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct NodeId {
-    pub context: Context,
+    pub context: CallContext,
     pub point: Point,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) enum Place {
-    Value(Context, Value),
-    Returned(Context),
-    Items(Site),
+pub(super) enum Location {
+    Value(CallContext, Value),
+    Returned(CallContext),
+    Items(AllocationSite),
     /// The items that a list is written out with.
-    Listed(Site),
-    /// By [`Site::index`], as are the next eight.
+    Listed(AllocationSite),
+    /// By [`AllocationSite::index`], as are the next eight.
     Keys(u32),
     /// One part of a tuple, or one capture.
     Part(u32, usize),
@@ -52,13 +52,13 @@ pub(super) enum Place {
     FieldNamed(Symbol),
     MethodNamed(Symbol),
     /// What is stored under this name into objects of unknown class.
-    StrayField(Symbol),
+    FieldOfUnknownClass(Symbol),
 }
 
 /// How far a node goes when it finds nothing. The longer it waits, the likelier it is that something turns up, so
 /// that it need not spread a guess for a miss that never happens.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Patience {
+pub(super) enum Phase {
     Waits,
     /// It takes a field to hold its default.
     Settles,
@@ -71,10 +71,10 @@ pub(super) enum Patience {
 pub(super) struct Solver<'a> {
     pub program: &'a Program,
     pub symbols: &'a mut Symbols,
-    pub contexts: PrimaryMap<Context, Findings>,
-    pub keyed: SecondaryMap<FunctionId, Vec<(Key, Context)>>,
+    pub contexts: PrimaryMap<CallContext, Findings>,
+    pub keyed: SecondaryMap<FunctionId, Vec<(ContextKey, CallContext)>>,
     pub origins: IndexSet<Origin, FxBuildHasher>,
-    /// By the [`Site::index`] of their class.
+    /// By the [`AllocationSite::index`] of their class.
     pub declarations: FxHashMap<u32, Vec<Declaration>>,
     /// Some call has a callee of which nothing is known.
     pub calls_unknown: bool,
@@ -87,9 +87,9 @@ pub(super) struct Solver<'a> {
     /// The node that is running, and what it has called so far.
     pub node: NodeId,
     pub callees: Vec<Callee>,
-    pub patience: Patience,
-    shapes: SecondaryMap<FunctionId, Option<Rc<Shape>>>,
-    places: FxHashMap<Place, (Guess, Vec<NodeId>)>,
+    pub phase: Phase,
+    control_flows: SecondaryMap<FunctionId, Option<Rc<ControlFlow>>>,
+    places: FxHashMap<Location, (Guess, Vec<NodeId>)>,
     /// By patience.
     queues: [VecDeque<NodeId>; 4],
 }
@@ -111,8 +111,8 @@ impl<'a> Solver<'a> {
             searched_origins: 0,
             depth: 0,
             callees: Vec::new(),
-            patience: Patience::Waits,
-            shapes: SecondaryMap::new(),
+            phase: Phase::Waits,
+            control_flows: SecondaryMap::new(),
             places: FxHashMap::default(),
             queues: Default::default(),
         }
@@ -126,76 +126,77 @@ impl<'a> Solver<'a> {
             runs_left -= 1;
         }
         self.tell_samples_apart();
-        let layouts = self.layouts();
+        let hidden_classes = self.hidden_classes();
         for (place, (guess, _)) in self.places {
-            if let Place::Value(context, value) = place {
+            if let Location::Value(context, value) = place {
                 self.contexts[context].values[value] = guess;
             }
         }
-        Guesses { contexts: self.contexts, layouts }
+        Guesses { contexts: self.contexts, hidden_classes }
     }
 
-    pub fn shape(&mut self, function: FunctionId) -> Rc<Shape> {
-        self.shapes[function].get_or_insert_with(|| Rc::new(Shape::of(&self.program.functions[function].body))).clone()
+    pub fn control_flow(&mut self, function: FunctionId) -> Rc<ControlFlow> {
+        self.control_flows[function]
+            .get_or_insert_with(|| Rc::new(ControlFlow::of(&self.program.functions[function].body)))
+            .clone()
     }
 
-    pub fn read(&mut self, place: Place) -> Guess {
+    pub fn read(&mut self, place: Location) -> Guess {
         let (guess, readers) = self.places.entry(place).or_default();
         if readers.last() != Some(&self.node) {
             readers.push(self.node);
         }
-        if guess.tags.contains(Tag::Weak) || guess.is_vague() {
+        if guess.tags.contains(Tag::Weak) || guess.has_unknown_origin() {
             self.contexts[self.node.context].observing.insert(self.node.point.block);
         }
         guess.clone()
     }
 
     /// What the place holds once the fixed point is reached.
-    pub fn outcome(&self, place: Place) -> Option<&Guess> {
+    pub fn outcome(&self, place: Location) -> Option<&Guess> {
         self.places.get(&place).map(|(guess, _)| guess)
     }
 
     /// Adds to what the place may hold.
-    pub fn write(&mut self, place: Place, more: &Guess) {
+    pub fn write(&mut self, place: Location, more: &Guess) {
         let (guess, readers) = self.places.entry(place).or_default();
         if guess.join(more) {
-            std::mem::take(readers).into_iter().for_each(|reader| self.enqueue(reader, Patience::Waits));
+            std::mem::take(readers).into_iter().for_each(|reader| self.enqueue(reader, Phase::Waits));
         }
     }
 
     /// Whether the running node has waited this long. If not, it will run again when it has.
-    pub fn has_waited(&mut self, until: Patience) -> bool {
-        if self.patience < until {
+    pub fn has_waited(&mut self, until: Phase) -> bool {
+        if self.phase < until {
             self.enqueue(self.node, until);
         }
-        self.patience >= until
+        self.phase >= until
     }
 
-    pub fn reach(&mut self, context: Context, block: Block) {
+    pub fn reach(&mut self, context: CallContext, block: Block) {
         if self.contexts[context].reached.insert(block) {
             let count = self.program.functions[self.contexts[context].function].body.blocks[block].insts.len();
-            (0..=count)
-                .for_each(|index| self.enqueue(NodeId { context, point: Point { block, index } }, Patience::Waits));
+            (0..=count).for_each(|index| self.enqueue(NodeId { context, point: Point { block, index } }, Phase::Waits));
         }
     }
 
     fn state(&mut self, node: NodeId) -> &mut super::Node {
         let findings = &mut self.contexts[node.context];
-        &mut findings.nodes[findings.shape.position(node.point)]
+        &mut findings.nodes[findings.control_flow.position(node.point)]
     }
 
-    fn enqueue(&mut self, node: NodeId, patience: Patience) {
-        if !std::mem::replace(&mut self.state(node).queued[patience as usize], true) {
-            self.queues[patience as usize].push_back(node);
+    fn enqueue(&mut self, node: NodeId, phase: Phase) {
+        if !std::mem::replace(&mut self.state(node).queued[phase as usize], true) {
+            self.queues[phase as usize].push_back(node);
         }
     }
 
     fn run_next(&mut self) -> bool {
-        let levels = [Patience::Waits, Patience::Settles, Patience::FallsBack, Patience::GivesUp];
+        let levels = [Phase::Waits, Phase::Settles, Phase::FallsBack, Phase::GivesUp];
         let next = levels.into_iter().find_map(|level| Some((self.queues[level as usize].pop_front()?, level)));
-        let Some((node, patience)) = next else { return false };
-        self.state(node).queued[patience as usize] = false;
-        (self.node, self.patience) = (node, patience);
+        let Some((node, phase)) = next else { return false };
+        self.state(node).queued[phase as usize] = false;
+        (self.node, self.phase) = (node, phase);
         let data = &self.program.functions[self.contexts[node.context].function].body.blocks[node.point.block];
         match data.insts.get(node.point.index) {
             Some(inst) => self.run_inst(inst),
@@ -206,7 +207,7 @@ impl<'a> Solver<'a> {
 
     fn operand(&mut self, operand: Operand) -> Guess {
         match operand {
-            Operand::Value(value) => self.read(Place::Value(self.node.context, value)),
+            Operand::Value(value) => self.read(Location::Value(self.node.context, value)),
             Operand::Const(constant) => self.constant(constant),
         }
     }
@@ -227,14 +228,14 @@ impl<'a> Solver<'a> {
             InstKind::Prim(prim) => {
                 let result = self.primitive(prim, &operands).0;
                 let node = self.node;
-                self.state(node).usual = self.usual(prim, &operands, &result);
-                if result.is_nothing() && self.has_waited(Patience::GivesUp) { Guess::unknown() } else { result }
+                self.state(node).hints = self.hints(prim, &operands, &result);
+                if result.is_nothing() && self.has_waited(Phase::GivesUp) { Guess::unknown() } else { result }
             }
             InstKind::Is(tags) => test(&operands[0], tags),
             InstKind::Guard(tags) => operands[0].only(tags),
             kind => unreachable!("{kind:?} is not generic code"),
         };
-        self.write(Place::Value(self.node.context, inst.result), &result);
+        self.write(Location::Value(self.node.context, inst.result), &result);
     }
 
     fn run_terminator(&mut self, terminator: &Terminator) {
@@ -247,7 +248,7 @@ impl<'a> Solver<'a> {
             }
             Terminator::Return(value) => {
                 let returned = self.operand(*value).varying();
-                self.write(Place::Returned(self.node.context), &returned);
+                self.write(Location::Returned(self.node.context), &returned);
             }
             _ => {}
         }
@@ -258,7 +259,7 @@ impl<'a> Solver<'a> {
         let target = &self.program.functions[self.contexts[context].function].body.blocks[edge.target];
         for (parameter, argument) in target.parameters.iter().zip(&edge.arguments) {
             let argument = self.operand(*argument).varying();
-            self.write(Place::Value(context, *parameter), &argument);
+            self.write(Location::Value(context, *parameter), &argument);
         }
         self.reach(context, edge.target);
     }

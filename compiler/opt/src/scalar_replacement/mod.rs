@@ -3,7 +3,7 @@
 //! If hot code only reads and writes the parts of something new, each part becomes a variable. The thing itself is
 //! made only on the way into cold code that needs it, such as an exit.
 
-mod dissolve;
+mod rewrite;
 
 use cranelift_entity::EntitySet;
 use indexmap::IndexSet;
@@ -15,7 +15,7 @@ use quartet_ir::{Block, Body, Inst, InstKind, Operand, Point, Prim, Symbol, Tag,
 /// Each attempt goes over the whole body, so their number is limited.
 const MOST_ATTEMPTS: usize = 120;
 /// How many places may have to make the thing after all.
-const MOST_REBUILDS: usize = 48;
+const MOST_MATERIALISATIONS: usize = 48;
 const MOST_PARTS: usize = 16;
 /// Choosing among more items than this costs more than a load.
 const MOST_CHOICES: usize = 4;
@@ -23,7 +23,7 @@ const MOST_CHOICES: usize = 4;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Part {
     /// The thing itself, once it has been made.
-    Whole,
+    Itself,
     /// By its position among the operands of what makes the thing.
     Operand(usize),
     Field(Symbol),
@@ -42,14 +42,14 @@ enum Access {
 }
 
 /// One instruction that makes something.
-struct Thing {
+struct Allocation {
     made: Inst,
     prim: Prim,
     home: Block,
     /// The blocks in which it really exists.
-    real: EntitySet<Block>,
+    materialised: EntitySet<Block>,
     /// The other blocks in which it is live, `home` among them.
-    unreal: Vec<Block>,
+    virtual_blocks: Vec<Block>,
     /// By the index of their variables.
     parts: IndexSet<Part>,
     tags: Vec<TagSet>,
@@ -57,7 +57,7 @@ struct Thing {
     initialised: EntitySet<Value>,
 }
 
-pub fn keep_in_registers(body: &mut Body) {
+pub fn replace_allocations(body: &mut Body) {
     let makes = |inst: &Inst| {
         use Prim::{NewCell, NewClosure, NewGenerator, NewList, NewObject, NewRange, NewTuple};
         matches!(
@@ -70,30 +70,31 @@ pub fn keep_in_registers(body: &mut Body) {
     let candidates: Vec<_> =
         hot.filter(|inst| makes(inst) && inst.operands.len() <= MOST_PARTS).map(|inst| inst.result).collect();
     for value in candidates.into_iter().take(MOST_ATTEMPTS).rev() {
-        if Thing::find(body, value).is_none() {
+        if Allocation::find(body, value).is_none() {
             continue;
         }
         simplify::add_landings(body);
-        if let Some(thing) = Thing::find(body, value) {
-            thing.dissolve(body);
+        if let Some(allocation) = Allocation::find(body, value) {
+            allocation.rewrite(body);
         }
         simplify::simplify(body);
     }
 }
 
-impl Thing {
+impl Allocation {
     fn find(body: &Body, value: Value) -> Option<Self> {
         let mut insts = body.blocks.iter().flat_map(|(block, data)| data.insts.iter().map(move |inst| (block, inst)));
         let (home, made) = insts.find(|(_, inst)| inst.result == value)?;
         let InstKind::Prim(prim) = made.kind else { return None };
-        let (parts, tags) = ([Part::Whole].into_iter().collect(), vec![body.values[value]]);
-        let (real, initialised) = (EntitySet::new(), EntitySet::new());
-        let mut thing = Self { made: made.clone(), prim, home, real, unreal: Vec::new(), parts, tags, initialised };
+        let (parts, tags) = ([Part::Itself].into_iter().collect(), vec![body.values[value]]);
+        let (materialised, initialised) = (EntitySet::new(), EntitySet::new());
+        let mut allocation =
+            Self { made: made.clone(), prim, home, materialised, virtual_blocks: Vec::new(), parts, tags, initialised };
         let (mut users, mut escapes) = (Vec::new(), Vec::new());
         for (block, data) in &body.blocks {
             let using = || data.insts.iter().filter(|inst| inst.operands.contains(&value.into()));
             let escapes_here = data.terminator.operands().any(|operand| operand == value.into())
-                || using().any(|inst| thing.access(inst).is_none());
+                || using().any(|inst| allocation.access(inst).is_none());
             if escapes_here && data.is_hot() {
                 return None;
             }
@@ -101,9 +102,9 @@ impl Thing {
             users.extend((escapes_here || using().next().is_some()).then_some(block));
         }
         let graph = Graph::new(body);
-        thing.divide(body, &graph, users, escapes)?;
-        thing.find_parts(body, &graph)?;
-        Some(thing)
+        allocation.divide(body, &graph, users, escapes)?;
+        allocation.find_parts(body, &graph)?;
+        Some(allocation)
     }
 
     fn access(&self, inst: &Inst) -> Option<Access> {
@@ -149,7 +150,7 @@ impl Thing {
         // Other code could change a class's defaults, and so those of an object that is made late.
         let runs_other_code = |block: &Block| {
             body.blocks[*block].insts.iter().any(|inst| match inst.kind {
-                InstKind::Op(op) => op != support::REBUILD_OBJECT,
+                InstKind::Op(op) => op != support::MATERIALISE_OBJECT,
                 kind => matches!(kind, InstKind::CallFast(_) | InstKind::CallEntry | InstKind::Resume(_)),
             })
         };
@@ -161,22 +162,23 @@ impl Thing {
             (!after.any(is_call)).then_some(())?;
         }
         while let Some(block) = escapes.pop() {
-            if live.contains(block) && self.real.insert(block) {
+            if live.contains(block) && self.materialised.insert(block) {
                 (!body.blocks[block].is_hot()).then_some(())?;
                 escapes.extend(body.blocks[block].successors());
                 // Nothing may allocate between an exit and the generic code that takes over its values.
-                let exits = |from: &&Block| matches!(body.blocks[**from].terminator, Terminator::Exit(_));
-                escapes.extend(graph.predecessors[block].iter().filter(exits));
+                let deopts = |from: &&Block| matches!(body.blocks[**from].terminator, Terminator::Deopt(_));
+                escapes.extend(graph.predecessors[block].iter().filter(deopts));
             }
         }
-        self.unreal = live.iter().filter(|block| !self.real.contains(*block)).chain([self.home]).collect();
-        (self.ways_in(body).len() <= MOST_REBUILDS).then_some(())
+        self.virtual_blocks =
+            live.iter().filter(|block| !self.materialised.contains(*block)).chain([self.home]).collect();
+        (self.materialisation_points(body).len() <= MOST_MATERIALISATIONS).then_some(())
     }
 
     /// The blocks at which it becomes real.
-    fn ways_in(&self, body: &Body) -> IndexSet<Block> {
-        let onward = self.unreal.iter().flat_map(|block| body.blocks[*block].successors());
-        onward.filter(|next| self.real.contains(*next)).collect()
+    fn materialisation_points(&self, body: &Body) -> IndexSet<Block> {
+        let onward = self.virtual_blocks.iter().flat_map(|block| body.blocks[*block].successors());
+        onward.filter(|next| self.materialised.contains(*next)).collect()
     }
 
     /// Fails if a read of a field may find either the default or something that was written.
@@ -185,7 +187,7 @@ impl Thing {
             self.add_part(Part::Operand(index), body.tags(operand));
         }
         let mut accesses = Vec::new();
-        for block in self.unreal.iter().copied() {
+        for block in self.virtual_blocks.iter().copied() {
             let insts = body.blocks[block].insts.iter().enumerate();
             accesses.extend(insts.filter_map(|(index, inst)| Some((Point { block, index }, inst, self.access(inst)?))));
         }

@@ -1,13 +1,13 @@
 //! Picks the cases of an operation that its operands call for, and follows values through their steps.
 
 use quartet_ir::ops::{Case, Step};
-use quartet_ir::{Const, Op, Prim, Tag, TagSet, Usual};
+use quartet_ir::{Const, Hints, Op, Prim, Tag, TagSet};
 use smallvec::SmallVec;
 
-use super::calls::Manner;
-use super::heap::Outlook;
+use super::calls::CallKind;
 use super::lattice::{Guess, PLACEHOLDERS};
-use super::solver::{Patience, Solver, test};
+use super::points_to::Outlook;
+use super::solver::{Phase, Solver, test};
 use crate::plan::{Action, ActionKind, CasePlan, Input, Plan};
 
 /// For an operand of which nothing is known, so many patterns are tried.
@@ -53,7 +53,7 @@ enum Fallback {
     /// A placeholder is taken not to reach an operation that has no case for it.
     Never,
     /// What it gives for them is left out of the guess, where it would spread.
-    ForStrays,
+    ForOutliers,
     Sometimes,
 }
 
@@ -85,7 +85,7 @@ impl Solver<'_> {
         }
         let is_stuck =
             result.is_nothing() && op.definition().result != Some(TagSet::EMPTY) && !self.calls_script(&plan);
-        if is_stuck && self.has_waited(Patience::GivesUp) {
+        if is_stuck && self.has_waited(Phase::GivesUp) {
             // Whatever fills the container that it reads has gone unseen.
             (plan.falls_back, result) = (true, Guess::unknown());
         }
@@ -135,7 +135,7 @@ impl Solver<'_> {
             if outlook >= Outlook::Usually {
                 known.remove(case.patterns);
                 possible.remove(case.patterns);
-            } else if !self.has_waited(Patience::FallsBack) {
+            } else if !self.has_waited(Phase::FallsBack) {
                 return Fallback::Never;
             }
             let best = is_alternative.map_or(outlook, |(_, best)| outlook.max(best));
@@ -143,10 +143,10 @@ impl Solver<'_> {
         }
         let awaits_a_value =
             !cases.is_empty() && tested().any(|guess| !guess.is_open && guess.tags == Tag::Null.into());
-        if possible.is_all(operands, |_| PLACEHOLDERS) || (awaits_a_value && !self.has_waited(Patience::FallsBack)) {
+        if possible.is_all(operands, |_| PLACEHOLDERS) || (awaits_a_value && !self.has_waited(Phase::FallsBack)) {
             Fallback::Never
-        } else if possible.is_all(operands, |guess| guess.strays() | PLACEHOLDERS) {
-            Fallback::ForStrays
+        } else if possible.is_all(operands, |guess| guess.outliers() | PLACEHOLDERS) {
+            Fallback::ForOutliers
         } else {
             Fallback::Sometimes
         }
@@ -172,13 +172,13 @@ impl Solver<'_> {
         }
         let result = walk.earlier.last().copied().unwrap_or(Input::Const(Const::Null));
         let mut value = self.input(result, &walk);
-        let is_for_strays =
-            |(guess, tags): (&Guess, &TagSet)| *tags != TagSet::ANY && guess.proper.is_empty() && !guess.is_open;
-        if walk.operands.iter().zip(case.patterns).any(is_for_strays) {
-            value.proper = TagSet::EMPTY;
+        let is_for_outliers =
+            |(guess, tags): (&Guess, &TagSet)| *tags != TagSet::ANY && guess.regular.is_empty() && !guess.is_open;
+        if walk.operands.iter().zip(case.patterns).any(is_for_outliers) {
+            value.regular = TagSet::EMPTY;
         }
         let is_unusual = |(guess, tags): (&Guess, &TagSet)| {
-            !guess.usual().meets(*tags) && (value.tags.meets(TagSet::NUMBERS) || guess.strays().meets(*tags))
+            !guess.usual().meets(*tags) && (value.tags.meets(TagSet::NUMBERS) || guess.outliers().meets(*tags))
         };
         let is_rare = given.iter().zip(case.patterns).any(is_unusual);
         (Some(CasePlan { patterns, actions: walk.actions, result, is_rare }), value, walk.outlook)
@@ -216,13 +216,13 @@ impl Solver<'_> {
         if values.iter().any(Guess::is_nothing) {
             return None;
         }
-        let mut usual = Usual::default();
+        let mut hints = Hints::default();
         let (kind, result, outlook) = match *step {
             Step::Is(_, tags) => (ActionKind::Is(tags), test(&values[0], tags), Outlook::Always),
             Step::Guard(_, tags) => (ActionKind::Guard(tags), values[0].only(tags), guard_outlook(&values[0], tags)),
             Step::Prim(prim, _) => {
                 let (result, outlook) = self.primitive(prim, &values);
-                usual = self.usual(prim, &values, &result);
+                hints = self.hints(prim, &values, &result);
                 (ActionKind::Prim(prim), result, outlook)
             }
             Step::Op(op, _) => {
@@ -233,13 +233,13 @@ impl Solver<'_> {
                 let is_new = |action: usize| matches!(walk.actions[action].kind, ActionKind::Prim(Prim::NewObject));
                 let constructs = matches!(inputs[1], Input::Action(action) if is_new(action));
                 let (call, result) =
-                    self.invoke(&values, if constructs { Manner::Construction } else { Manner::Plain });
+                    self.invoke(&values, if constructs { CallKind::Construction } else { CallKind::Plain });
                 (ActionKind::Invoke(call), result, Outlook::Always)
             }
         };
         walk.outlook = walk.outlook.min(outlook);
         let sites = values.into_iter().next().unwrap_or_default().sites;
-        walk.actions.push(Action { kind, inputs, result, usual, sites });
+        walk.actions.push(Action { kind, inputs, result, hints, sites });
         (outlook > Outlook::Never).then_some(Input::Action(walk.actions.len() - 1))
     }
 }

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 
 /// Stands for all the objects that one place makes. An object has the index of its class.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub struct Site {
+pub struct AllocationSite {
     pub tag: Tag,
     pub index: u32,
 }
@@ -21,11 +21,11 @@ pub struct Guess {
     /// Roughly how many bits its integers have.
     pub bits: u8,
     /// The tags that it does not owe to *strays*: items that were put in a list only once, and what is made of those.
-    pub proper: TagSet,
+    pub regular: TagSet,
     /// What it is, whenever it is not `Absent`.
     pub constant: Option<Const>,
     /// Sorted.
-    pub sites: SmallVec<[Site; 2]>,
+    pub sites: SmallVec<[AllocationSite; 2]>,
 }
 
 /// The tags whose values have contents, and so sites.
@@ -34,7 +34,7 @@ const COMPOUND: TagSet = TagSet::HEAP.without(TagSet::of(&[Tag::Str, Tag::Big]))
 pub const PLACEHOLDERS: TagSet = TagSet::of(&[Tag::Absent, Tag::Null]);
 const DOUBLES: TagSet = TagSet::of(&[Tag::Whole, Tag::Float]);
 
-impl Site {
+impl AllocationSite {
     /// The index of objects whose origin is not known.
     pub const OPAQUE: u32 = 0;
 
@@ -54,12 +54,12 @@ impl Guess {
     /// Any value with one of these tags.
     pub fn of(tags: impl Into<TagSet>) -> Self {
         let tags = tags.into();
-        let sites = (tags & COMPOUND).iter().map(|tag| Site { tag, index: Site::OPAQUE }).collect();
-        Self { tags, proper: tags, truths: [tags.contains(Tag::Bool); 2], sites, ..Self::default() }
+        let sites = (tags & COMPOUND).iter().map(|tag| AllocationSite { tag, index: AllocationSite::OPAQUE }).collect();
+        Self { tags, regular: tags, truths: [tags.contains(Tag::Bool); 2], sites, ..Self::default() }
     }
 
-    pub fn at(site: Site) -> Self {
-        Self { tags: site.tag.into(), proper: site.tag.into(), sites: [site][..].into(), ..Self::default() }
+    pub fn at(site: AllocationSite) -> Self {
+        Self { tags: site.tag.into(), regular: site.tag.into(), sites: [site][..].into(), ..Self::default() }
     }
 
     pub fn bool(truths: [bool; 2]) -> Self {
@@ -79,7 +79,7 @@ impl Guess {
         let mut narrowed = Self {
             tags: self.tags & tags,
             truths: if tags.contains(Tag::Bool) { self.truths } else { [false; 2] },
-            proper: self.proper & tags,
+            regular: self.regular & tags,
             constant: self.constant.filter(|constant| tags.contains(constant.tag())),
             sites: self.sites.iter().copied().filter(|site| tags.contains(site.tag)).collect(),
             ..*self
@@ -106,7 +106,7 @@ impl Guess {
             (false, false) => self.constant.filter(|_| self.constant == other.constant),
         };
         let summary = |guess: &Self| {
-            (guess.tags, guess.is_open, guess.truths, guess.bits, guess.proper, guess.constant, guess.sites.len())
+            (guess.tags, guess.is_open, guess.truths, guess.bits, guess.regular, guess.constant, guess.sites.len())
         };
         let before = summary(self);
         self.constant = constant;
@@ -114,10 +114,10 @@ impl Guess {
         self.is_open |= other.is_open;
         self.truths = [0, 1].map(|index| self.truths[index] || other.truths[index]);
         self.bits = self.bits.max(other.bits);
-        self.proper = self.proper | other.proper;
+        self.regular = self.regular | other.regular;
         for site in &other.sites {
             let is_full = self.sites.len() >= Self::MOST_SITES && self.sites.binary_search(site).is_err();
-            let site = if is_full { Site { index: Site::OPAQUE, ..*site } } else { *site };
+            let site = if is_full { AllocationSite { index: AllocationSite::OPAQUE, ..*site } } else { *site };
             if let Err(place) = self.sites.binary_search(&site) {
                 self.sites.insert(place, site);
             }
@@ -142,15 +142,15 @@ impl Guess {
     }
 
     /// The tags that only strays give it, if it can be something else too.
-    pub fn strays(&self) -> TagSet {
-        let proper = if self.proper.meets(DOUBLES) { self.proper | DOUBLES } else { self.proper };
-        if proper.is_within(PLACEHOLDERS) { TagSet::EMPTY } else { self.tags - proper - PLACEHOLDERS }
+    pub fn outliers(&self) -> TagSet {
+        let regular = if self.regular.meets(DOUBLES) { self.regular | DOUBLES } else { self.regular };
+        if regular.is_within(PLACEHOLDERS) { TagSet::EMPTY } else { self.tags - regular - PLACEHOLDERS }
     }
 
     /// The tags that it has nearly always, if it can have several. An integer among reals is taken to be the value
     /// that something starts with.
     pub fn usual(&self) -> TagSet {
-        match self.tags - self.strays() {
+        match self.tags - self.outliers() {
             tags if tags.is_empty() || self.is_open => TagSet::ANY,
             tags if tags.meets(Tag::Float | Tag::Single) => tags - Tag::Int - Tag::Big,
             tags if tags.contains(Tag::Int) => tags - Tag::Big,

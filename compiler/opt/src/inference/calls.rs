@@ -5,26 +5,26 @@ use indexmap::IndexMap;
 use quartet_ir::ops::support;
 use quartet_ir::{Body, Const, FunctionId, Tag, TagSet, Value};
 
-use super::heap::Origin;
-use super::lattice::{Guess, PLACEHOLDERS, Site};
-use super::solver::{NodeId, Place, Solver};
-use super::{Callee, Context, Findings, Node};
+use super::lattice::{AllocationSite, Guess, PLACEHOLDERS};
+use super::points_to::Origin;
+use super::solver::{Location, NodeId, Solver};
+use super::{CallContext, Callee, Findings, Node};
 use crate::plan::{Call, Target};
 
 /// After so many contexts, all further calls of a function share one.
 const MOST_CONTEXTS: usize = 8;
 
 /// What sets a context apart: something of each parameter. That of the shared context is empty.
-pub(super) type Key = Vec<Mark>;
+pub(super) type ContextKey = Vec<ParameterKey>;
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mark {
+pub(super) enum ParameterKey {
     Any,
     Tag(Tag),
     /// A closure of this function.
     Code(FunctionId),
     /// A closure that was made at this site, and so has its captures.
-    Closure(Site),
+    Closure(AllocationSite),
     /// A *sample*: a list that is written out, of constants or in code that runs once, with these tags. A trial call
     /// with one must not make the function's other lists seem to hold such items.
     Sample(TagSet),
@@ -33,7 +33,7 @@ pub(super) enum Mark {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Manner {
+pub(super) enum CallKind {
     Plain,
     /// `this` has only just been made.
     Construction,
@@ -47,8 +47,8 @@ impl Solver<'_> {
         let (context, findings) = (self.node.context, &self.contexts[self.node.context]);
         let this = self.program.functions[findings.function].body.parameters()[1];
         findings.is_constructor
-            && findings.shape.always_runs(self.node.point.block)
-            && self.read(Place::Value(context, this)).sites == object.sites
+            && findings.control_flow.always_runs(self.node.point.block)
+            && self.read(Location::Value(context, this)).sites == object.sites
     }
 
     pub fn start(&mut self) {
@@ -59,11 +59,11 @@ impl Solver<'_> {
     }
 
     /// `values` are the callee, `this` and the arguments.
-    pub fn invoke(&mut self, values: &[Guess], manner: Manner) -> (Call, Guess) {
-        let is_callback = manner == Manner::Callback;
-        let constructs = manner == Manner::Construction || self.is_initialising(&values[1]);
+    pub fn invoke(&mut self, values: &[Guess], kind: CallKind) -> (Call, Guess) {
+        let is_callback = kind == CallKind::Callback;
+        let constructs = kind == CallKind::Construction || self.is_initialising(&values[1]);
         let callee = values[0].only(Tag::Function | Tag::Generator);
-        let mut call = Call { targets: Vec::new(), is_open: callee.is_vague() };
+        let mut call = Call { targets: Vec::new(), is_open: callee.has_unknown_origin() };
         let mut result = if call.is_open { Guess::unknown() } else { Guess::default() };
         self.calls_unknown |= call.is_open;
         for site in callee.known_sites() {
@@ -83,12 +83,13 @@ impl Solver<'_> {
             let Some(mut parameters) = self.bind(function, closures, &values[1..]) else { continue };
             parameters[1] = self.receivers(function, &parameters[1]);
             let caller = &self.contexts[self.node.context];
-            let is_direct = !is_callback && (caller.is_private || caller.shape.depths[self.node.point.block] > 0);
+            let is_direct =
+                !is_callback && (caller.is_private || caller.control_flow.depths[self.node.point.block] > 0);
             let context = self.enter(function, &parameters, is_direct);
             self.contexts[context].is_constructor |= constructs;
             self.callees.push(Callee { context, is_callback });
             call.targets.push(Target::Script(context));
-            result.join(&self.read(Place::Returned(context)));
+            result.join(&self.read(Location::Returned(context)));
         }
         (call, result)
     }
@@ -114,7 +115,7 @@ impl Solver<'_> {
                 && (made.is_some() || !self.closure_codes.contains(function))
             {
                 let tag = if self.program.functions[function].is_generator { Tag::Generator } else { Tag::Function };
-                self.escape(&Guess::at(Site { tag, index: index as u32 }));
+                self.escape(&Guess::at(AllocationSite { tag, index: index as u32 }));
                 return true;
             }
         }
@@ -143,16 +144,19 @@ impl Solver<'_> {
     }
 
     /// A direct call needs no test to find its version, so it can have one for the very closures that it passes.
-    fn enter(&mut self, function: FunctionId, parameters: &[Guess], is_direct: bool) -> Context {
-        let shape = self.shape(function);
+    fn enter(&mut self, function: FunctionId, parameters: &[Guess], is_direct: bool) -> CallContext {
+        let control_flow = self.control_flow(function);
         let values = self.program.functions[function].body.parameters();
-        let mark = |(value, guess)| if shape.used.contains(value) { self.mark(guess, is_direct) } else { Mark::Any };
-        let mut key: Key = values.iter().copied().zip(parameters).map(mark).collect();
-        let is_plain = |(value, guess): (&Value, &Guess)| !shape.used.contains(*value) || guess.sites.is_empty();
+        let mark = |(value, guess)| {
+            if control_flow.used.contains(value) { self.mark(guess, is_direct) } else { ParameterKey::Any }
+        };
+        let mut key: ContextKey = values.iter().copied().zip(parameters).map(mark).collect();
+        let is_plain = |(value, guess): (&Value, &Guess)| !control_flow.used.contains(*value) || guess.sites.is_empty();
         if self.contexts[self.node.context].is_for_samples && values.iter().zip(parameters).all(is_plain) {
-            key[0] = Mark::Trial;
+            key[0] = ParameterKey::Trial;
         }
-        let find = |key: &Key| self.keyed[function].iter().find(|(other, _)| other == key).map(|(_, context)| *context);
+        let find =
+            |key: &ContextKey| self.keyed[function].iter().find(|(other, _)| other == key).map(|(_, context)| *context);
         if find(&key).is_none() && self.keyed[function].len() >= MOST_CONTEXTS {
             key.clear();
         }
@@ -161,29 +165,29 @@ impl Solver<'_> {
         context
     }
 
-    fn mark(&self, guess: &Guess, is_direct: bool) -> Mark {
-        let Some(tag) = guess.single() else { return Mark::Any };
+    fn mark(&self, guess: &Guess, is_direct: bool) -> ParameterKey {
+        let Some(tag) = guess.single() else { return ParameterKey::Any };
         let origins: Vec<_> = guess.sites.iter().map(|site| self.origin(*site)).collect();
         match origins[..] {
-            [Origin::Closure(_, Some(_))] if is_direct => Mark::Closure(guess.sites[0]),
+            [Origin::Closure(_, Some(_))] if is_direct => ParameterKey::Closure(guess.sites[0]),
             [Origin::Closure(function, _), ..]
                 if origins.iter().all(|origin| matches!(origin, Origin::Closure(other, _) if *other == function)) =>
             {
-                Mark::Code(function)
+                ParameterKey::Code(function)
             }
-            _ => self.sample_tags(guess).map_or(Mark::Tag(tag), Mark::Sample),
+            _ => self.sample_tags(guess).map_or(ParameterKey::Tag(tag), ParameterKey::Sample),
         }
     }
 
     fn sample_tags(&self, guess: &Guess) -> Option<TagSet> {
-        let listed = |site: &Site| {
+        let listed = |site: &AllocationSite| {
             let Origin::Made(NodeId { context, point }, Tag::List) = self.origin(*site) else { return None };
-            let (maker, items) = (&self.contexts[context], self.outcome(Place::Listed(*site))?);
+            let (maker, items) = (&self.contexts[context], self.outcome(Location::Listed(*site))?);
             let function = &self.program.functions[maker.function];
             let operands = &function.body.blocks[point.block].insts.get(point.index)?.operands;
             let is_fixed = function.runs_once || operands.iter().all(|operand| operand.constant().is_some());
             let is_plain = !items.is_open && items.sites.iter().all(|site| site.tag == Tag::List);
-            (is_fixed && is_plain && maker.shape.depths[point.block] == 0).then_some(items.tags)
+            (is_fixed && is_plain && maker.control_flow.depths[point.block] == 0).then_some(items.tags)
         };
         let tags = guess.sites.iter().try_fold(TagSet::EMPTY, |all, site| Some(all | listed(site)?))?;
         (!tags.is_within(PLACEHOLDERS)).then_some(tags)
@@ -193,11 +197,12 @@ impl Solver<'_> {
     pub fn tell_samples_apart(&mut self) {
         for (function, keyed) in self.keyed.iter().filter(|(_, keyed)| !keyed.is_empty()) {
             for (index, parameter) in self.program.functions[function].body.parameters().iter().enumerate() {
-                let has_samples = keyed.iter().any(|(key, _)| matches!(key.get(index), Some(Mark::Sample(_))));
+                let has_samples = keyed.iter().any(|(key, _)| matches!(key.get(index), Some(ParameterKey::Sample(_))));
                 for (_, context) in keyed.iter().filter(|_| has_samples) {
-                    let lists = self.outcome(Place::Value(*context, *parameter)).filter(|lists| !lists.is_vague());
+                    let lists =
+                        self.outcome(Location::Value(*context, *parameter)).filter(|lists| !lists.has_unknown_origin());
                     let sites = lists.into_iter().flat_map(Guess::known_sites);
-                    let items: Guess = sites.filter_map(|site| self.outcome(Place::Items(site))).cloned().collect();
+                    let items: Guess = sites.filter_map(|site| self.outcome(Location::Items(site))).cloned().collect();
                     let tags = items.likely() - TagSet::INDIRECT;
                     self.contexts[*context].items.extend((!items.is_open && !tags.is_empty()).then_some((index, tags)));
                 }
@@ -205,11 +210,11 @@ impl Solver<'_> {
         }
     }
 
-    fn new_context(&mut self, function: FunctionId, key: Key) -> Context {
-        let shape = self.shape(function);
-        let code = |mark: &Mark| match *mark {
-            Mark::Code(function) => Some(function),
-            Mark::Closure(site) => self.by_function(&Guess::at(site)).keys().next().copied(),
+    fn new_context(&mut self, function: FunctionId, key: ContextKey) -> CallContext {
+        let control_flow = self.control_flow(function);
+        let code = |mark: &ParameterKey| match *mark {
+            ParameterKey::Code(function) => Some(function),
+            ParameterKey::Closure(site) => self.by_function(&Guess::at(site)).keys().next().copied(),
             _ => None,
         };
         let context = self.contexts.push(Findings {
@@ -218,24 +223,24 @@ impl Solver<'_> {
             reached: EntitySet::new(),
             observing: EntitySet::new(),
             codes: key.iter().map(code).collect(),
-            is_private: key.iter().any(|mark| matches!(mark, Mark::Closure(_))),
-            is_for_samples: key.iter().any(|mark| matches!(mark, Mark::Sample(_) | Mark::Trial)),
+            is_private: key.iter().any(|mark| matches!(mark, ParameterKey::Closure(_))),
+            is_for_samples: key.iter().any(|mark| matches!(mark, ParameterKey::Sample(_) | ParameterKey::Trial)),
             items: Vec::new(),
             has_escaped: false,
             is_constructor: false,
-            nodes: std::iter::repeat_with(Node::default).take(shape.size).collect(),
-            shape,
+            nodes: std::iter::repeat_with(Node::default).take(control_flow.size).collect(),
+            control_flow,
         });
         self.keyed[function].push((key, context));
         self.reach(context, Body::ENTRY);
         context
     }
 
-    fn pass(&mut self, context: Context, parameters: &[Guess]) {
+    fn pass(&mut self, context: CallContext, parameters: &[Guess]) {
         let body = &self.program.functions[self.contexts[context].function].body;
         body.parameters()
             .iter()
             .zip(parameters)
-            .for_each(|(value, guess)| self.write(Place::Value(context, *value), &guess.varying()));
+            .for_each(|(value, guess)| self.write(Location::Value(context, *value), &guess.varying()));
     }
 }

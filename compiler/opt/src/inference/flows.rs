@@ -3,9 +3,9 @@
 use quartet_ir::ops::Term;
 use quartet_ir::{Const, Op, Tag, TagSet};
 
-use super::calls::Manner;
-use super::lattice::{Guess, Site};
-use super::solver::{Place, Solver};
+use super::calls::CallKind;
+use super::lattice::{AllocationSite, Guess};
+use super::solver::{Location, Solver};
 
 struct Scope<'a> {
     operands: &'a [Guess],
@@ -51,7 +51,7 @@ impl Solver<'_> {
             Term::Instance(class) => of(class).retagged(Tag::Class, Tag::Object),
             Term::Items(holder) | Term::Keys(holder) | Term::Parent(holder) => {
                 let holder = of(holder);
-                self.gather(&holder, |site| content(term, site))
+                self.load(&holder, |site| content(term, site))
             }
             Term::Field(holder, name) => {
                 let (holder, name) = (of(holder), of(name));
@@ -60,7 +60,7 @@ impl Solver<'_> {
                 if is_name {
                     self.field(&holder, name.name())
                 } else {
-                    self.gather(&holder.only(Tag::Object.into()), Place::Items)
+                    self.load(&holder.only(Tag::Object.into()), Location::Items)
                 }
             }
             Term::Method(holder, name) => {
@@ -73,7 +73,7 @@ impl Solver<'_> {
                 if values.iter().any(Guess::is_nothing) {
                     Guess::default()
                 } else {
-                    self.invoke(&values, Manner::Callback).1
+                    self.invoke(&values, CallKind::Callback).1
                 }
             }
             Term::Escape(function) => {
@@ -93,7 +93,7 @@ impl Solver<'_> {
         match *place {
             Term::Items(holder) | Term::Keys(holder) | Term::Parent(holder) => {
                 let holder = self.term(holder, scope);
-                self.scatter(&holder, |site| content(place, site), &value.only(TagSet::ANY - Tag::Absent));
+                self.store(&holder, |site| content(place, site), &value.only(TagSet::ANY - Tag::Absent));
             }
             Term::Field(holder, name) | Term::Method(holder, name) => {
                 let (holder, name) = (self.term(holder, scope), self.term(name, scope).name());
@@ -105,10 +105,10 @@ impl Solver<'_> {
     }
 }
 
-fn content(term: &Term, site: Site) -> Place {
+fn content(term: &Term, site: AllocationSite) -> Location {
     match term {
-        Term::Keys(_) => Place::Keys(site.index),
-        Term::Parent(_) => Place::Parent(site.index),
-        _ => Place::Items(site),
+        Term::Keys(_) => Location::Keys(site.index),
+        Term::Parent(_) => Location::Parent(site.index),
+        _ => Location::Items(site),
     }
 }

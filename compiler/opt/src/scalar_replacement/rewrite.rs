@@ -4,31 +4,36 @@ use cranelift_entity::EntityRef;
 use quartet_generic::ssa;
 use quartet_ir::ops::support;
 use quartet_ir::{
-    Block, BlockData, Body, Const, Edge, Inst, InstKind, Operand, Prim, Tag, Terminator, Usual, Variable,
+    Block, BlockData, Body, Const, Edge, Hints, Inst, InstKind, Operand, Prim, Tag, Terminator, Variable,
 };
 use rustc_hash::FxHashMap;
 
-use super::{Access, Part, Thing};
+use super::{Access, Allocation, Part};
 
-impl Thing {
+impl Allocation {
     fn variable(&self, part: Part) -> Variable {
         Variable::new(self.parts.get_index_of(&part).expect("every part has been found"))
     }
 
-    pub(super) fn dissolve(&self, body: &mut Body) {
-        for block in self.real.iter() {
-            let read = body.new_inst(InstKind::Read(self.variable(Part::Whole)), &[]);
-            let (data, whole) = (&mut body.blocks[block], read.result.into());
+    pub(super) fn rewrite(&self, body: &mut Body) {
+        for block in self.materialised.iter() {
+            let read = body.new_inst(InstKind::Read(self.variable(Part::Itself)), &[]);
+            let (data, itself) = (&mut body.blocks[block], read.result.into());
             data.for_each_operand(|operand| {
-                *operand = if *operand == self.made.result.into() { whole } else { *operand }
+                *operand = if *operand == self.made.result.into() { itself } else { *operand }
             });
             data.insts.insert(0, read);
         }
-        let rebuilds: FxHashMap<_, _> =
-            self.ways_in(body).into_iter().map(|target| (target, self.rebuild_before(target, body))).collect();
-        for block in self.unreal.iter().copied() {
+        let materialisers: FxHashMap<_, _> = self
+            .materialisation_points(body)
+            .into_iter()
+            .map(|target| (target, self.materialise_before(target, body)))
+            .collect();
+        for block in self.virtual_blocks.iter().copied() {
             let mut terminator = std::mem::take(&mut body.blocks[block].terminator);
-            terminator.edges_mut().for_each(|edge| edge.target = *rebuilds.get(&edge.target).unwrap_or(&edge.target));
+            terminator
+                .edges_mut()
+                .for_each(|edge| edge.target = *materialisers.get(&edge.target).unwrap_or(&edge.target));
             let mut current = block;
             for inst in std::mem::take(&mut body.blocks[block].insts) {
                 for inst in self.replace(inst, body) {
@@ -36,8 +41,12 @@ impl Thing {
                     if matches!(inst.kind, InstKind::Declare(_))
                         && body.blocks[current].insts.iter().any(|inst| inst.miss.is_some())
                     {
-                        let BlockData { traffic, is_later_turn, .. } = body.blocks[block];
-                        let next = body.blocks.push(BlockData { traffic, is_later_turn, ..BlockData::default() });
+                        let BlockData { frequency, is_after_peeled_iteration, .. } = body.blocks[block];
+                        let next = body.blocks.push(BlockData {
+                            frequency,
+                            is_after_peeled_iteration,
+                            ..BlockData::default()
+                        });
                         body.blocks[current].terminator = Terminator::Jump(Edge::to(next));
                         current = next;
                     }
@@ -53,7 +62,7 @@ impl Thing {
     fn replace(&self, inst: Inst, body: &mut Body) -> Vec<Inst> {
         let is_making = inst.result == self.made.result;
         let inst = match is_making || self.access(&inst).is_some() {
-            true => Inst { usual: Usual::default(), miss: inst.miss.filter(|_| !is_making), ..inst },
+            true => Inst { hints: Hints::default(), miss: inst.miss.filter(|_| !is_making), ..inst },
             false => return vec![inst],
         };
         let declare = |body: &mut Body, part, value| body.new_inst(InstKind::Declare(self.variable(part)), &[value]);
@@ -129,7 +138,7 @@ impl Thing {
     }
 
     /// A block that makes the thing from its parts as they are then, and passes its arguments on to `target`.
-    fn rebuild_before(&self, target: Block, body: &mut Body) -> Block {
+    fn materialise_before(&self, target: Block, body: &mut Body) -> Block {
         let (mut insts, mut operands) = (Vec::new(), Vec::new());
         for part in self.parts.iter().skip(1).copied() {
             if let Part::Field(name) = part {
@@ -138,14 +147,15 @@ impl Thing {
             insts.push(body.new_inst(InstKind::Read(self.variable(part)), &[]));
             operands.push(insts[insts.len() - 1].result.into());
         }
-        let kind = if self.prim == Prim::NewObject { InstKind::Op(support::REBUILD_OBJECT) } else { self.made.kind };
+        let kind =
+            if self.prim == Prim::NewObject { InstKind::Op(support::MATERIALISE_OBJECT) } else { self.made.kind };
         let made = body.new_inst(kind, &operands);
         body.values[made.result] = self.tags[0];
-        let whole = body.new_inst(InstKind::Declare(self.variable(Part::Whole)), &[made.result.into()]);
-        insts.extend([made, whole]);
-        let BlockData { parameters, traffic, .. } = &body.blocks[target];
+        let itself = body.new_inst(InstKind::Declare(self.variable(Part::Itself)), &[made.result.into()]);
+        insts.extend([made, itself]);
+        let BlockData { parameters, frequency, .. } = &body.blocks[target];
         let parameters: Vec<_> = parameters.iter().map(|taken| body.values.push(body.values[*taken])).collect();
         let onward = Edge { target, arguments: parameters.iter().copied().map(Operand::from).collect() };
-        body.blocks.push(BlockData { parameters, insts, ..BlockData::passage(onward, *traffic) })
+        body.blocks.push(BlockData { parameters, insts, ..BlockData::passage(onward, *frequency) })
     }
 }

@@ -1,43 +1,43 @@
 //! Guesses the types of the whole program, by following values from where they are made to where they are used.
 //!
-//! A function is analysed once for each kind of arguments that it gets: a [`Context`]. The result need not be true,
+//! A function is analysed once for each kind of arguments that it gets: a [`CallContext`]. The result need not be true,
 //! since fast code tests whatever it relies on. It may therefore ignore what is rare, and stop when it has done enough.
 
 mod calls;
 mod cases;
 mod flows;
-mod heap;
+mod hidden_classes;
+mod hints;
 mod lattice;
-mod layouts;
+mod points_to;
 mod prims;
 mod solver;
-mod usual;
 
 use std::rc::Rc;
 
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap, SecondaryMap, entity_impl};
 use quartet_ir::graph::Graph;
-use quartet_ir::{Block, Body, FunctionId, Point, Program, TagSet, Terminator, Usual, Value};
+use quartet_ir::{Block, Body, FunctionId, Hints, Point, Program, TagSet, Terminator, Value};
 
-pub use self::lattice::{Guess, Site};
-use self::layouts::Layouts;
+use self::hidden_classes::HiddenClasses;
+pub use self::lattice::{AllocationSite, Guess};
 use self::solver::Solver;
 use super::plan::Plan;
 
 /// A function, with one kind of arguments.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Context(u32);
-entity_impl!(Context, "context");
+pub struct CallContext(u32);
+entity_impl!(CallContext, "context");
 
 pub struct Guesses {
-    pub contexts: PrimaryMap<Context, Findings>,
-    pub layouts: Layouts,
+    pub contexts: PrimaryMap<CallContext, Findings>,
+    pub hidden_classes: HiddenClasses,
 }
 
 /// What is expected of one context.
 pub struct Findings {
     pub function: FunctionId,
-    pub shape: Rc<Shape>,
+    pub control_flow: Rc<ControlFlow>,
     pub values: SecondaryMap<Value, Guess>,
     pub reached: EntitySet<Block>,
     /// The blocks that may come across a weak reference, or across something unknown.
@@ -54,12 +54,12 @@ pub struct Findings {
     pub has_escaped: bool,
     /// It is called on new objects, before anything else sees them.
     is_constructor: bool,
-    /// By [`Shape::position`].
+    /// By [`ControlFlow::position`].
     nodes: Vec<Node>,
 }
 
 /// What all contexts of a function share.
-pub struct Shape {
+pub struct ControlFlow {
     pub graph: Graph,
     /// How many loops each block is in.
     pub depths: SecondaryMap<Block, u8>,
@@ -76,7 +76,7 @@ pub struct Shape {
 struct Node {
     plan: Option<Plan>,
     /// If it is a primitive.
-    usual: Usual,
+    hints: Hints,
     callees: Vec<Callee>,
     /// The queues that it is in.
     queued: [bool; 4],
@@ -84,37 +84,37 @@ struct Node {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Callee {
-    pub context: Context,
+    pub context: CallContext,
     /// The runtime makes the call, and may do so many times.
     pub is_callback: bool,
 }
 
-pub fn guess(program: &mut Program) -> Guesses {
+pub fn infer(program: &mut Program) -> Guesses {
     let mut symbols = std::mem::take(&mut program.symbols);
     let guesses = Solver::new(program, &mut symbols).solve();
-    (program.symbols, program.layouts) = (symbols, guesses.layouts.all.clone());
+    (program.symbols, program.hidden_classes) = (symbols, guesses.hidden_classes.all.clone());
     guesses
 }
 
 impl Findings {
     pub fn plan(&self, point: Point) -> Option<&Plan> {
-        self.nodes[self.shape.position(point)].plan.as_ref()
+        self.nodes[self.control_flow.position(point)].plan.as_ref()
     }
 
-    pub fn usual(&self, point: Point) -> Usual {
-        self.nodes[self.shape.position(point)].usual
+    pub fn hints(&self, point: Point) -> Hints {
+        self.nodes[self.control_flow.position(point)].hints
     }
 
     /// For each instruction that makes calls: its block, and the callees.
     pub fn calls<'a>(&'a self, body: &'a Body) -> impl Iterator<Item = (Block, &'a [Callee])> + 'a {
         self.reached.iter().flat_map(move |block| {
-            let nodes = &self.nodes[self.shape.starts[block]..][..body.blocks[block].insts.len()];
+            let nodes = &self.nodes[self.control_flow.starts[block]..][..body.blocks[block].insts.len()];
             nodes.iter().filter(|node| !node.callees.is_empty()).map(move |node| (block, &node.callees[..]))
         })
     }
 }
 
-impl Shape {
+impl ControlFlow {
     fn of(body: &Body) -> Self {
         let graph = Graph::new(body);
         let (mut starts, mut size) = (SecondaryMap::with_capacity(body.blocks.next_key().index()), 0);

@@ -2,9 +2,9 @@
 
 use quartet_ir::{Const, Prim, Tag, TagSet};
 
-use super::heap::Outlook;
 use super::lattice::{Guess, PLACEHOLDERS};
-use super::solver::{Patience, Place, Solver};
+use super::points_to::Outlook;
+use super::solver::{Location, Phase, Solver};
 
 /// A product with a factor of fewer bits is taken not to grow, so that `2 * i + 1` in a loop stays small.
 const LARGE_FACTOR: u8 = 8;
@@ -48,7 +48,8 @@ impl Solver<'_> {
             }
             _ => self.has_field(holder, name),
         };
-        let outlook = Outlook::of(found).min(if holder.is_vague() { Outlook::Sometimes } else { Outlook::Always });
+        let outlook =
+            Outlook::of(found).min(if holder.has_unknown_origin() { Outlook::Sometimes } else { Outlook::Always });
         let result = match prim {
             _ if outlook == Outlook::Never => Guess::default(),
             Prim::Method => self.method(holder, Some(name)).only(Tag::Function.into()),
@@ -65,17 +66,17 @@ impl Solver<'_> {
     /// A constant that is stored outside any loop is a [stray](Guess::strays), as is whatever is stored only once.
     fn as_item(&self, stored: &Guess) -> Guess {
         let findings = &self.contexts[self.node.context];
-        let is_stray = findings.shape.depths[self.node.point.block] == 0
+        let is_outlier = findings.control_flow.depths[self.node.point.block] == 0
             && (stored.constant.is_some() || self.program.functions[findings.function].runs_once);
-        Guess { proper: if is_stray { TagSet::EMPTY } else { stored.proper }, ..stored.clone() }
+        Guess { regular: if is_outlier { TagSet::EMPTY } else { stored.regular }, ..stored.clone() }
     }
 
     /// Where strays are all that a list gets, they are its proper items after all: its numbers, if it has any.
     fn item(&mut self, lists: &Guess) -> Guess {
-        let mut items = self.gather(lists, Place::Items).only(TagSet::ANY - TagSet::INDIRECT);
+        let mut items = self.load(lists, Location::Items).only(TagSet::ANY - TagSet::INDIRECT);
         let wanted = if items.tags.meets(TagSet::NUMBERS) { items.tags & TagSet::NUMBERS } else { items.tags };
-        if (items.proper - PLACEHOLDERS).is_empty() && !wanted.is_empty() && self.has_waited(Patience::Settles) {
-            items.proper = items.proper | wanted;
+        if (items.regular - PLACEHOLDERS).is_empty() && !wanted.is_empty() && self.has_waited(Phase::Settles) {
+            items.regular = items.regular | wanted;
         }
         items
     }
@@ -83,29 +84,29 @@ impl Solver<'_> {
     fn on_heap(&mut self, prim: Prim, operands: &[Guess]) -> Option<Guess> {
         Some(match prim {
             Prim::Item | Prim::Pop => self.item(&operands[0]),
-            Prim::Load => self.gather(&operands[0], Place::Items),
+            Prim::Load => self.load(&operands[0], Location::Items),
             Prim::Store => {
-                self.scatter(&operands[0], Place::Items, &operands[1]);
+                self.store(&operands[0], Location::Items, &operands[1]);
                 operands[1].clone()
             }
             Prim::SetItem | Prim::Push => {
                 let stored = operands.last()?;
-                self.scatter(&operands[0], Place::Items, &self.as_item(stored));
+                self.store(&operands[0], Location::Items, &self.as_item(stored));
                 if prim == Prim::Push { Guess::of(Tag::Null) } else { stored.clone() }
             }
             Prim::NewList => {
                 let (made, mut items) = (Guess::at(self.made(Tag::List)), operands.iter().cloned().collect());
-                self.scatter(&made, Place::Listed, &items);
+                self.store(&made, Location::Listed, &items);
                 if let [only] = operands {
                     items = self.as_item(only);
                 }
-                self.scatter(&made, Place::Items, &items.only(TagSet::ANY - Tag::Absent));
+                self.store(&made, Location::Items, &items.only(TagSet::ANY - Tag::Absent));
                 made
             }
             Prim::NewCell => {
                 let made = Guess::at(self.made(Tag::Cell));
                 // It starts absent only until its variable is set.
-                self.scatter(&made, Place::Items, &operands[0].only(TagSet::ANY - Tag::Absent));
+                self.store(&made, Location::Items, &operands[0].only(TagSet::ANY - Tag::Absent));
                 made
             }
             Prim::NewTuple | Prim::NewRange => {
@@ -127,18 +128,18 @@ impl Solver<'_> {
                 for (index, capture) in operands[1..].iter().enumerate() {
                     // A generator's saved values start absent, and are set before they are read.
                     if prim == Prim::NewClosure || capture.tags != Tag::Absent.into() {
-                        self.write(Place::Part(site.index, index), &capture.varying());
+                        self.write(Location::Part(site.index, index), &capture.varying());
                     }
                 }
                 Guess::at(site)
             }
             Prim::Capture => {
                 let index = operands[1].index()?;
-                self.gather(&operands[0], |site| Place::Part(site.index, index))
+                self.load(&operands[0], |site| Location::Part(site.index, index))
             }
             Prim::SetCapture => {
                 let index = operands[1].index()?;
-                self.scatter(&operands[0], |site| Place::Part(site.index, index), &operands[2]);
+                self.store(&operands[0], |site| Location::Part(site.index, index), &operands[2]);
                 Guess::of(Tag::Null)
             }
             _ => return None,

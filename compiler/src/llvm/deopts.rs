@@ -15,17 +15,17 @@ use super::value::Dynamic;
 pub type Store = (usize, Operand);
 
 #[derive(Default)]
-pub struct Exits<'c> {
+pub struct Deopts<'c> {
     /// By where the exits go afterwards.
     roots: FxHashMap<Option<Edge>, BasicBlock<'c>>,
     /// By the block that each goes on to.
     nodes: FxHashMap<(BasicBlock<'c>, Store), BasicBlock<'c>>,
 }
 
-impl<'c> Exits<'c> {
+impl<'c> Deopts<'c> {
     /// The root of the exits that go on along `then`. If it is new, `fill` ends it.
     pub fn root(&mut self, emitter: &Emitter<'c>, then: Option<Edge>, fill: impl FnOnce()) -> BasicBlock<'c> {
-        *self.roots.entry(then).or_insert_with(|| aside(emitter, fill))
+        *self.roots.entry(then).or_insert_with(|| out_of_line(emitter, fill))
     }
 
     /// Ends the current block. The stores are in the order in which their operands were defined.
@@ -39,7 +39,7 @@ impl<'c> Exits<'c> {
     ) {
         let leaf = stores.iter().fold(root, |parent, (offset, operand)| {
             *self.nodes.entry((parent, (*offset, *operand))).or_insert_with(|| {
-                aside(emitter, || {
+                out_of_line(emitter, || {
                     emitter.store_value(emitter.at(slots, *offset), read(*operand), Memory::Any);
                     emitter.jump(parent);
                 })
@@ -49,7 +49,7 @@ impl<'c> Exits<'c> {
     }
 }
 
-fn aside<'c>(emitter: &Emitter<'c>, fill: impl FnOnce()) -> BasicBlock<'c> {
+fn out_of_line<'c>(emitter: &Emitter<'c>, fill: impl FnOnce()) -> BasicBlock<'c> {
     let (current, block) = (emitter.here(), emitter.new_block());
     emitter.enter(block);
     fill();

@@ -1,50 +1,50 @@
 //! Makes a function's entry: the tests that send a call from outside to a fast version.
 
 use quartet_ir::{
-    Block, Body, Const, Edge, Entrance, Exit, Fast, FunctionId, InstKind, Operand, Point, Prim, Tag, TagSet,
-    Terminator, Traffic,
+    Block, Body, Const, Deopt, Edge, Entrance, Fast, Frequency, FunctionId, InstKind, Operand, Point, Prim, Tag,
+    TagSet, Terminator,
 };
 
-use super::Setting;
+use super::Shared;
 use super::writer::Writer;
-use crate::guess::Context;
+use crate::inference::CallContext;
 
-pub(super) fn dispatcher(setting: &Setting, function: FunctionId, contexts: &[Context]) -> Fast {
-    let source = setting.program.functions[function].body.parameters();
+pub(super) fn build(shared: &Shared, function: FunctionId, contexts: &[CallContext]) -> Fast {
+    let source = shared.program.functions[function].body.parameters();
     let mut out = Writer::new();
     let given: Vec<Operand> = source.iter().map(|_| out.body.add_parameter(Body::ENTRY, TagSet::ANY).into()).collect();
 
     let mut contexts = contexts.to_vec();
     contexts.sort_by_key(|context| {
-        let findings = &setting.guesses.contexts[*context];
-        let untested = setting.parameters(*context).iter().filter(|tags| **tags == TagSet::ANY).count();
+        let findings = &shared.guesses.contexts[*context];
+        let untested = shared.parameters(*context).iter().filter(|tags| **tags == TagSet::ANY).count();
         let any_code = findings.codes.iter().filter(|code| code.is_none()).count();
         (findings.is_private, untested, any_code, findings.is_for_samples)
     });
     for (position, context) in contexts.iter().copied().enumerate() {
         let next = out.new_block(false);
-        let tested = given.iter().zip(setting.parameters(context)).map(|(value, tags)| out.guard(*value, tags, next));
+        let tested = given.iter().zip(shared.parameters(context)).map(|(value, tags)| out.guard(*value, tags, next));
         let arguments: Vec<_> = tested.collect();
-        for (argument, code) in arguments.iter().zip(&setting.guesses.contexts[context].codes).skip(1) {
+        for (argument, code) in arguments.iter().zip(&shared.guesses.contexts[context].codes).skip(1) {
             if let Some(code) = code.filter(|_| out.tags(*argument) != TagSet::ANY) {
                 out.require(Prim::HasCode, &[*argument, Const::Function(code).into()], next);
             }
         }
-        let tags = setting.parameters(context);
-        if contexts[position + 1..].iter().any(|later| setting.parameters(*later) == tags) {
-            for (index, items) in &setting.guesses.contexts[context].items {
+        let tags = shared.parameters(context);
+        if contexts[position + 1..].iter().any(|later| shared.parameters(*later) == tags) {
+            for (index, items) in &shared.guesses.contexts[context].items {
                 test_first_item(&mut out, arguments[*index], *items, next);
             }
         }
-        let result = out.emit(InstKind::CallFast(setting.whole[&context]), &arguments, TagSet::RETURNED, None);
+        let result = out.emit(InstKind::CallFast(shared.direct_versions[&context]), &arguments, TagSet::RETURNED, None);
         out.end(Terminator::Return(result));
         out.block = next;
     }
-    out.body.blocks[out.block].traffic = Traffic::Cold;
+    out.body.blocks[out.block].frequency = Frequency::Cold;
     let point = Point { block: Body::ENTRY, index: 0 };
-    let (values, then) = (source.iter().copied().zip(given).collect(), Some(out.resumption(function)));
-    out.end(Terminator::Exit(Exit { function, point, values, result: None, then }));
-    Fast { source: function, entrance: Entrance::Entry, is_rarely_used: true, heat: 0.0, body: out.body }
+    let (values, then) = (source.iter().copied().zip(given).collect(), Some(out.continuation(function)));
+    out.end(Terminator::Deopt(Deopt { function, point, values, result: None, then }));
+    Fast { source: function, entrance: Entrance::Dispatcher, is_rarely_used: true, heat: 0.0, body: out.body }
 }
 
 /// Goes to `miss` for a list that starts with an item of any other tag.
