@@ -1,11 +1,13 @@
 //! The passes that turn what a front end built into generic code. None knows the language or the back end.
 //!
-//! The optimiser uses [`simplify`] and [`ssa`] again, on fast versions.
+//! The optimiser uses [`simplify`] and [`ssa`] again, on fast versions. [`numbering`] is the last step before
+//! any back end.
 
 #![forbid(clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod closures;
 mod generators;
+pub mod numbering;
 pub mod simplify;
 pub mod ssa;
 

@@ -96,6 +96,14 @@ pub enum Entrance {
     Osr(Block),
 }
 
+impl Program {
+    /// Whether it holds some doubles as integers, with the tag `Whole`.
+    pub fn has_wholes(&self) -> bool {
+        let mut operands = self.functions.values().flat_map(|function| function.body.operands());
+        operands.any(|operand| matches!(operand.constant(), Some(Const::Whole(_))))
+    }
+}
+
 impl Symbols {
     pub fn intern(&mut self, bytes: &[u8]) -> Symbol {
         Symbol::new(self.0.get_index_of(bytes).unwrap_or_else(|| self.0.insert_full(bytes.into()).0))

@@ -22,6 +22,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 use quartet_front::FrontEnd;
 use quartet_front::context::Context;
+use quartet_generic::numbering::Numbering;
 use quartet_ir::Program;
 use quartet_ir::source::FileId;
 
@@ -171,7 +172,9 @@ impl Job {
         let options = self.code_options()?;
         let translate = |format, report: &mut Report| {
             let program = self.optimised(report)?;
-            llvm::compile(&program, &report.sources, &options, format).map_err(Error::Fault)
+            let input =
+                llvm::Input { program: &program, sources: &report.sources, numbering: &Numbering::of(&program) };
+            llvm::compile(input, &options, format).map_err(Error::Fault)
         };
         match self.emit {
             Emit::Exe => {

@@ -118,7 +118,7 @@ impl<'c> Unit<'c> {
 
     /// One more than the index of a site; zero stands for none.
     pub fn site(&self, function: FunctionId, span: Option<Span>) -> IntValue<'c> {
-        let number = span.map_or(0, |span| self.sites.borrow_mut().index(function, span) + 1);
+        let number = span.map_or(0, |span| self.numbering.sites.index(function, span) + 1);
         self.context.i32_type().const_int(number as u64, false)
     }
 

@@ -7,6 +7,7 @@ use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
 use inkwell::types::{BasicMetadataTypeEnum, FunctionType};
 use inkwell::values::{BasicValueEnum, FunctionValue, PointerValue};
+use quartet_generic::numbering::{Code, Frame, ResumePoint};
 use quartet_ir::graph::reverse_postorder;
 use quartet_ir::{
     Block, Body, Deopt, Edge, Entrance, Fast, FastId, Frequency, Inst, InstKind, Operand, Tag, Terminator, Value,
@@ -16,9 +17,8 @@ use rustc_hash::FxHashMap;
 use super::calls::{Caller, scratch_size};
 use super::deopts::Deopts;
 use super::emitter::{Built, Memory, Odds};
-use super::frame::Frame;
 use super::prims::Primitive;
-use super::unit::{ResumePoint, Unit};
+use super::unit::Unit;
 use super::value::{Dynamic, EMPTY, Merge};
 
 struct Emitting<'a, 'c> {
@@ -172,7 +172,7 @@ impl<'c> Emitting<'_, 'c> {
                     arguments.extend(tags.single().is_none().then_some(BasicValueEnum::from(tag)));
                     arguments.extend((!tags.is_within(EMPTY)).then_some(payload));
                 }
-                let call = || unit.call_for_value(unit.fast(callee), &arguments);
+                let call = || unit.call_for_value(unit.function(Code::Fast(callee)), &arguments);
                 unit.unpack(if self.fast.entrance == Entrance::Dispatcher {
                     unit.scanning_conservatively(call)
                 } else {
@@ -182,10 +182,12 @@ impl<'c> Emitting<'_, 'c> {
             InstKind::CallEntry => caller.call_entry(&inst.operands),
             InstKind::Resume(function) => {
                 let (null, unused) = (unit.pointer.const_null().into(), unit.word.get_poison().into());
-                unit.unpack(unit.call_for_value(unit.generic(function), &[null, unused, unused, null, unused]))
+                unit.unpack(
+                    unit.call_for_value(unit.function(Code::Generic(function)), &[null, unused, unused, null, unused]),
+                )
             }
             InstKind::FromFrame(value) => {
-                let offset = unit.frame(self.fast.source).offset(value).expect("a live value has a slot");
+                let offset = unit.numbering.frame(self.fast.source).offset(value).expect("a live value has a slot");
                 unit.load_value(unit.at(self.frame.expect("only a loop has a frame"), offset), result, Memory::Any)
             }
             kind => unreachable!("{kind:?} is not fast code"),
@@ -193,9 +195,9 @@ impl<'c> Emitting<'_, 'c> {
     }
 
     fn deopt(&self, deopt: &Deopt) {
-        let (unit, frame) = (self.unit, self.unit.frame(deopt.function));
-        let slots = self.frame.filter(|_| deopt.then.is_none()).unwrap_or_else(|| unit.deopt_buffer());
-        let number = unit.links[deopt.function].resume_points.partition_point(|other| *other < ResumePoint::of(deopt));
+        let (unit, frame) = (self.unit, self.unit.numbering.frame(deopt.function));
+        let slots = self.frame.filter(|_| deopt.then.is_none()).unwrap_or(unit.deopt_buffer);
+        let number = unit.numbering.links[deopt.function].number(ResumePoint::of(deopt)).expect("each has a number");
         unit.store(slots, Frame::RESUME_POINT, unit.context.i32_type().const_int(number as u64, false), Memory::Any);
         let mut values = deopt.values.clone();
         values.sort_by_key(|(_, operand)| operand.value());

@@ -1,7 +1,7 @@
 //! Emits generic code: each value lives in a slot of the frame, and each operation is a call.
 //!
-//! A null callee says that fast code has exited. The slots, which name the point to go on from, are then in the
-//! transfer buffer.
+//! A null callee says that fast code has deoptimised. The slots, with the number of the resume point, are then in the
+//! deoptimisation buffer.
 
 use std::collections::BTreeSet;
 use std::mem::offset_of;
@@ -10,16 +10,16 @@ use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{FunctionValue, PointerValue};
 use quartet_abi::program::{Control, FrameLink};
+use quartet_generic::numbering::{Code, Frame, Links, Numbering, ResumePoint};
 use quartet_ir::ops::support;
 use quartet_ir::{
-    Block, Body, Edge, Entrance, FunctionId, Inst, InstKind, Operand, Point, Tag, TagSet, Terminator, Value,
+    Block, Body, Edge, FunctionId, Inst, InstKind, Operand, Point, Program, Tag, TagSet, Terminator, Value,
 };
 
 use super::calls::{Caller, scratch_size};
 use super::emitter::{Built, Memory, Odds};
-use super::frame::Frame;
 use super::prims::Primitive;
-use super::unit::{ResumePoint, Unit};
+use super::unit::Unit;
 use super::value::{Dynamic, Merge, VALUE_SIZE};
 
 /// In instructions. LLVM's quick register allocator takes time that grows with the square of a block's length.
@@ -30,14 +30,16 @@ struct Generic<'a, 'c> {
     id: FunctionId,
     body: &'a Body,
     frame: &'a Frame,
+    links: &'a Links,
     /// A [`FrameLink`], and then the slots.
     link: PointerValue<'c>,
     scratch: PointerValue<'c>,
     /// The site of the operation in progress. One store for each is less code than a failure path for each.
     site: PointerValue<'c>,
     blocks: SecondaryMap<Block, Option<BasicBlock<'c>>>,
-    resume_points: Vec<(ResumePoint, BasicBlock<'c>)>,
-    /// Goes on at the resumption that the slots name.
+    /// By the number of their resume point.
+    resume_blocks: Vec<BasicBlock<'c>>,
+    /// Goes on at the resume point that the slots name.
     resume: BasicBlock<'c>,
     /// Traces the error in flight, and then does as the next does.
     fail: BasicBlock<'c>,
@@ -47,10 +49,9 @@ struct Generic<'a, 'c> {
 }
 
 pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
-    let (body, frame) = (&unit.program.functions[id].body, unit.frame(id));
+    let (body, frame) = (&unit.program.functions[id].body, unit.numbering.frame(id));
     unit.describe(function, id, body);
-    let (frame_size, scratch_size) = (size_of::<FrameLink>() + frame.slot_count * VALUE_SIZE, scratch_size(body));
-    unit.largest_frame.set(unit.largest_frame.get().max(frame_size + scratch_size));
+    let links = &unit.numbering.links[id];
     let mut blocks = SecondaryMap::new();
     frame.order.iter().for_each(|block| blocks[*block] = Some(unit.new_block()));
     let [resume, fail, propagate, finish] = [(); 4].map(|()| unit.new_block());
@@ -59,11 +60,12 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
         id,
         body,
         frame,
-        link: unit.reserve(frame_size),
-        scratch: unit.reserve(scratch_size),
+        links,
+        link: unit.reserve(size_of::<FrameLink>() + frame.size()),
+        scratch: unit.reserve(scratch_size(body)),
         site: unit.reserve(size_of::<u32>()),
         blocks,
-        resume_points: unit.links[id].resume_points.iter().map(|point| (*point, unit.new_block())).collect(),
+        resume_blocks: links.resume_points.iter().map(|_| unit.new_block()).collect(),
         resume,
         fail,
         propagate,
@@ -75,14 +77,22 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
     generic.epilogue();
 }
 
+/// The most bytes of stack that the generic code of any function reserves.
+pub fn largest_frame(program: &Program, numbering: &Numbering) -> usize {
+    let size = |(function, frame): (FunctionId, &Frame)| {
+        size_of::<FrameLink>() + frame.size() + scratch_size(&program.functions[function].body)
+    };
+    numbering.frames().map(size).max().unwrap_or(0)
+}
+
 impl<'c> Generic<'_, 'c> {
     fn prologue(&self, function: FunctionValue<'c>) {
         let unit = self.unit;
         let received = unit.received(function);
-        let slots_size = unit.size(self.frame.slot_count * VALUE_SIZE);
-        if !self.resume_points.is_empty() {
+        let slots_size = unit.size(self.frame.size());
+        if !self.resume_blocks.is_empty() {
             unit.when(unit.builder.build_is_null(received.callee, "").built(), Odds::Even, || {
-                unit.builder.build_memcpy(self.slots(), 8, unit.deopt_buffer(), 8, slots_size).built();
+                unit.builder.build_memcpy(self.slots(), 8, unit.deopt_buffer, 8, slots_size).built();
                 self.link_frame();
                 unit.jump(self.resume);
             });
@@ -110,9 +120,9 @@ impl<'c> Generic<'_, 'c> {
         let unit = self.unit;
         unit.locate(None);
         unit.enter(self.resume);
-        let numbered = self.resume_points.iter().zip(0..);
+        let numbered = self.resume_blocks.iter().zip(0..);
         let cases: Vec<_> =
-            numbered.map(|((_, block), number)| (unit.context.i32_type().const_int(number, false), *block)).collect();
+            numbered.map(|(block, number)| (unit.context.i32_type().const_int(number, false), *block)).collect();
         unit.builder
             .build_switch(
                 unit.load_int(unit.context.i32_type(), self.slots(), Frame::RESUME_POINT, Memory::Any),
@@ -144,9 +154,8 @@ impl<'c> Generic<'_, 'c> {
         let (unit, data) = (self.unit, &self.body.blocks[block]);
         unit.enter(self.start_of(block));
         unit.locate(None);
-        let is_entered_here = |fast: &&_| unit.program.fast[**fast].entrance == Entrance::Osr(block);
-        if let Some(fast) = unit.links[self.id].loops.iter().find(is_entered_here) {
-            unit.scanning_conservatively(|| unit.call(unit.fast(*fast), &[self.slots().into()]));
+        if let Some(version) = self.links.osr_entry(block) {
+            unit.scanning_conservatively(|| unit.call(unit.function(Code::Fast(version)), &[self.slots().into()]));
             unit.jump(self.resume);
             unit.enter(unit.next_block());
         }
@@ -188,8 +197,7 @@ impl<'c> Generic<'_, 'c> {
     }
 
     fn resume_block(&self, point: Point, has_run: bool) -> Option<BasicBlock<'c>> {
-        let index = self.resume_points.binary_search_by_key(&ResumePoint { point, has_run }, |(at, _)| *at).ok()?;
-        let block = self.resume_points[index].1;
+        let block = self.resume_blocks[self.links.number(ResumePoint { point, has_run })?];
         block.move_after(self.unit.here()).expect("both are in this function");
         Some(block)
     }

@@ -1,16 +1,16 @@
-//! Translates IR to machine code through LLVM. It decides nothing, and is the only part that names inkwell.
+//! Translates IR to machine code through LLVM. It is the only part that names inkwell.
+//!
+//! It selects instructions, and decides nothing else: the IR says what to speculate on, and the [`Numbering`] where
+//! everything lies.
 
 mod calls;
 mod debug;
 mod deopts;
 mod emitter;
 mod fast;
-mod frame;
 mod generic;
 mod guards;
-mod names;
 mod prims;
-mod sites;
 mod statics;
 mod unit;
 mod value;
@@ -21,6 +21,7 @@ use inkwell::context::Context;
 use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine, TargetTriple};
+use quartet_generic::numbering::Numbering;
 use quartet_ir::Program;
 use quartet_ir::source::Sources;
 use quartet_opt::Level;
@@ -30,6 +31,14 @@ use crate::target::{Architecture, Cpu, Target};
 /// In instructions. Even for `optnone` code, LLVM's usual register allocator takes time that grows faster than a
 /// function, so a program with a longer one gets the quick allocator throughout.
 const LONGEST_FUNCTION: usize = 25_000;
+
+/// What to translate.
+#[derive(Clone, Copy)]
+pub struct Input<'a> {
+    pub program: &'a Program,
+    pub sources: &'a Sources,
+    pub numbering: &'a Numbering,
+}
 
 /// What code to generate.
 pub struct Options {
@@ -48,12 +57,12 @@ pub enum Format {
 }
 
 /// An error is a fault of the compiler, in LLVM's words.
-pub fn compile(program: &Program, sources: &Sources, options: &Options, format: Format) -> Result<Vec<u8>, String> {
+pub fn compile(input: Input, options: &Options, format: Format) -> Result<Vec<u8>, String> {
     tune();
-    let is_huge = program.functions.values().any(|function| function.body.insts().count() > LONGEST_FUNCTION);
+    let is_huge = input.program.functions.values().any(|function| function.body.insts().count() > LONGEST_FUNCTION);
     let machine = machine(options, if is_huge { Level::O0 } else { options.level })?;
     let context = Context::create();
-    let module = unit::translate(&context, &machine, program, sources, options);
+    let module = unit::translate(&context, &machine, input, options);
     if cfg!(debug_assertions) {
         module.verify().map_err(|problem| problem.to_string())?;
     }
@@ -97,7 +106,7 @@ fn tune() {
         c"quartet",
         // Two tests with one miss would be joined into a boolean, which costs more than two branches never taken.
         c"-simplifycfg-branch-fold-threshold=0",
-        // Straightening peels the loops that gain by it. After LLVM's peeling, gdb breaks only in the first turn.
+        // Straightening peels the loops that gain by it. After LLVM's peeling, gdb breaks only in the first iteration.
         c"-unroll-peel-max-count=0",
     ]
     .map(std::ffi::CStr::as_ptr);

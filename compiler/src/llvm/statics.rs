@@ -8,6 +8,7 @@ use quartet_abi::layout::{Cell, Closure, Code, Header, Kind, RawValue, Str, Tupl
 use quartet_abi::program::{self, symbol};
 use quartet_ir::{Const, FunctionId, Symbol, TupleId};
 
+use super::generic;
 use super::unit::Unit;
 use super::value::{Dynamic, VALUE_SIZE};
 
@@ -77,7 +78,7 @@ impl<'c> Unit<'c> {
     fn string(&self, symbol: Symbol) -> PointerValue<'c> {
         self.once(&symbol.to_string(), size_of::<Str>(), |record| {
             let bytes = self.program.symbols.bytes(symbol);
-            let name = self.names.index(symbol);
+            let name = self.numbering.members.index(symbol);
             let properties = [
                 (bytes.is_ascii(), Header::ASCII),
                 (str::from_utf8(bytes).is_ok(), Header::UTF8),
@@ -111,7 +112,8 @@ impl<'c> Unit<'c> {
     pub fn code(&self, id: FunctionId) -> PointerValue<'c> {
         self.once(&format!("{id}.code"), size_of::<Code>(), |record| {
             let function = &self.program.functions[id];
-            record.pointer(offset_of!(Code, entry), self.entry(id).as_global_value().as_pointer_value());
+            let entry = self.function(self.numbering.links[id].entry(id));
+            record.pointer(offset_of!(Code, entry), entry.as_global_value().as_pointer_value());
             record.pointer(offset_of!(Code, name), self.bytes(function.name.as_bytes(), 1));
             record.number(offset_of!(Code, name_length), function.name.len());
             record.number(offset_of!(Code, required), function.signature.required);
@@ -130,19 +132,20 @@ impl<'c> Unit<'c> {
         });
     }
 
-    /// Adds `main`, which hands the program's tables to the runtime. All other code has been emitted.
+    /// Adds `main`, which hands the program's tables to the runtime.
     pub fn add_main(&self) {
         use program::Program as Tables;
-        let (sites, texts) = self.sites.borrow().tables(self.program, self.sources);
-        let names = self.record("names", self.names.symbols.len() * 8, |record| {
-            self.names
+        let (sites, texts) = self.numbering.sites.tables(self.program, self.sources);
+        let names = self.record("names", self.numbering.members.symbols.len() * 8, |record| {
+            self.numbering
+                .members
                 .symbols
                 .iter()
                 .enumerate()
                 .for_each(|(index, name)| record.pointer(index * 8, self.string(*name)));
         });
         let hidden_classes = self.program.hidden_classes.iter().flat_map(|hidden_class| {
-            let name = |slot| self.names.index(hidden_class.get(slot).copied().flatten()?);
+            let name = |slot| self.numbering.members.index(hidden_class.get(slot).copied().flatten()?);
             (0..program::HIDDEN_CLASS_SLOTS).map(move |slot| name(slot).map_or(program::NAMELESS, |index| index as u16))
         });
         let hidden_classes: Vec<_> = hidden_classes.flat_map(u16::to_le_bytes).collect();
@@ -152,13 +155,13 @@ impl<'c> Unit<'c> {
             record.pointer(offset_of!(Tables, cells), self.cells.as_pointer_value());
             record.number(offset_of!(Tables, cell_count), self.program.cells.len());
             record.pointer(offset_of!(Tables, names), names.as_pointer_value());
-            record.number(offset_of!(Tables, name_count), self.names.symbols.len());
-            record.number(offset_of!(Tables, method_count), self.names.method_count);
+            record.number(offset_of!(Tables, name_count), self.numbering.members.symbols.len());
+            record.number(offset_of!(Tables, method_count), self.numbering.members.method_count);
             record.pointer(offset_of!(Tables, hidden_classes), self.bytes(&hidden_classes, 2));
             record.number(offset_of!(Tables, hidden_class_count), self.program.hidden_classes.len());
             record.pointer(offset_of!(Tables, sites), self.bytes(&sites, 4));
             record.pointer(offset_of!(Tables, texts), self.bytes(&texts, 1));
-            record.number(offset_of!(Tables, largest_frame), self.largest_frame.get());
+            record.number(offset_of!(Tables, largest_frame), generic::largest_frame(self.program, self.numbering));
             record.pointer(offset_of!(Tables, uncaught), operation(self.program.conventions.uncaught));
             record.pointer(offset_of!(Tables, stack_overflow), operation(self.program.conventions.stack_overflow));
             if self.program.has_host {

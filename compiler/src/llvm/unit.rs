@@ -1,10 +1,8 @@
-//! One program's LLVM module. Functions are declared as something names them, and only those are emitted.
+//! One program's LLVM module: its functions, and its declarations of what the runtime defines.
 
-use std::cell::{Cell, OnceCell, RefCell};
-use std::collections::BTreeSet;
+use std::cell::RefCell;
 use std::ops::Deref;
 
-use cranelift_entity::{PrimaryMap, SecondaryMap};
 use inkwell::GlobalVisibility;
 use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
@@ -13,17 +11,14 @@ use inkwell::types::FunctionType;
 use inkwell::values::{FunctionValue, GlobalValue, PointerValue};
 use quartet_abi::layout;
 use quartet_abi::program::symbol;
+use quartet_generic::numbering::{Code, Numbering};
 use quartet_ir::source::Sources;
-use quartet_ir::{Const, Deopt, Entrance, FastId, FunctionId, Op, Operand, Point, Program, Terminator};
+use quartet_ir::{Entrance, FastId, FunctionId, Op, Program};
 use rustc_hash::FxHashMap;
 
 use super::debug::DebugInfo;
 use super::emitter::Emitter;
-use super::frame::Frame;
-use super::names::Names;
-use super::sites::Sites;
-use super::value::VALUE_SIZE;
-use super::{Options, fast, generic};
+use super::{Input, Options, fast, generic};
 
 pub struct Unit<'c> {
     /// Dropping it completes it.
@@ -33,47 +28,13 @@ pub struct Unit<'c> {
     pub value_convention: u32,
     pub program: &'c Program,
     pub sources: &'c Sources,
-    pub names: Names,
-    /// The program holds some doubles as integers.
+    pub numbering: &'c Numbering,
+    /// See [`Program::has_wholes`].
     pub has_wholes: bool,
-    pub sites: RefCell<Sites>,
     pub cells: GlobalValue<'c>,
-    pub largest_frame: Cell<usize>,
-    pub links: SecondaryMap<FunctionId, Links>,
-    /// Laid out like a generic frame, it carries the values of an exit. Its size is known only at the end.
-    deopt_buffer: GlobalValue<'c>,
-    frames: PrimaryMap<FunctionId, OnceCell<Frame>>,
+    /// Laid out like a generic frame, it carries the values of a deoptimisation to the generic code.
+    pub deopt_buffer: PointerValue<'c>,
     declared: RefCell<FxHashMap<Code, FunctionValue<'c>>>,
-    pending: RefCell<Vec<(Code, FunctionValue<'c>)>>,
-}
-
-/// How a function's generic code and its fast versions reach each other.
-#[derive(Clone, Default)]
-pub struct Links {
-    pub entry: Option<FastId>,
-    pub loops: Vec<FastId>,
-    /// Sorted. Generic code knows each by its position.
-    pub resume_points: Vec<ResumePoint>,
-}
-
-/// A point that fast code exits to.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ResumePoint {
-    pub point: Point,
-    /// The instruction there has run, and what it returned is in the spare slot.
-    pub has_run: bool,
-}
-
-impl ResumePoint {
-    pub fn of(deopt: &Deopt) -> Self {
-        Self { point: deopt.point, has_run: deopt.result.is_some() }
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Code {
-    Generic(FunctionId),
-    Fast(FastId),
 }
 
 impl<'c> Deref for Unit<'c> {
@@ -87,8 +48,7 @@ impl<'c> Deref for Unit<'c> {
 pub fn translate<'c>(
     context: &'c Context,
     machine: &TargetMachine,
-    program: &'c Program,
-    sources: &'c Sources,
+    Input { program, sources, numbering }: Input<'c>,
     options: &Options,
 ) -> Module<'c> {
     let emitter = Emitter::new(context);
@@ -102,26 +62,18 @@ pub fn translate<'c>(
         value_convention: if options.target.is_windows() { Unit::SYSV64_CONVENTION } else { Unit::C_CONVENTION },
         program,
         sources,
-        names: Names::of(program),
-        has_wholes: program
-            .functions
-            .values()
-            .flat_map(|function| function.body.operands())
-            .any(|operand| matches!(operand, Operand::Const(Const::Whole(_)))),
-        sites: RefCell::default(),
+        numbering,
+        has_wholes: program.has_wholes(),
         cells: emitter.zeroed("cells", program.cells.len() * size_of::<layout::Cell>()),
-        largest_frame: Cell::new(0),
-        links: find_links(program),
-        deopt_buffer: emitter.zeroed("", 0),
-        frames: program.functions.keys().map(|_| OnceCell::new()).collect(),
+        deopt_buffer: emitter.zeroed("deopt_buffer", numbering.deopt_buffer_size()).as_pointer_value(),
         declared: RefCell::default(),
-        pending: RefCell::default(),
         emitter,
     };
     unit.fill_cells();
     unit.code(program.main);
     unit.builder.build_unreachable().expect("the builder is in the scaffold");
-    for (code, function) in std::iter::from_fn(|| unit.pending.borrow_mut().pop()) {
+    for code in numbering.reachable.iter().copied() {
+        let function = unit.function(code);
         unit.begin(function);
         match code {
             Code::Generic(id) => generic::emit(&unit, id, function),
@@ -129,30 +81,9 @@ pub fn translate<'c>(
         }
     }
     unit.end_description();
-    unit.size_deopt_buffer();
     unit.add_main();
     drop(unit.debug);
     unit.emitter.module
-}
-
-fn find_links(program: &Program) -> SecondaryMap<FunctionId, Links> {
-    let mut links = SecondaryMap::<FunctionId, Links>::new();
-    for (id, fast) in &program.fast {
-        match fast.entrance {
-            Entrance::Dispatcher => links[fast.source].entry = Some(id),
-            Entrance::Osr(_) => links[fast.source].loops.push(id),
-            Entrance::Direct => {}
-        }
-        for block in fast.body.blocks.values() {
-            if let Terminator::Deopt(deopt) = &block.terminator {
-                links[deopt.function].resume_points.push(ResumePoint::of(deopt));
-            }
-        }
-    }
-    for links in links.values_mut() {
-        links.resume_points = links.resume_points.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
-    }
-    links
 }
 
 impl<'c> Unit<'c> {
@@ -161,66 +92,42 @@ impl<'c> Unit<'c> {
     /// LLVM's `fastcc`.
     const FAST_CONVENTION: u32 = 8;
 
-    pub fn frame(&self, function: FunctionId) -> &Frame {
-        self.frames[function].get_or_init(|| Frame::of(&self.program.functions[function].body))
-    }
-
-    pub fn deopt_buffer(&self) -> PointerValue<'c> {
-        self.deopt_buffer.as_pointer_value()
-    }
-
-    fn size_deopt_buffer(&self) {
-        let resumed = self.links.iter().filter(|(_, links)| !links.resume_points.is_empty());
-        let slots = resumed.filter_map(|(id, _)| self.frames[id].get()).map(|frame| frame.slot_count).max();
-        self.deopt_buffer()
-            .replace_all_uses_with(self.zeroed("transfer", slots.unwrap_or(0) * VALUE_SIZE).as_pointer_value());
-    }
-
     /// The type of [`layout::Entry`].
     pub fn entry_type(&self) -> FunctionType<'c> {
         let (pointer, word) = (self.pointer.into(), self.word.into());
         self.pair_type().fn_type(&[pointer, word, word, pointer, word], false)
     }
 
-    /// What the function's closures are called through.
-    pub fn entry(&self, function: FunctionId) -> FunctionValue<'c> {
-        self.links[function].entry.map_or_else(|| self.generic(function), |entry| self.fast(entry))
-    }
-
-    pub fn generic(&self, id: FunctionId) -> FunctionValue<'c> {
-        self.declare(Code::Generic(id), || {
-            let function = self.define(id, "generic", self.entry_type());
-            // Little time is spent here, so it is compiled as quickly as LLVM can.
-            self.add_attributes(function, &["noinline", "optnone"]);
-            function
+    /// The function is declared when it is first named, which also decides where it lies in the object file.
+    pub fn function(&self, code: Code) -> FunctionValue<'c> {
+        *self.declared.borrow_mut().entry(code).or_insert_with(|| match code {
+            Code::Generic(id) => self.declare_generic(id),
+            Code::Fast(id) => self.declare_fast(id),
         })
     }
 
-    pub fn fast(&self, id: FastId) -> FunctionValue<'c> {
-        self.declare(Code::Fast(id), || {
-            let fast = &self.program.fast[id];
-            let function = self.define(fast.source, &id.to_string(), fast::function_type(self, fast));
-            match fast.entrance {
-                Entrance::Dispatcher => {}
-                Entrance::Osr(_) => self.add_attributes(function, &["noinline"]),
-                Entrance::Direct => {
-                    function.set_call_conventions(Self::FAST_CONVENTION);
-                    self.add_attributes(function, &["noinline"]);
-                }
+    fn declare_generic(&self, id: FunctionId) -> FunctionValue<'c> {
+        let function = self.declare(id, "generic", self.entry_type());
+        // Little time is spent here, so it is compiled as quickly as LLVM can.
+        self.add_attributes(function, &["noinline", "optnone"]);
+        function
+    }
+
+    fn declare_fast(&self, id: FastId) -> FunctionValue<'c> {
+        let fast = &self.program.fast[id];
+        let function = self.declare(fast.source, &id.to_string(), fast::function_type(self, fast));
+        match fast.entrance {
+            Entrance::Dispatcher => {}
+            Entrance::Osr(_) => self.add_attributes(function, &["noinline"]),
+            Entrance::Direct => {
+                function.set_call_conventions(Self::FAST_CONVENTION);
+                self.add_attributes(function, &["noinline"]);
             }
-            function
-        })
+        }
+        function
     }
 
-    fn declare(&self, code: Code, make: impl FnOnce() -> FunctionValue<'c>) -> FunctionValue<'c> {
-        *self.declared.borrow_mut().entry(code).or_insert_with(|| {
-            let function = make();
-            self.pending.borrow_mut().push((code, function));
-            function
-        })
-    }
-
-    fn define(&self, source: FunctionId, version: &str, ty: FunctionType<'c>) -> FunctionValue<'c> {
+    fn declare(&self, source: FunctionId, version: &str, ty: FunctionType<'c>) -> FunctionValue<'c> {
         let name = &self.program.functions[source].name;
         let plain: String = name.chars().map(|letter| if letter.is_alphanumeric() { letter } else { '_' }).collect();
         let function = self.module.add_function(&format!("script.{plain}.{version}"), ty, Some(Linkage::Internal));

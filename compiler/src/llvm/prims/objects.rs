@@ -49,7 +49,8 @@ impl<'c> Primitive<'_, 'c> {
                 self.values[2]
             }
             Prim::Method => {
-                let method = unit.load_pointer(self.class(), unit.names.method_entry(self.name()), Memory::Class);
+                let method =
+                    unit.load_pointer(self.class(), unit.numbering.members.method_entry(self.name()), Memory::Class);
                 self.require(unit.builder.build_is_not_null(method, "").built());
                 unit.tagged(Tag::Function, method)
             }
@@ -90,14 +91,19 @@ impl<'c> Primitive<'_, 'c> {
 
     /// The index of the second operand. Declines if the name has none.
     fn name(&self) -> usize {
-        let index = self.operands[1].symbol().and_then(|name| self.unit.names.index(name));
+        let index = self.operands[1].symbol().and_then(|name| self.unit.numbering.members.index(name));
         self.require(self.unit.flag(index.is_some()));
         index.unwrap_or(0)
     }
 
     fn field_offset(&self) -> (IntValue<'c>, Memory) {
         let (unit, name) = (self.unit, self.name());
-        let offset = unit.load_int(unit.context.i16_type(), self.class(), unit.names.offset_entry(name), Memory::Class);
+        let offset = unit.load_int(
+            unit.context.i16_type(),
+            self.class(),
+            unit.numbering.members.offset_entry(name),
+            Memory::Class,
+        );
         (unit.resize(offset, unit.word), Memory::Field(name))
     }
 

@@ -1,20 +1,22 @@
-//! Gives an index to each constant that the program uses as the name of a member.
+//! Gives an index to each constant that the program uses as the name of a field or a method.
+//!
+//! Every class has a table of methods and one of field offsets, both by this index.
 
 use indexmap::IndexSet;
 use quartet_abi::layout::{Class, Closure};
 use quartet_ir::{InstKind, Prim, Program, Symbol};
 
-pub struct Names {
+pub struct Members {
     /// Those that may be called as methods come first.
     pub symbols: IndexSet<Symbol>,
     pub method_count: usize,
 }
 
-impl Names {
+impl Members {
     /// An index has 16 bits. The runtime finds further names by hashing.
     const LIMIT: usize = u16::MAX as usize;
 
-    pub fn of(program: &Program) -> Self {
+    pub(super) fn of(program: &Program) -> Self {
         let (mut methods, mut others) = (IndexSet::new(), IndexSet::new());
         let generic = program.functions.values().map(|function| &function.body);
         for inst in generic.chain(program.fast.values().map(|fast| &fast.body)).flat_map(|body| body.insts()) {
@@ -26,9 +28,8 @@ impl Names {
                     let names = definition.parameters.iter().zip(&inst.operands).filter(|(given, _)| given.is_name);
                     // The runtime may call a method that the script only defines.
                     let is_method = definition.uses(Prim::Method) || definition.adds_method();
-                    for name in names.filter_map(|(_, operand)| operand.symbol()) {
-                        if is_method { &mut methods } else { &mut others }.insert(name);
-                    }
+                    let found = if is_method { &mut methods } else { &mut others };
+                    found.extend(names.filter_map(|(_, operand)| operand.symbol()));
                 }
                 _ => {}
             }

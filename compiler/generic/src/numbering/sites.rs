@@ -1,13 +1,18 @@
-//! The table of places that tracebacks can name.
+//! Numbers the points in the source that a traceback can name, and encodes their table for the runtime.
+//!
+//! Only generic code has sites, since fast code deoptimises when it meets an error.
 
 use indexmap::IndexSet;
 use quartet_abi::program::TracebackSite;
+use quartet_ir::graph::reverse_postorder;
 use quartet_ir::source::{Sources, Span};
-use quartet_ir::{FunctionId, Program};
+use quartet_ir::{Body, FunctionId, InstKind, Point, Program};
 use rustc_hash::FxHashMap;
 
+use super::{Links, ResumePoint};
+
 #[derive(Default)]
-pub struct Sites(IndexSet<(FunctionId, Span)>);
+pub struct TracebackSites(IndexSet<(FunctionId, Span)>);
 
 /// Texts one after another, each behind its length.
 #[derive(Default)]
@@ -19,9 +24,25 @@ struct Texts {
 /// A longer source line is left out of tracebacks, where it would drown the message.
 const LONGEST_LINE: usize = 1000;
 
-impl Sites {
-    pub fn index(&mut self, function: FunctionId, span: Span) -> usize {
-        self.0.insert_full((function, span)).0
+impl TracebackSites {
+    /// An instruction has a site if it may throw, or if fast code may hand over its result, which may be an error.
+    pub(super) fn add_function(&mut self, function: FunctionId, body: &Body, links: &Links) {
+        for block in reverse_postorder(body) {
+            for (index, inst) in body.blocks[block].insts.iter().enumerate() {
+                let throws = matches!(inst.kind, InstKind::Op(op) | InstKind::TryOp(op) if op.definition().throws);
+                let after = ResumePoint { point: Point { block, index }, has_run: true };
+                if let Some(span) = inst.span
+                    && (throws || links.number(after).is_some())
+                {
+                    self.0.insert((function, span));
+                }
+            }
+        }
+    }
+
+    /// The index of the site of an instruction that has one.
+    pub fn index(&self, function: FunctionId, span: Span) -> usize {
+        self.0.get_index_of(&(function, span)).expect("an instruction that may fail has a site")
     }
 
     /// The bytes of the sites, and those of their texts.
@@ -31,13 +52,14 @@ impl Sites {
         for (function, span) in &self.0 {
             let file = &sources[span.file];
             let line = file.line_at(span.start);
-            let whole = file.line_range(line);
-            let is_short = whole.len() <= LONGEST_LINE;
-            let quoted = if program.conventions.quotes_source && is_short { &file.bytes[whole.clone()] } else { &[] };
-            let end = span.end.min(whole.end as u32).max(span.start);
+            let line_range = file.line_range(line);
+            let is_short = line_range.len() <= LONGEST_LINE;
+            let quoted =
+                if program.conventions.quotes_source && is_short { &file.bytes[line_range.clone()] } else { &[] };
+            let end = span.end.min(line_range.end as u32).max(span.start);
             // Counting characters for each site of a huge line would take quadratic time.
             let column_at =
-                |offset: u32| if is_short { file.column_at(offset) } else { offset + 1 - whole.start as u32 };
+                |offset: u32| if is_short { file.column_at(offset) } else { offset + 1 - line_range.start as u32 };
             let TracebackSite { function, file, source_line, line, column, width } = TracebackSite {
                 function: texts.offset(&program.functions[*function].name),
                 file: texts.offset(&file.path.to_string_lossy()),
