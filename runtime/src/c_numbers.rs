@@ -15,10 +15,19 @@ pub fn leading_float(text: &[u8]) -> Option<(f64, &[u8])> {
     let named = [("infinity", f64::INFINITY), ("inf", f64::INFINITY), ("nan", f64::NAN)];
     let named = named.into_iter().find_map(|(word, number)| {
         let (start, rest) = text.split_at_checked(word.len())?;
-        start.eq_ignore_ascii_case(word.as_bytes()).then_some((number, rest))
+        start
+            .eq_ignore_ascii_case(word.as_bytes())
+            .then(|| (number, if number.is_nan() { after_payload(rest) } else { rest }))
     });
     let (magnitude, rest) = named.or_else(|| parse_hexadecimal(text)).or_else(|| parse_decimal(text))?;
     Some((if is_negative { -magnitude } else { magnitude }, rest))
+}
+
+/// `nan` may be followed by a word in brackets.
+fn after_payload(text: &[u8]) -> &[u8] {
+    let Some(inside) = text.strip_prefix(b"(") else { return text };
+    let length = inside.iter().take_while(|byte| byte.is_ascii_alphanumeric() || **byte == b'_').count();
+    inside[length..].strip_prefix(b")").unwrap_or(text)
 }
 
 fn without_sign(text: &[u8]) -> (bool, &[u8]) {
@@ -48,10 +57,32 @@ fn parse_decimal(text: &[u8]) -> Option<(f64, &[u8])> {
 
 fn parse_hexadecimal(text: &[u8]) -> Option<(f64, &[u8])> {
     let (whole, fraction, after_digits) = significand(without_hex_prefix(text)?, 16);
-    let all_digits = digits(whole, 16).chain(digits(fraction, 16)).map(f64::from);
-    let significand = all_digits.reduce(|total, digit| total * 16.0 + digit)?;
+    if whole.is_empty() && fraction.is_empty() {
+        return None;
+    }
     let (power, rest) = exponent(after_digits, b'p');
-    Some((scale(significand, power.saturating_sub(4 * fraction.len() as i64)), rest))
+    let mut all_digits = digits(whole, 16).chain(digits(fraction, 16)).skip_while(|digit| *digit == 0);
+    let leading = all_digits.by_ref().take(16).fold(0, |total, digit| total << 4 | u64::from(digit));
+    // Of the other digits, rounding needs to know only whether any is not zero.
+    let (count, sticky) = all_digits.fold((0, false), |(count, sticky), digit| (count + 1, sticky || digit != 0));
+    let power = power.saturating_add(4 * (count - fraction.len() as i64));
+    Some((nearest(leading | u64::from(sticky), power), rest))
+}
+
+/// `significand` times two to the `power`, rounded only once, also where the result is subnormal.
+fn nearest(significand: u64, power: i64) -> f64 {
+    const LEAST_POWER: i64 = (f64::MIN_EXP - f64::MANTISSA_DIGITS as i32) as i64;
+    let excess = i64::from(u64::BITS - significand.leading_zeros()) - i64::from(f64::MANTISSA_DIGITS);
+    match excess.max(LEAST_POWER.saturating_sub(power)) {
+        ..=0 => scale(significand as f64, power),
+        dropped @ 1..=64 => {
+            let significand = u128::from(significand);
+            let is_odd = significand >> dropped & 1;
+            let kept = (significand + (1 << (dropped - 1)) - 1 + is_odd) >> dropped;
+            scale(kept as f64, power.saturating_add(dropped))
+        }
+        _ => 0.0,
+    }
 }
 
 /// The digits before and after a point, and what follows them.

@@ -39,6 +39,14 @@ pub fn date(seconds: i64, zone: Zone) -> Option<libc::tm> {
     Some(date)
 }
 
+/// The seconds by which local time is ahead of UTC at that moment.
+pub fn utc_offset(seconds: i64) -> Option<i64> {
+    let (local, utc) = (date(seconds, Zone::Local)?, date(seconds, Zone::Utc)?);
+    let days = (local.tm_year, local.tm_yday).cmp(&(utc.tm_year, utc.tm_yday)) as i32;
+    let clock = |date: libc::tm| (date.tm_hour * 60 + date.tm_min) * 60 + date.tm_sec;
+    Some((days * 24 * 60 * 60 + clock(local) - clock(utc)).into())
+}
+
 fn system_date(seconds: i64, zone: Zone) -> Option<libc::tm> {
     // SAFETY: all zeros is a valid `tm`, and each call only reads `seconds` and writes to `date`.
     unsafe {

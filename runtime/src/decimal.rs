@@ -4,10 +4,15 @@
 /// 0.0001 and from 1e16: `3.0`, `1e+16`, `2.5e-07`. This is Python's `repr`.
 pub fn shortest(number: f64) -> String {
     non_finite(number).unwrap_or_else(|| {
-        if number != 0.0 && !(1e-4..1e16).contains(&number.abs()) {
-            return with_signed_exponent(&format!("{number:e}"));
+        // Of two texts that are equally near, this gives the even one, which Rust's own formatting does not.
+        let mut room = zmij::Buffer::new();
+        let text = room.format_finite(number);
+        // It begins to use an exponent one place later.
+        if let Some((sign @ ("" | "-"), digits)) = text.split_once("0.0000") {
+            let (first, rest) = digits.split_at(1);
+            return [sign, first, if rest.is_empty() { "" } else { "." }, rest, "e-05"].concat();
         }
-        zmij::Buffer::new().format_finite(number).to_owned()
+        if text.contains('e') { with_signed_exponent(text) } else { text.to_owned() }
     })
 }
 
@@ -143,6 +148,12 @@ mod tests {
     fn shortest_switches_to_an_exponent_where_python_does() {
         let texts = [3.0, -0.0, 0.0001, 0.00001, 9999999999999998.0, 1e16, 2.5e-7, f64::NEG_INFINITY].map(shortest);
         assert_eq!(texts, ["3.0", "-0.0", "0.0001", "1e-05", "9999999999999998.0", "1e+16", "2.5e-07", "-inf"]);
+    }
+
+    #[test]
+    fn shortest_breaks_a_tie_towards_even() {
+        let texts = [1.0 / 33554432.0, -5.0 / 8388608.0, -0.000012, 10.00001, 0.0000099].map(shortest);
+        assert_eq!(texts, ["2.9802322387695312e-08", "-5.960464477539062e-07", "-1.2e-05", "10.00001", "9.9e-06"]);
     }
 
     #[test]

@@ -63,12 +63,11 @@ fn hexadecimal(cursor: &mut Cursor) -> Parsed<Literal> {
         cursor.eat_word();
         return Diagnostic::error(cursor.span_from(start), "hexadecimal digits must be in lower case").fail();
     }
-    let digits = digits.iter().filter_map(|digit| char::from(*digit).to_digit(16));
-    // Summing doubles rounds at each digit, so an integer is used for as long as it lasts.
-    let exact = digits.clone().try_fold(0_u128, |sum, digit| sum.checked_mul(16)?.checked_add(digit.into()));
-    Ok(Literal::Count(
-        exact.map_or_else(|| digits.fold(0.0, |sum, digit| sum * 16.0 + f64::from(digit)), |sum| sum as f64),
-    ))
+    let mut digits = digits.iter().filter_map(|digit| char::from(*digit).to_digit(16)).skip_while(|digit| *digit == 0);
+    // To round only once, the first digits are summed as an integer, whose last bit says if any other is not zero.
+    let leading = digits.by_ref().take(16).fold(0, |sum, digit| sum << 4 | u64::from(digit));
+    let sticky = digits.clone().any(|digit| digit != 0);
+    Ok(Literal::Count(digits.fold((leading | u64::from(sticky)) as f64, |number, _| number * 16.0)))
 }
 
 /// An exponent may lack its digits.

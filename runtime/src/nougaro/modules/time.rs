@@ -1,9 +1,7 @@
 //! `time`.
 
+use std::thread;
 use std::time::Duration;
-use std::{env, thread};
-
-use tz::TimeZone;
 
 use crate::nougaro::builtins::Convention;
 use crate::nougaro::error::ErrorKind;
@@ -36,12 +34,11 @@ fn epoch() -> Str {
     "1970/1/1 0:0:0".into()
 }
 
-/// The seconds by which local standard time is behind UTC: summer time is the larger of two offsets half a year apart.
+/// The seconds by which local standard time is behind UTC. Summer time is the larger of this year's offsets in January
+/// and in July.
 #[operation]
 pub fn timezone() -> i64 {
-    const HALF_YEAR: i64 = 183 * 24 * 60 * 60;
-    let zone = env::var("TZ").map_or_else(|_| TimeZone::local(), |name| TimeZone::from_posix_tz(&name));
-    let offset = |moment: i64| Some(zone.as_ref().ok()?.find_local_time_type(moment).ok()?.ut_offset());
-    let now = time() as i64;
-    -i64::from(offset(now).min(offset(now + HALF_YEAR)).unwrap_or(0))
+    const YEAR: i64 = (365 * 24 + 6) * 60 * 60;
+    let january = time() as i64 / YEAR * YEAR;
+    -calendar::utc_offset(january).min(calendar::utc_offset(january + YEAR / 2)).unwrap_or(0)
 }
