@@ -1,40 +1,39 @@
 //! Runs a program that has just been compiled, for `quartet run`.
 
-use std::ffi::OsString;
-use std::os::unix::process::{CommandExt, ExitStatusExt};
-use std::process::{Command, ExitStatus};
+use std::ffi::{CString, OsString};
+use std::fs::File;
+use std::os::fd::AsRawFd;
+use std::os::unix::ffi::OsStrExt;
+use std::{io, ptr};
 
 use super::error::Error;
 use super::output::{self, Mode};
 use super::scratch::Scratch;
 
+/// Becomes the program, which then gets each signal once, and gives its own status. It returns only if that fails.
 /// `words` are the script's name and its arguments.
 pub fn run(executable: &[u8], words: &[OsString]) -> Result<u8, Error> {
     let folder = Scratch::new().map_err(Error::Scratch)?;
     let path = folder.path().join("program");
     output::write(&path, executable, Mode::Executable)?;
-    let mut program = Command::new(path);
-    end_with_this_thread(&mut program);
+    let program = File::open(path).map_err(Error::Start)?;
+    drop(folder);
     // Users of `cargo run` and its like put `--` before the arguments.
     let arguments = words[1..].strip_prefix(&["--".into()]).unwrap_or(&words[1..]);
-    let mut running = program.arg0(&words[0]).args(arguments).spawn().map_err(Error::Start)?;
-    // Removed before the wait, so that an interrupt leaves nothing behind.
-    drop(folder);
-    running.wait().map(as_shells_give_it).map_err(Error::Start)
+    let words = words[..1].iter().chain(arguments).map(|word| CString::new(word.as_bytes()).map_err(io::Error::from));
+    Err(Error::Start(execute(&program, &words.collect::<Result<Vec<_>, _>>().map_err(Error::Start)?)))
 }
 
-/// Whoever kills `quartet run` means the program, which would otherwise run on and hold their pipes open.
-#[expect(unsafe_code, reason = "the request lies at the C boundary")]
-fn end_with_this_thread(program: &mut Command) {
-    // SAFETY: it is one system call, which takes no pointer and may be made between `fork` and `exec`.
+#[expect(unsafe_code, reason = "the call lies at the C boundary")]
+fn execute(program: &File, words: &[CString]) -> io::Error {
+    unsafe extern "C" {
+        static environ: *const *const libc::c_char;
+    }
+    let words: Vec<_> = words.iter().map(|word| word.as_ptr()).chain([ptr::null()]).collect();
+    // SAFETY: both lists hold C strings and end in a null pointer. Rust has ignored SIGPIPE, which would be inherited.
     unsafe {
-        program.pre_exec(|| {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGTERM as libc::c_ulong);
-            Ok(())
-        })
-    };
-}
-
-fn as_shells_give_it(status: ExitStatus) -> u8 {
-    status.signal().map(|signal| 128 + signal).or(status.code()).unwrap_or(1) as u8
+        libc::signal(libc::SIGPIPE, libc::SIG_DFL);
+        libc::fexecve(program.as_raw_fd(), words.as_ptr(), environ);
+    }
+    io::Error::last_os_error()
 }
