@@ -11,7 +11,7 @@ use quartet_abi::program::{self, Control, Program};
 use crate::error::Frame;
 use crate::heap::OneThread;
 use crate::{CallingConvention, Cell, FromValue, Function, Name, Parameter, Result, Tag, Thrown, Value, Vm};
-use crate::{error, heap, process, stack};
+use crate::{error, heap, process, signals, stack, streams};
 
 #[unsafe(export_name = "quartet_control")]
 static CONTROL: OneThread<Control> = OneThread::new(Control {
@@ -42,21 +42,11 @@ unsafe extern "C" fn start(program: &'static Program) -> ! {
         *PROGRAM.get() = Some(program);
         Function::from_raw(program.main)
     };
-    #[cfg(unix)]
-    // SAFETY: ignoring a signal installs no code. A closed pipe then shows as a failed write.
-    unsafe {
-        libc::signal(libc::SIGPIPE, libc::SIG_IGN);
-        libc::signal(libc::SIGXFSZ, libc::SIG_IGN);
-    }
-    #[cfg(windows)]
-    // SAFETY: any descriptor may be given. What host code prints then ends its lines as scripts do.
-    unsafe {
-        unsafe extern "C" {
-            fn _setmode(descriptor: i32, mode: i32) -> i32;
-        }
-        _setmode(1, libc::O_BINARY);
-    }
+    streams::start();
+    signals::install();
     process::report_panics();
+    // SAFETY: the function is static.
+    unsafe { libc::atexit(after_host_exit) };
     heap::start();
     stack::run_on_main_stack(program.largest_frame, || {
         let failed = Vm::enter().forward(main, Value::NULL, &[]).is_err();
@@ -66,6 +56,15 @@ unsafe extern "C" fn start(program: &'static Program) -> ! {
         }
         process::exit(failed.into())
     })
+}
+
+/// Host code may end the program with C's `exit`. This was registered first, and so runs after the host's own handlers.
+extern "C" fn after_host_exit() {
+    if process::finish_once().is_some_and(|has_failed| has_failed) {
+        // SAFETY: a null stream stands for all of C's, which ending at once would not write out.
+        unsafe { libc::fflush(std::ptr::null_mut()) };
+        signals::exit_at_once(1);
+    }
 }
 
 #[unsafe(no_mangle)]

@@ -5,7 +5,7 @@
 //! A program runs on one thread, and nothing here may be used from another.
 //!
 //! `unsafe` is confined to a few places, each behind a safe interface: [`heap`], [`value`], [`stack`], [`fiber`], and
-//! the C boundary in [`boundary`], [`calendar`] and [`host`].
+//! the C boundary in [`boundary`], [`calendar`], [`signals`], [`streams`] and [`host`].
 //!
 //! One rule remains for safe code. The collector finds values on the native stack and in other heap
 //! values, but not in a `Vec` or `Box` that only Rust holds. It runs only while script code runs, so such a
@@ -25,7 +25,6 @@ mod descent;
 mod error;
 #[allow(unsafe_code)]
 mod fiber;
-mod file;
 #[allow(unsafe_code)]
 mod heap;
 mod host;
@@ -35,10 +34,13 @@ mod nougaro;
 mod process;
 mod random;
 mod scratch;
+#[allow(unsafe_code)]
+mod signals;
 mod sort;
 mod squirrel;
 #[allow(unsafe_code)]
 mod stack;
+mod streams;
 mod support;
 mod system;
 mod tried;

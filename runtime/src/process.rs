@@ -3,15 +3,25 @@
 use std::cell::{Cell, RefCell};
 use std::ffi::OsStr;
 use std::fmt;
-use std::io::Write;
+use std::io;
 use std::process::{Command, ExitStatus};
 
 use crate::console;
+use crate::signals::{self, Guarded};
+use crate::streams::{self, Standard};
 
-thread_local! {
-    static AT_EXIT: RefCell<Vec<fn()>> = const { RefCell::new(Vec::new()) };
-    static HAS_FAILED: Cell<bool> = const { Cell::new(false) };
+/// What the end of the program needs. It outlives thread-local values, which C's `exit` drops first.
+struct Ending {
+    actions: RefCell<Vec<fn()>>,
+    has_failed: Cell<bool>,
+    is_finished: Cell<bool>,
 }
+
+static ENDING: Guarded<Ending> = Guarded::new(Ending {
+    actions: RefCell::new(Vec::new()),
+    has_failed: Cell::new(false),
+    is_finished: Cell::new(false),
+});
 
 /// The command line, starting with the program's own name.
 pub fn arguments() -> impl Iterator<Item = Vec<u8>> {
@@ -32,6 +42,12 @@ pub fn shell(command: impl AsRef<OsStr>) -> Command {
     shell
 }
 
+/// C's `system`: runs a command to its end, and gives its [`wait_status`].
+pub fn run_command(command: impl AsRef<OsStr>) -> io::Result<i32> {
+    let mut shell = shell(command);
+    signals::ignoring_the_keyboard(|| shell.status()).map(wait_status)
+}
+
 /// The status as C's `system` gives it.
 pub fn wait_status(status: ExitStatus) -> i32 {
     #[cfg(unix)]
@@ -40,18 +56,24 @@ pub fn wait_status(status: ExitStatus) -> i32 {
     return status.code().unwrap_or(-1);
 }
 
-/// Has `action` run when the program ends, however it ends. It must not run script code.
+/// Has `action` run when the program ends, unless a signal ends it. It must not run script code.
 pub fn at_exit(action: fn()) {
-    AT_EXIT.with_borrow_mut(|actions| actions.push(action));
+    ENDING.with(|ending| ending.actions.borrow_mut().push(action));
 }
 
 /// Flushes all output and ends the program. Success becomes failure after a [`report_failure`].
 pub fn exit(status: i32) -> ! {
-    while let Some(action) = AT_EXIT.with(|actions| actions.try_borrow_mut().ok()?.pop()) {
+    finish_once();
+    std::process::exit(if status == 0 { ENDING.with(|ending| ending.has_failed.get()).into() } else { status })
+}
+
+/// Does all that must precede the end, and tells whether the program has failed. Nothing if that is done already.
+pub(crate) fn finish_once() -> Option<bool> {
+    while let Some(action) = ENDING.with(|ending| ending.actions.try_borrow_mut().ok()?.pop()) {
         action();
     }
-    console::write_pending();
-    std::process::exit(if status == 0 { HAS_FAILED.get().into() } else { status })
+    streams::finish();
+    ENDING.with(|ending| (!ending.is_finished.replace(true)).then(|| ending.has_failed.get()))
 }
 
 /// Ends the program for a reason that no script can catch.
@@ -64,10 +86,19 @@ pub fn fail(message: fmt::Arguments) -> ! {
 /// Tells the user of a failure that no script is there to hear of. The program goes on, but cannot end in success.
 #[cold]
 pub fn report_failure(message: fmt::Arguments) {
-    HAS_FAILED.set(true);
-    console::write_pending();
-    // There is nowhere left to report that this failed.
-    let _ = writeln!(std::io::stderr(), "error: {message}");
+    /// Formats without allocating, since memory may have run out.
+    struct Errors;
+
+    impl fmt::Write for Errors {
+        fn write_str(&mut self, text: &str) -> fmt::Result {
+            streams::write_unbuffered(Standard::Errors, text.as_bytes());
+            Ok(())
+        }
+    }
+
+    ENDING.with(|ending| ending.has_failed.set(true));
+    streams::flush_output();
+    let _ = fmt::write(&mut Errors, format_args!("error: {message}\n"));
 }
 
 #[cold]

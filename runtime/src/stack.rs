@@ -9,7 +9,7 @@ use quartet_abi::program::{Control, FrameLink};
 
 use crate::boundary::{control, throw_stack_overflow};
 use crate::process::out_of_memory;
-use crate::{Result, Tracer, Value};
+use crate::{Result, Tracer, Value, signals};
 
 /// The languages promise up to 200,000 frames. Only the part that is used is ever touched.
 const USUAL_SIZE: usize = 256 << 20;
@@ -54,6 +54,19 @@ pub(crate) fn yield_to_heap(heap_bytes: usize) {
         let allowed = (ADDRESS_SPACE.get() / 4).saturating_sub(heap_bytes).clamp(least, main_size());
         StackState { limit: BASE.get().saturating_sub(allowed), ..StackState::current() }.restore();
     }
+    if signals::is_interrupt_pending() {
+        trip_limit();
+    }
+}
+
+/// Makes every test of the limit fail until [`reset_limit`]. A signal handler may call it, in a program without fibers.
+pub(crate) fn trip_limit() {
+    // SAFETY: the program stands still while a handler runs.
+    unsafe { (&raw mut (*control()).stack_limit).write_volatile(Control::TRIPPED) };
+}
+
+pub(crate) fn reset_limit() {
+    yield_to_heap(0);
 }
 
 /// What `ulimit -v` has set.

@@ -73,6 +73,8 @@ fn main() -> ExitCode {
                 let name = format!("{path} {} {}", mode.name, target.map_or("", |target| target.triple));
                 let case = Case { source: source.clone(), target: *target };
                 let is_excepted = target.is_some_and(|target| is_exception(target.triple, &path));
+                let lacks_posix = target.is_some_and(|target| target.triple.contains("windows"));
+                let is_excepted = is_excepted || (lacks_posix && path.contains("/posix/"));
                 trials.push(Trial::test(name.trim_end(), move || case.check(mode)).with_ignored_flag(is_excepted));
             }
         }
@@ -115,6 +117,7 @@ impl Case {
         let (folder, name) = self.source.parent().zip(self.source.file_name()).ok_or("a case is a file")?;
         let mut build = Command::new(std::env::var_os("QUARTET_TEST_COMPILER").unwrap_or(QUARTET.into()));
         build.current_dir(folder).arg("build").arg(name).arg("-o").arg(&program).args(mode.flags);
+        build.args(self.companion("flags").unwrap_or_default().lines());
         if folder.join("host.c").exists() {
             build.args(["--link", "host.c"]);
         }
@@ -153,7 +156,9 @@ impl Case {
 
     /// A program that hangs then fails its test, and does not hang the whole run.
     fn in_limited_time(&self, mode: &Mode, program: &Path) -> Command {
-        let mut command = Command::new("timeout");
+        // A job in the background would pass on that it ignores Ctrl-C.
+        let mut command = Command::new("env");
+        command.args(["--default-signal", "timeout"]);
         match self.target {
             None if mode.tool.is_empty() => command.arg("60"),
             None => command.arg("600").args(mode.tool),

@@ -22,3 +22,5 @@ if (trial == "file dropped") for (local i = 0; i < 3; i++) { fullFile(); collect
 if (trial == "file flushed") fullFile().flush()
 if (trial == "file sought in") fullFile().seek(0)
 if (trial == "file written without end") for (local full = fullFile();;) full.writen(0, 'l')
+if (trial == "positions") { print("line\n"); print(stdout.tell() + " " + stdout.len() + "\n") }
+if (trial == "line beside a file") { ::kept <- file("beside", "wb"); print("line\n") }

@@ -22,7 +22,7 @@ pub struct Program {
     pub largest_frame: usize,
     /// The language's report of an error that nothing caught.
     pub uncaught: crate::value_call!(fn() -> RawValue),
-    /// Throws the language's error for endless recursion.
+    /// Throws the language's error for endless recursion, or for a [pending interrupt](Control::TRIPPED).
     pub stack_overflow: crate::value_call!(fn() -> RawValue),
     /// [`symbol::HOST_INIT`]. It is passed here so that a program without a host need not define it.
     pub host_init: Option<unsafe extern "C" fn()>,
@@ -61,6 +61,11 @@ pub struct Control {
     /// In such a program: below this address, frames that are not linked may hold values. Zero if there are none.
     pub opaque_below: usize,
     pub runs: [Run; CELL_SIZES.len()],
+}
+
+impl Control {
+    /// The stack's limit while an interrupt is pending. It may be set between any two instructions.
+    pub const TRIPPED: usize = usize::MAX;
 }
 
 /// Precedes a frame's slots in a program with exact roots.

@@ -28,7 +28,7 @@ core_classes! {
     TypeException: Exception, NameException: Exception, FieldException: Exception, MethodException: Exception,
     ImportException: Exception, StackOverflowException: Exception, SyntaxException: Exception,
     InvalidArgException: Exception, GeneratorException: Exception, IndexOutOfBoundException: Exception,
-    NotImplementedException: Exception, RegexException: Exception,
+    NotImplementedException: Exception, RegexException: Exception, ProgramInterrupt: Exception,
     IOException: Exception, FileNotFoundException: IOException,
 }
 

@@ -8,6 +8,8 @@ use super::classes::{Core, class_name, is_instance};
 use super::members::store;
 use super::special::Special;
 use crate::error::{self, Frame, Traceback};
+use crate::signals::{self, Response};
+use crate::streams::Standard;
 use crate::{Gc, Name, Object, Result, Str, Thrown, Trace, Tracer, Value, builtin, console, operation, throw};
 
 /// The frames that an exception has passed, however often it was caught on the way.
@@ -71,8 +73,25 @@ fn report_uncaught() {
     print_stack_trace(catch_exception());
 }
 
+/// Has Ctrl-C raise `ProgramInterrupt` if the program polls for it. Otherwise nothing could catch that, and Ctrl-C ends
+/// the program as if nothing had.
+#[operation]
+fn expect_interrupts(is_polled: bool) {
+    const UNCAUGHT: Response = Response::Exit { stream: Standard::Errors, words: "ProgramInterrupt\n", status: 1 };
+    signals::set_response(if is_polled { &Response::Raise } else { &UNCAUGHT });
+}
+
+#[operation]
+pub fn interrupt() -> Thrown {
+    signals::take_interrupt();
+    Core::ProgramInterrupt.raise("")
+}
+
 #[operation]
 pub fn stack_overflow() -> Thrown {
+    if signals::is_interrupt_pending() {
+        return interrupt();
+    }
     Core::StackOverflowException.raise("Exceeded maximum recursion depth")
 }
 

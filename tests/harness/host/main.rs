@@ -81,6 +81,19 @@ fn faulty_host_code_gets_an_error_that_names_the_fault() {
 }
 
 #[test]
+fn an_exit_in_host_code_loses_nothing() {
+    let quit = r#"#include <stdlib.h>
+        #include "quartet.h"
+        static quartet_value quit(void *data) { (void)data; exit(0); }
+        void quartet_host_init(void) { quartet_register("quit", quit, 0, 0, NULL); }"#;
+    let script = "local log = file(vargv[0], \"wb\"); log.writen(stdin.readn('b'), 'b'); quit()";
+    let desk = Desk::with(&[("quit.c", quit), ("main.nut", script), ("input", "abc")]);
+    let build = r#""$QUARTET" build -O0 main.nut --link quit.c"#;
+    assert_eq!(desk.shell(&format!("{build}; {{ ./main log; cat; }} <input; cat log")), "bca");
+    desk.try_shell("./main /dev/full <input").assert_failure(1, "cannot write to `/dev/full`");
+}
+
+#[test]
 fn a_program_without_a_host_holds_none_of_the_interface() {
     let desk = desk_with_host();
     let symbols = |flags: &str| desk.shell(&format!(r#""$QUARTET" build -g {flags} -o program; nm -C program"#));

@@ -6,4 +6,5 @@ mod desk;
 mod patterns;
 mod resources;
 mod script;
+mod signals;
 mod streams;

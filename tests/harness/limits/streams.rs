@@ -11,6 +11,18 @@ fn streams_behave_in_every_language() {
         a_full_disk_is_a_message(&script);
         a_terminal_sees_each_line_at_once(&script);
         a_prompt_is_out_before_input_is_read(&script);
+        script.run(MEMORY_CAP, "program 'one line' >&-").assert_failure(1, "standard output: Bad file descriptor");
+        let rest = output(&script, r"printf 'Ada\nrest\n' >input; { program prompt; cat; } <input");
+        assert_eq!(rest, "name? 3\nrest\n", "{extension}");
+        if matches!(extension, "nut" | "jsr") {
+            assert_eq!(output(&script, "program positions >told; cat told"), "line\n5 5\n");
+            script.run(MEMORY_CAP, "program 'line beside a file' >&-").assert_failure(1, "Bad file descriptor");
+            assert_eq!(script.desk.read("beside"), b"");
+        }
+        if extension == "noug" {
+            let zones = "for zone in CET-1CEST NZST-12NZDT EST5 UTC0; do TZ=$zone program timezone; done";
+            assert_eq!(output(&script, zones), "-3600\n-43200\n18000\n0\n");
+        }
         let length = output(&script, r"printf 'Ada\r\n' | program prompt");
         let keeps_every_byte = matches!(extension, "nut" | "jsr");
         assert_eq!(length, if keeps_every_byte { "name? 4\n" } else { "name? 3\n" }, "{extension}");

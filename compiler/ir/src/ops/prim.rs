@@ -226,6 +226,8 @@ primitives! {
     GeneratorState(GENERATOR) -> INT;
     /// Whether a tail call may be made as an ordinary call.
     StackIsShallow() -> BOOL;
+    /// Whether a signal handler has asked the program to stop. It looks anew each time.
+    IsInterrupted() -> BOOL;
 }
 
 impl Prim {

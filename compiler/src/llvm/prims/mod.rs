@@ -63,6 +63,11 @@ impl<'c> Primitive<'_, 'c> {
                 unit.builder.build_indirect_call(ty, nothing, &[], "").built();
                 self.null()
             }
+            Prim::IsInterrupted => {
+                let limit = unit.load_word(unit.control(), offset_of!(Control, stack_limit), Memory::Limits);
+                limit.as_instruction().and_then(|load| load.set_volatile(true).ok()).expect("a load can be volatile");
+                self.bool(unit.compare(IntPredicate::EQ, limit, unit.size(Control::TRIPPED)))
+            }
             Prim::StackIsShallow => self.bool(unit.not(unit.is_stack_below(offset_of!(Control, tail_call_limit)))),
             _ => (self.integer(prim).or_else(|| self.real(prim)).or_else(|| self.sequence(prim)))
                 .or_else(|| self.string(prim).or_else(|| self.member(prim)).or_else(|| self.closure(prim)))

@@ -2,41 +2,39 @@
 
 use std::cell::RefCell;
 use std::fs::File;
-use std::io::{self, BufRead, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, ErrorKind, Read, SeekFrom};
 use std::process::{Child, Stdio};
 
 use super::sys::status_number;
-use crate::file::{BufferedFile, SharedFile, wrong_direction};
 use crate::jstar::classes::Core;
-use crate::jstar::exceptions::required_field;
+use crate::jstar::exceptions::{interrupt, required_field};
 use crate::jstar::members::store;
 use crate::jstar::special::Special;
 use crate::jstar::{Convention, Integer, is_true, number, operand};
 use crate::process::shell;
+use crate::streams::{self, Access, BufferedFile, Standard, Stream, is_interrupt, wrong_direction};
 use crate::system::{self, os_text, reason};
-use crate::{Gc, Object, Result, Str, Thrown, Trace, Tracer, Value, Vm, builtin, console};
+use crate::{Gc, Object, Result, Str, Thrown, Trace, Tracer, Value, Vm, builtin};
 
-enum Stream {
-    File(SharedFile),
-    /// One end of a pipe to a command.
-    Command(SharedFile, Child),
-    Output,
-    Errors,
-    Closed,
+struct Opened {
+    stream: Stream,
+    /// The command at the other end of a pipe.
+    command: Option<Child>,
 }
 
-struct Handle(RefCell<Stream>);
+/// Empty once it is closed.
+struct Handle(RefCell<Option<Opened>>);
 
 impl Trace for Handle {
     fn trace(&self, _: &mut Tracer) {}
 
     fn outside_bytes(&self) -> usize {
-        BufferedFile::BYTES
+        Stream::BYTES
     }
 }
 
-fn new_handle(stream: Stream) -> Gc<Handle> {
-    Gc::new(Handle(RefCell::new(stream)))
+fn new_handle(stream: Stream, command: Option<Child>) -> Gc<Handle> {
+    Gc::new(Handle(RefCell::new(Some(Opened { stream, command }))))
 }
 
 fn attach(file: Object, handle: Gc<Handle>) -> Object {
@@ -57,37 +55,30 @@ fn open_handle(file: Object) -> Result<Gc<Handle>> {
 }
 
 fn failure(error: io::Error) -> Thrown {
-    Core::IOException.raise(reason(&error))
+    if is_interrupt(&error) { interrupt() } else { Core::IOException.raise(reason(&error)) }
 }
 
 fn failure_at(path: Str, error: &io::Error) -> Thrown {
     Core::IOException.raise(format!("{path}: {}", reason(error)))
 }
 
-/// The output streams can be neither read nor positioned; for them the error is `refusal`.
-fn with_file<T>(
-    file: Object,
-    refusal: fn() -> io::Error,
-    action: impl FnOnce(&mut BufferedFile) -> io::Result<T>,
-) -> Result<T> {
-    match &*open_handle(file)?.0.borrow() {
-        Stream::File(file) | Stream::Command(file, _) => action(&mut file.borrow_mut()),
-        _ => Err(refusal()),
-    }
-    .map_err(failure)
+fn with_stream<T>(handle: Gc<Handle>, action: impl FnOnce(&Stream) -> io::Result<T>) -> Result<T> {
+    let result = handle.0.borrow().as_ref().ok_or_else(wrong_direction).and_then(|opened| action(&opened.stream));
+    result.map_err(failure)
 }
 
-fn cannot_seek() -> io::Error {
-    io::Error::other("Illegal seek")
+fn with_file<T>(file: Object, action: impl FnOnce(&mut BufferedFile) -> io::Result<T>) -> Result<T> {
+    with_stream(open_handle(file)?, |stream| stream.with(action))
 }
 
 #[builtin("io.standardStream")]
 fn standard_stream(descriptor: Integer) -> Gc<Handle> {
-    new_handle(match descriptor.saturated() {
-        0 => BufferedFile::standard_input().map_or(Stream::Closed, Stream::File),
-        1 => Stream::Output,
-        _ => Stream::Errors,
-    })
+    let which = match descriptor.saturated() {
+        0 => Standard::Input,
+        1 => Standard::Output,
+        _ => Standard::Errors,
+    };
+    new_handle(Stream::standard(which), None)
 }
 
 #[builtin("io.File.@construct")]
@@ -95,17 +86,21 @@ fn standard_stream(descriptor: Integer) -> Gc<Handle> {
 fn construct_file(vm: &mut Vm, this: Object, path: Value, mode: Value, handle: Option<Value>) -> Result<Object> {
     let handle = match handle.filter(|handle| !handle.is_null()) {
         Some(given) => given.to().ok_or_else(|| Core::TypeException.raise("Provided FILE* handle is not valid"))?,
-        None => new_handle(open(vm, operand(path, "path")?, operand(mode, "mode")?)?),
+        None => new_handle(open(vm, operand(path, "path")?, operand(mode, "mode")?)?, None),
     };
     Ok(attach(this, handle))
 }
 
 fn open(vm: &mut Vm, path: Str, mode: Str) -> Result<Stream> {
-    BufferedFile::open(vm, path, mode.bytes()).map(Stream::File).map_err(|error| match error.kind() {
+    Stream::open(vm, path, mode).map_err(|error| refusal(path, mode, &error))
+}
+
+fn refusal(path: Str, mode: Str, error: &io::Error) -> Thrown {
+    match error.kind() {
         ErrorKind::NotFound => Core::FileNotFoundException.raise(format!("Couldn't find file `{path}`")),
         ErrorKind::InvalidInput => invalid_mode(mode),
-        _ => failure_at(path, &error),
-    })
+        _ => failure_at(path, error),
+    }
 }
 
 fn invalid_mode(mode: Str) -> Thrown {
@@ -115,8 +110,13 @@ fn invalid_mode(mode: Str) -> Thrown {
 #[builtin("io.File.reopen")]
 fn reopen(vm: &mut Vm, this: Object, path: Str, mode: Str) -> Result<()> {
     let handle = handle_of(this)?;
-    handle.0.replace(Stream::Closed);
-    handle.0.replace(open(vm, path, mode)?);
+    let standard = handle.0.borrow().as_ref().and_then(|opened| opened.stream.as_standard());
+    if let Some(which) = standard {
+        streams::redirect(vm, which, path, mode).map_err(|error| refusal(path, mode, &error))?;
+    } else {
+        handle.0.take();
+        handle.0.replace(Some(Opened { stream: open(vm, path, mode)?, command: None }));
+    }
     attach(this, handle);
     Ok(())
 }
@@ -136,46 +136,37 @@ fn construct_pipe(this: Object, name: Str, mode: Str) -> Result<Object> {
     };
     let mut child = command.spawn().map_err(|error| failure_at(name, &error))?;
     let end = child.stdout.take().map(End::from).or_else(|| child.stdin.take().map(End::from));
-    let file = BufferedFile::share(os_text(name), File::from(end.expect("one end is piped")), mode.bytes() == b"w");
-    Ok(attach(this, new_handle(Stream::Command(file, child))))
+    let access = if mode.bytes() == b"w" { Access::Write } else { Access::Read };
+    let pipe = Stream::of_pipe(name, File::from(end.expect("one end is piped")), access);
+    Ok(attach(this, new_handle(pipe, Some(child))))
 }
 
 /// For a command, its status.
 #[builtin("io.File.close")]
 fn close(this: Object) -> Result<Value> {
     let flushed = flush(this);
-    let stream = open_handle(this)?.0.replace(Stream::Closed);
+    let opened = open_handle(this)?.0.take();
     store(this, Special::Closed.name(), true);
     store(this, Special::Handle.name(), Value::NULL);
-    let Stream::Command(pipe, mut child) = stream else { return flushed.map(Value::from) };
-    drop(pipe);
+    let Some(Opened { stream, command: Some(mut child) }) = opened else { return flushed.map(Value::from) };
+    drop(stream);
     child.wait().map(status_number).map_err(failure)
 }
 
 #[builtin("io.File.flush")]
 fn flush(this: Object) -> Result<()> {
-    match &*open_handle(this)?.0.borrow() {
-        Stream::File(file) | Stream::Command(file, _) => file.borrow_mut().flush().map_err(failure)?,
-        _ => console::flush(),
-    }
-    Ok(())
+    with_stream(open_handle(this)?, Stream::flush)
 }
 
 #[builtin("io.File.write")]
 fn write(this: Object, data: Value) -> Result<()> {
     let (handle, data) = (open_handle(this)?, operand::<Str>(data, "data")?);
-    match &*handle.0.borrow() {
-        Stream::File(file) | Stream::Command(file, _) => file.borrow_mut().write_all(data.bytes()).map_err(failure)?,
-        Stream::Output => console::write(data.bytes()),
-        Stream::Errors => console::write_error(data.bytes()),
-        Stream::Closed => return Err(failure(wrong_direction())),
-    }
-    Ok(())
+    with_stream(handle, |stream| stream.write(data.bytes()))
 }
 
 fn read_with(file: Object, read: impl FnOnce(&mut BufferedFile, &mut Vec<u8>) -> io::Result<usize>) -> Result<Str> {
     let mut bytes = Vec::new();
-    with_file(file, wrong_direction, |file| read(file, &mut bytes))?;
+    with_file(file, |file| read(file, &mut bytes))?;
     Ok(Str::new(&bytes))
 }
 
@@ -194,7 +185,7 @@ fn read_line(this: Object) -> Result<Option<Str>> {
 fn read_all(this: Object) -> Result<Str> {
     read_with(this, |file, bytes| {
         if file.can_seek() {
-            file.rewind()?;
+            file.seek(SeekFrom::Start(0))?;
         }
         file.read_to_end(bytes)
     })
@@ -203,7 +194,7 @@ fn read_all(this: Object) -> Result<Str> {
 #[builtin("io.File.tell")]
 #[flow(result = Whole)]
 fn tell(this: Object) -> Result<Value> {
-    Ok(number(with_file(this, cannot_seek, Seek::stream_position)? as usize))
+    Ok(number(with_file(this, BufferedFile::position)? as usize))
 }
 
 #[builtin("io.File.seek")]
@@ -215,34 +206,24 @@ fn seek(this: Object, off: Integer, whence: Option<Integer>) -> Result<()> {
         (2, offset) => SeekFrom::End(offset),
         (other, _) => return Err(Core::InvalidArgException.raise(format!("Invalid whence ({other})"))),
     };
-    with_file(this, cannot_seek, |file| file.seek(to)).map(drop)
+    with_file(this, |file| file.seek(to))
 }
 
 /// A stream that cannot go back stays where it is.
 #[builtin("io.File.rewind")]
 fn rewind(this: Object) -> Result<()> {
-    if let Stream::File(file) = &*open_handle(this)?.0.borrow() {
-        file.borrow_mut().flush().map_err(failure)?;
-        let _ = file.borrow_mut().rewind();
-    }
-    Ok(())
+    with_file(this, |file| file.flush().map(|()| _ = file.seek(SeekFrom::Start(0))))
 }
 
 #[builtin("io.File.fileno")]
 #[flow(result = Whole)]
 fn descriptor(this: Object) -> Result<Value> {
-    Ok(Value::whole(match &*open_handle(this)?.0.borrow() {
-        Stream::File(file) if file.borrow().is_standard_input() => 0,
-        Stream::Output => 1,
-        Stream::Errors => 2,
-        #[cfg(unix)]
-        Stream::File(file) | Stream::Command(file, _) => std::os::fd::AsRawFd::as_raw_fd(file.borrow().file()).into(),
-        #[cfg(windows)]
-        Stream::File(file) | Stream::Command(file, _) => {
-            std::os::windows::io::AsRawHandle::as_raw_handle(file.borrow().file()) as i64
-        }
-        _ => return Err(failure(wrong_direction())),
-    }))
+    #[cfg(unix)]
+    let of_file = |file: &mut BufferedFile| std::os::fd::AsRawFd::as_raw_fd(file.file()).into();
+    #[cfg(windows)]
+    let of_file = |file: &mut BufferedFile| std::os::windows::io::AsRawHandle::as_raw_handle(file.file()) as i64;
+    let of_stream = |stream: &Stream| stream.as_standard().map_or_else(|| stream.with(of_file), |which| which as i64);
+    with_stream(open_handle(this)?, |stream| Ok(Value::whole(of_stream(stream))))
 }
 
 /// Removes a file, or an empty folder.

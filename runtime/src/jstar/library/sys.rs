@@ -4,7 +4,7 @@ use std::process::{ExitStatus, Stdio};
 
 use crate::jstar::classes::Core;
 use crate::jstar::{Convention, Integer, operand};
-use crate::process::{shell, wait_status};
+use crate::process::{run_command, shell, wait_status};
 use crate::system::{self, os_text, reason};
 use crate::{Result, Str, Tuple, Value, builtin, calendar, process};
 
@@ -58,9 +58,9 @@ fn exec(cmd: Str) -> Result<Tuple> {
 #[flow(result = Whole)]
 fn system(cmd: Value) -> Result<Value> {
     if cmd.is_null() {
-        return Ok(Value::whole(shell("exit").status().is_ok().into()));
+        return Ok(Value::whole(run_command("exit").is_ok().into()));
     }
-    Ok(shell(os_text(operand(cmd, "cmd")?)).status().map_or(Value::whole(-1), status_number))
+    Ok(Value::whole(run_command(os_text(operand(cmd, "cmd")?)).unwrap_or(-1).into()))
 }
 
 pub fn status_number(status: ExitStatus) -> Value {

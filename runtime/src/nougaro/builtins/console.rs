@@ -5,7 +5,9 @@ use std::io::{self, IsTerminal};
 use super::Convention;
 use crate::nougaro::number::{Number, parse_float, parse_int};
 use crate::nougaro::show::shown;
-use crate::{Result, Str, Value, builtin, console, process};
+use crate::signals::{self, Response};
+use crate::streams::Standard;
+use crate::{Result, Str, Value, builtin, console, operation, process};
 
 const RED: &str = "\x1b[31m";
 const GREEN: &str = "\x1b[32m";
@@ -22,6 +24,18 @@ pub fn read_line() -> String {
         print_line("\nEOF");
         process::exit(0)
     })
+}
+
+/// Has Ctrl-C end the program as the end of the input does.
+#[operation]
+fn expect_interrupts() {
+    const fn saying(words: &'static str) -> Response {
+        Response::Exit { stream: Standard::Output, words, status: 0 }
+    }
+    signals::set_response(match io::stdout().is_terminal() {
+        true => const { &saying("\x1b[31m\nKeyboardInterrupt\x1b[39m\n") },
+        false => const { &saying("\nKeyboardInterrupt\n") },
+    });
 }
 
 pub fn clear_screen() {

@@ -33,8 +33,8 @@ fn exit(code: Option<Value>) {
 
 #[builtin]
 fn system_call(command: Str) -> Result<String> {
-    match process::shell(command.text()).status() {
-        Ok(status) => Ok(process::wait_status(status).to_string()),
+    match process::run_command(command.text()) {
+        Ok(status) => Ok(status.to_string()),
         Err(error) => ErrorKind::RunTime.fail(format_args!("failed to call '{command}': {error}.")),
     }
 }

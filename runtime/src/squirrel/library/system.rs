@@ -1,10 +1,10 @@
 //! The clock, the environment, commands and the file system.
 
-use crate::file::flush_all;
-use crate::process::{shell, wait_status};
+use crate::process::run_command;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::Integer;
 use crate::squirrel::tables::Table;
+use crate::streams::flush_all;
 use crate::system::{self, os_text};
 use crate::{Result, Str, Value, builtin, calendar, throw};
 
@@ -17,7 +17,7 @@ pub fn getenv(name: Str) -> Option<Str> {
 #[builtin]
 pub fn system(command: Str) -> i64 {
     flush_all();
-    shell(os_text(command)).status().map_or(-1, wait_status).into()
+    run_command(os_text(command)).unwrap_or(-1).into()
 }
 
 #[builtin]

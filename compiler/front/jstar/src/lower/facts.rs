@@ -13,6 +13,8 @@ pub type Facts = IndexSet<Fact, FxBuildHasher>;
 pub enum Fact {
     /// The local that is declared here changes, or is used before it has its value.
     Reassigned(Span),
+    /// It changes somewhere else than here.
+    Assigned(Span),
     /// The module variable changes other than by its declaration.
     Written(Global),
     /// A `std.eval` declares the module variable.
@@ -29,6 +31,8 @@ pub enum Fact {
     AsksForClasses,
     /// `implements` is asked about a name that is computed.
     AsksForAnyMethod,
+    /// Some `except`, `ensure` or `with` would act on a `ProgramInterrupt`.
+    NoticesInterrupts,
 
     /// The name is read or called as a member of something.
     Mentioned(Name),

@@ -128,7 +128,7 @@ impl Lowerer<'_, '_> {
         self.variable_cells[global]
     }
 
-    fn is_written(&self, global: &Global) -> bool {
+    pub(super) fn is_written(&self, global: &Global) -> bool {
         self.knows(Fact::Written(global.clone()))
             || (self.knows(Fact::ModulesEscape) && self.knows(Fact::OuterField(global.name.clone())))
     }

@@ -4,6 +4,7 @@ use quartet_ir::source::Span;
 use quartet_ir::{Block, Const, Lowering, Operand, Tag, Variable};
 
 use super::calls::Arguments;
+use super::facts::Fact;
 use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::ast::{Body, Expr, Handler, Identifier};
@@ -60,6 +61,10 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn try_statement(&mut self, body: &Body, handlers: &[Handler], ensure: Option<&Body>) {
+        handlers.iter().for_each(|handler| self.note_handler(&handler.class));
+        if ensure.is_some() {
+            self.note(Fact::NoticesInterrupts);
+        }
         self.within(Enclosing::Try, |this| match ensure {
             Some(ensure) => this.ensuring(|this| this.catching(body, handlers), |this| _ = this.block(ensure)),
             None => this.catching(body, handlers),
@@ -67,6 +72,7 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn with_statement(&mut self, resource: &Expr, name: &Identifier, body: &Body, at: Span) {
+        self.note_resource(resource, name.span);
         let guarded = |this: &mut Self| {
             let value = this.named_expression(resource, &name.name);
             this.assign_name(&name.name, name.span, &value);
@@ -88,6 +94,7 @@ impl Lowerer<'_, '_> {
         let failed = self.builder.new_block();
         let outer = self.builder.set_handler(Some(failed));
         guarded(self);
+        self.poll_for_interrupt();
         self.builder.set_handler(outer);
         self.builder.jump(after);
         self.builder.switch_to(failed);

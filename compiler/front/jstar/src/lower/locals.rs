@@ -122,6 +122,9 @@ impl Lowerer<'_, '_> {
             return;
         };
         self.note(Fact::Reassigned(declared));
+        if at != declared {
+            self.note(Fact::Assigned(declared));
+        }
         let value = self.force(value);
         match storage {
             Storage::Variable(variable, _) => self.builder.write(variable, value),

@@ -3,6 +3,7 @@
 use quartet_ir::source::Span;
 use quartet_ir::{Block, Lowering, Operand, Prim, Tag, TagSet};
 
+use super::facts::Fact;
 use super::handlers::Enclosing;
 use super::terms::{PRESENT, SEQUENCE, Term};
 use super::{Lowerer, ops};
@@ -28,6 +29,7 @@ impl Lowerer<'_, '_> {
         self.builder.switch_to(next);
         step.inspect(|step| _ = self.expression(step));
         self.loop_depth -= 1;
+        self.poll_for_interrupt();
         self.builder.jump(header);
         self.builder.switch_to(done);
     }
@@ -43,13 +45,18 @@ impl Lowerer<'_, '_> {
             }
         };
         self.loop_depth += 1;
-        self.within(Enclosing::Loop { next: resume, done }, |this| {
+        let next = if self.knows(Fact::NoticesInterrupts) { self.builder.new_block() } else { resume };
+        self.within(Enclosing::Loop { next, done }, |this| {
             this.scoped(|this| {
                 pattern.names().iter().zip(values).for_each(|(name, value)| this.declare(name, value));
                 this.statements(body)
             })
         });
         self.loop_depth -= 1;
+        if next != resume {
+            self.builder.switch_to(next);
+            self.poll_for_interrupt();
+        }
         self.builder.jump(resume);
         self.builder.switch_to(done);
     }

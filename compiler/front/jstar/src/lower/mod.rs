@@ -14,6 +14,7 @@ mod functions;
 mod globals;
 mod handlers;
 mod imports;
+mod interrupts;
 mod library;
 mod locals;
 mod loops;
@@ -174,10 +175,12 @@ impl<'a, 'files> Lowerer<'a, 'files> {
                 self.run(prelude);
             }
             self.module_body(Environment::new(module), &body);
+            self.poll_for_interrupt();
             self.builder.end_function();
             next += 1;
         }
         self.builder.begin_function(prelude);
+        self.expect_interrupts();
         self.prelude();
         if self.context.has_host {
             self.builder.start_host(ops::host::START, &[]);

@@ -75,6 +75,9 @@ impl<'a> Lowerer<'a> {
         (self.file, self.frame) = (FileState::new(id), self.scopes.frame_of(&unit.tree.body));
         self.activation = Activation::default();
         self.builder.begin_function(self.entries[id]);
+        if unit.role == Role::Main {
+            self.builder.op(ops::builtins::console::EXPECT_INTERRUPTS, &[]);
+        }
         if unit.role == Role::Main && self.units.has_host {
             self.builder.start_host(ops::host::START, &[]);
         }
