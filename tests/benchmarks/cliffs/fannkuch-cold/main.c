@@ -1,1 +1,0 @@
-../../fannkuch/main.c

@@ -1,1 +1,0 @@
-../../sieve/main.c

@@ -1,1 +1,0 @@
-../../spectral/main.c

@@ -1,0 +1,1 @@
+../../kernels/fannkuch/main.c

@@ -1,0 +1,1 @@
+../../kernels/mandelbrot/main.c

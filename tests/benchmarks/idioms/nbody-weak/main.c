@@ -1,0 +1,1 @@
+../../kernels/nbody/main.c

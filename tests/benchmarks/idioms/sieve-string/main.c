@@ -1,0 +1,1 @@
+../../kernels/sieve/main.c

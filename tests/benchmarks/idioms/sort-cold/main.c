@@ -1,0 +1,1 @@
+../../kernels/sort/main.c

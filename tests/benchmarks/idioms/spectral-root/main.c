@@ -1,0 +1,1 @@
+../../kernels/spectral/main.c
