@@ -82,7 +82,7 @@ struct Flags {
     /// How hard to optimise; 0 builds fastest
     #[arg(short = 'O', value_name = "LEVEL", default_value = "2", value_parser = level_parser())]
     level: Level,
-    /// Have fast code compare its results with the runtime's, to find faults in quartet itself
+    /// Compare the results of inlined operations without effects with the runtime's, to find faults in quartet itself
     #[arg(long)]
     checked: bool,
     /// What `build` writes
