@@ -17,8 +17,7 @@ use crate::{error, heap, process, signals, stack, streams};
 static CONTROL: OneThread<Control> = OneThread::new(Control {
     stack_limit: 0,
     tail_call_limit: 0,
-    frames: std::ptr::null(),
-    opaque_below: 0,
+    frames: None,
     runs: [Run { next: 0, end: 0 }; CELL_SIZES.len()],
 });
 
@@ -49,7 +48,7 @@ unsafe extern "C" fn start(program: &'static Program) -> ! {
     unsafe { libc::atexit(after_host_exit) };
     heap::start();
     stack::run_on_main_stack(program.largest_frame, || {
-        let failed = Vm::enter().forward(main, Value::NULL, &[]).is_err();
+        let failed = Vm::enter().call(main, Value::NULL, &[]).is_err();
         if failed {
             // SAFETY: the compiler has checked that this is an operation without parameters.
             unsafe { (program.uncaught)() };

@@ -16,15 +16,17 @@ impl Vm {
         Self(())
     }
 
-    #[inline]
-    pub fn call(&mut self, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
-        stack::holding_values(|| self.forward(function, this, arguments))
+    /// Runs `action` while these values keep weak references to them, and to what they hold, from clearing.
+    ///
+    /// A caller's frame holds only what it needs after an operation. One that goes on to use its operands, or values of
+    /// its own, therefore holds them here. Their memory is safe either way.
+    #[inline(always)]
+    pub fn holding<T, const N: usize>(&mut self, values: [Value; N], action: impl FnOnce(&mut Self) -> T) -> T {
+        stack::holding(values, || action(self))
     }
 
-    /// Like [`Self::call`], for an operation that afterwards uses no value but its own operands and the result.
-    /// With exact roots, its frame is then not scanned.
     #[inline]
-    pub fn forward(&mut self, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
+    pub fn call(&mut self, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
         if function.is_builtin() {
             // Compiled functions check for themselves.
             stack::check()?;
@@ -37,7 +39,7 @@ impl Vm {
     #[inline]
     pub fn tail_call(&mut self, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
         if stack::is_shallow() {
-            return self.forward(function, this, arguments);
+            return self.call(function, this, arguments);
         }
         DEFERRED.set(Tuple::new(&[&[function.into(), this], arguments].concat()));
         Ok(Value::TAIL_CALL)

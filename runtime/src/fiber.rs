@@ -10,9 +10,9 @@ use std::ptr::NonNull;
 
 use corosensei::stack::{DefaultStack, Stack, StackPointer};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
-use quartet_abi::program::FrameLink;
 
 use crate::boundary::throw_stack_overflow;
+use crate::heap::counts;
 use crate::stack::{self, StackState};
 use crate::{Function, Gc, Result, Root, Trace, Tracer, Tuple, Value, Vm, heap};
 
@@ -50,6 +50,8 @@ pub struct Fiber {
     lowest: Cell<usize>,
     /// Its frames, unless they are on the shared stack.
     copied: RefCell<Vec<usize>>,
+    /// While it is stopped: the exact roots of its frames.
+    roots: RefCell<Vec<Value>>,
     resumer: Cell<Option<Gc<Fiber>>>,
     /// While it runs: how many fibers wait for it.
     nesting: Cell<usize>,
@@ -58,7 +60,7 @@ pub struct Fiber {
 /// The fiber that is running.
 static CURRENT: Root = Root::new();
 /// The fiber whose frames are on the shared stack. It stays there until another needs the room.
-static RESIDENT: Root = Root::new();
+static RESIDENT: Root = Root::uncounted();
 
 impl Fiber {
     pub fn new() -> Gc<Self> {
@@ -69,6 +71,7 @@ impl Fiber {
             link: Cell::new(None),
             lowest: Cell::new(0),
             copied: RefCell::default(),
+            roots: RefCell::default(),
             resumer: Cell::new(None),
             nesting: Cell::new(0),
         })
@@ -129,6 +132,9 @@ fn run(fiber: Gc<Fiber>, input: Result<Value>) -> Result<Value> {
 #[inline(never)]
 fn ask(current: Gc<Fiber>, request: Request) -> Result<Value> {
     let state = StackState::current();
+    if counts::can_count() {
+        heap::list_fiber_roots(&mut current.edit().roots.borrow_mut());
+    }
     // The switch saves the registers in this frame or just below it.
     current.lowest.set((stack::below_this_frame() - SWITCH_BYTES) & !(size_of::<usize>() - 1));
     // SAFETY: the link lies on the shared stack, which holds this fiber's frames while it runs.
@@ -144,12 +150,14 @@ fn schedule(first: Gc<Fiber>, mut input: Result<Value>) -> Result<Value> {
         move_in(fiber);
         CURRENT.set(fiber);
         fiber.state.set(FiberState::Running);
+        fiber.edit().roots.borrow_mut().clear();
+        counts::note_fiber_switch();
         let mut call =
             fiber.call.take().unwrap_or_else(|| ManuallyDrop::new(Coroutine::with_stack(SharedStack, begin)));
         input = match call.resume(input) {
             CoroutineResult::Yield(Request::Run(next, next_input)) => {
                 fiber.call.set(Some(call));
-                next.resumer.set(Some(fiber));
+                next.edit().resumer.set(Some(fiber));
                 (fiber, input) = (next, next_input);
                 continue;
             }
@@ -165,7 +173,7 @@ fn schedule(first: Gc<Fiber>, mut input: Result<Value>) -> Result<Value> {
             }
         };
         CURRENT.take();
-        match fiber.resumer.take() {
+        match fiber.edit().resumer.take() {
             Some(resumer) => fiber = resumer,
             None => return input,
         }
@@ -175,13 +183,10 @@ fn schedule(first: Gc<Fiber>, mut input: Result<Value>) -> Result<Value> {
 fn begin(link: &Link, call: Result<Value>) -> Result<Value> {
     let fiber: Gc<Fiber> = CURRENT.get().to().expect("a fiber is running");
     fiber.link.set(Some(link.into()));
-    let outermost = FrameLink { caller: std::ptr::null(), slot_count: 0 };
-    StackState::fresh(SharedStack.base().get(), SharedStack::size(), TAIL_CALL_DEPTH, &outermost).restore();
+    StackState::fresh(SharedStack.base().get(), SharedStack::size(), TAIL_CALL_DEPTH).restore();
     let call: Tuple = call?.to().expect("a fiber starts with a call");
     let [function, this, arguments @ ..] = call.parts() else { unreachable!("a call has a callee and a receiver") };
-    let result = Vm::enter().forward(function.to().expect("only functions are called"), *this, arguments);
-    std::hint::black_box(&outermost);
-    result
+    Vm::enter().call(function.to().expect("only functions are called"), *this, arguments)
 }
 
 /// Gives `fiber` the shared stack. Only for the main stack to call.
@@ -209,19 +214,13 @@ fn move_out(resident: &Fiber) {
     heap::charge((copied.capacity() - room) * size_of::<usize>());
 }
 
-/// Lets go of a suspended fiber that only the shared stack keeps alive, so that a collection may free it.
-pub(crate) fn vacate_shared_stack() {
-    if let Some(resident) = RESIDENT.get().to::<Gc<Fiber>>()
-        && resident.state() == FiberState::Suspended
-    {
-        move_out(&resident);
-        RESIDENT.take();
-    }
-}
-
 impl Trace for Fiber {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.mark(self.resumer.get());
+        self.roots.borrow().iter().for_each(|root| tracer.mark(*root));
+        if tracer.is_counting() {
+            return;
+        }
         let copied = self.copied.borrow();
         stack::mark_words(tracer, copied.iter().copied());
         if self.state() == FiberState::Suspended && copied.is_empty() {

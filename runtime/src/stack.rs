@@ -2,9 +2,9 @@
 
 use std::arch::asm;
 use std::cell::Cell;
+use std::ptr::NonNull;
 
 use corosensei::stack::{DefaultStack, Stack};
-use quartet_abi::layout::RawValue;
 use quartet_abi::program::{Control, FrameLink};
 
 use crate::boundary::{control, throw_stack_overflow};
@@ -36,7 +36,7 @@ pub(crate) fn run_on_main_stack(largest_frame: usize, program: impl FnOnce()) ->
     ADDRESS_SPACE.set(address_space_cap());
     SIZE.set((ADDRESS_SPACE.get() / 8).clamp(LEAST_SIZE, USUAL_SIZE));
     let stack = allocate(main_size());
-    StackState::fresh(stack.base().get(), main_size(), TAIL_CALL_DEPTH, std::ptr::null()).restore();
+    StackState::fresh(stack.base().get(), main_size(), TAIL_CALL_DEPTH).restore();
     corosensei::on_stack(stack, program);
     unreachable!("the program ends by exiting")
 }
@@ -69,14 +69,17 @@ pub(crate) fn reset_limit() {
     yield_to_heap(0);
 }
 
-/// What `ulimit -v` has set.
+/// The lower of what `ulimit -v` and `ulimit -d` have set. Our stacks count towards both.
 fn address_space_cap() -> usize {
     #[cfg(unix)]
     {
-        let mut cap = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-        // SAFETY: it only writes to `cap`.
-        unsafe { libc::getrlimit(libc::RLIMIT_AS, &mut cap) };
-        cap.rlim_cur as usize
+        let [all, data] = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
+            let mut cap = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+            // SAFETY: it only writes to `cap`.
+            unsafe { libc::getrlimit(resource, &mut cap) };
+            cap.rlim_cur as usize
+        });
+        all.min(data)
     }
     #[cfg(not(unix))]
     usize::MAX
@@ -114,23 +117,20 @@ pub(crate) struct StackState {
     base: usize,
     limit: usize,
     tail_call_limit: usize,
-    frames: *const FrameLink,
-    opaque_below: usize,
+    frames: Option<NonNull<FrameLink>>,
 }
 
 impl StackState {
-    /// For an empty stack. In a program with exact roots, its chain of frames starts at `outermost`.
-    pub(crate) fn fresh(base: usize, size: usize, tail_call_depth: usize, outermost: *const FrameLink) -> Self {
-        let is_linked = PARKED.get().is_some_and(|(main, _)| !main.frames.is_null());
-        let frames = if is_linked { outermost } else { std::ptr::null() };
-        Self { base, limit: base - size, tail_call_limit: base - tail_call_depth, frames, opaque_below: 0 }
+    /// For an empty stack.
+    pub(crate) fn fresh(base: usize, size: usize, tail_call_depth: usize) -> Self {
+        Self { base, limit: base - size, tail_call_limit: base - tail_call_depth, frames: None }
     }
 
     #[inline]
     pub(crate) fn current() -> Self {
         // SAFETY: there is one thread.
-        let Control { stack_limit: limit, tail_call_limit, frames, opaque_below, .. } = *unsafe { &*control() };
-        Self { base: BASE.get(), limit, tail_call_limit, frames, opaque_below }
+        let Control { stack_limit: limit, tail_call_limit, frames, .. } = *unsafe { &*control() };
+        Self { base: BASE.get(), limit, tail_call_limit, frames }
     }
 
     #[inline]
@@ -138,7 +138,6 @@ impl StackState {
         BASE.set(self.base);
         // SAFETY: there is one thread.
         let control = unsafe { &mut *control() };
-        control.opaque_below = self.opaque_below;
         (control.stack_limit, control.tail_call_limit, control.frames) =
             (self.limit, self.tail_call_limit, self.frames);
     }
@@ -183,59 +182,41 @@ pub(crate) fn is_shallow() -> bool {
     position() > unsafe { (*control()).tail_call_limit }
 }
 
-/// Runs script code on behalf of a Rust function that holds values which no script frame holds.
+/// Runs `action` with these values among the exact roots.
 #[inline(always)]
-pub(crate) fn holding_values<T>(action: impl FnOnce() -> T) -> T {
-    // SAFETY: there is one thread.
-    let Control { frames, opaque_below, .. } = *unsafe { &*control() };
-    // SAFETY: as above.
-    let set = |limit| unsafe { (*control()).opaque_below = limit };
-    // One call of `action`, so that it is inlined.
-    let is_outermost = !frames.is_null() && opaque_below == 0;
-    if is_outermost {
-        set(frames as usize);
+pub(crate) fn holding<T, const N: usize>(values: [Value; N], action: impl FnOnce() -> T) -> T {
+    #[repr(C)]
+    struct Frame<const N: usize>(FrameLink, [Value; N]);
+    // SAFETY: there is one thread, and the frame is unlinked before it goes.
+    unsafe {
+        let caller = (*control()).frames;
+        let mut frame = Frame(FrameLink { caller, slot_count: N, counted_at: 0 }, values);
+        (*control()).frames = Some(NonNull::from(&mut frame).cast());
+        let result = action();
+        (*control()).frames = caller;
+        result
     }
-    let result = action();
-    if is_outermost {
-        set(0);
-    }
-    result
+}
+
+/// The innermost linked frame of the main stack, and that of the running fiber.
+#[inline]
+pub(crate) fn innermost_frames() -> [Option<NonNull<FrameLink>>; 2] {
+    let current = StackState::current().frames;
+    PARKED.get().map_or([current, None], |(main, _)| [main.frames, current])
 }
 
 /// Marks all that the stacks and the registers seem to point at. Returns the bytes scanned.
-pub(crate) fn trace_conservatively(tracer: &mut Tracer) -> usize {
-    trace(tracer, |state, _| state.base)
-}
-
-/// Marks the slots of the linked frames, if the program links them. Returns the bytes scanned.
-pub(crate) fn trace_exactly(tracer: &mut Tracer) -> usize {
-    trace(tracer, |state, tracer| {
-        let mut link = state.frames;
-        // SAFETY: a linked frame is on its stack, and each of its slots holds a live value or `Absent`.
-        unsafe {
-            while let Some(frame) = link.as_ref() {
-                let slots = std::slice::from_raw_parts(link.add(1).cast::<RawValue>(), frame.slot_count);
-                slots.iter().for_each(|slot| tracer.mark(Value::from_raw(*slot)));
-                link = frame.caller;
-            }
-        }
-        if state.frames.is_null() { state.base } else { state.opaque_below }
-    })
-}
-
-/// `prepare` marks what it knows of one stack, and gives the address up to which that must still be scanned.
 #[inline(never)]
-fn trace(tracer: &mut Tracer, prepare: fn(&StackState, &mut Tracer) -> usize) -> usize {
+pub(crate) fn trace(tracer: &mut Tracer) -> usize {
     let mut registers = [0; REGISTER_WORDS];
     save_registers(&mut registers);
     let mut scanned = 0;
     // The array lies below whatever registers this function has saved on the stack.
     for (state, start) in PARKED.get().into_iter().chain([(StackState::current(), registers.as_ptr() as usize)]) {
-        let end = prepare(&state, tracer);
-        let addresses = (start..end).step_by(size_of::<usize>());
+        let addresses = (start..state.base).step_by(size_of::<usize>());
         // SAFETY: the range is part of a stack in use. The read is volatile because the words may be padding.
         mark_words(tracer, addresses.map(|address| unsafe { (address as *const usize).read_volatile() }));
-        scanned += end.saturating_sub(start);
+        scanned += state.base.saturating_sub(start);
     }
     std::hint::black_box(&registers);
     scanned

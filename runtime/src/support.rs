@@ -16,6 +16,12 @@ pub fn push(list: List, item: Value) {
     list.push(item);
 }
 
+/// For the `Pop` primitive, where the runtime must see the item go.
+#[operation]
+pub fn drop_last(list: List) {
+    list.pop();
+}
+
 /// The slow path of the `Item` primitive, which has checked the index.
 #[operation]
 pub fn item(list: List, index: i64) -> Value {
@@ -149,7 +155,7 @@ pub fn set_field(object: Object, name: Name, value: Value) {
 #[case((Function, _, ..) => Invoke(function, this, arguments))]
 #[flow(result = call(function, this, arguments))]
 pub fn call(vm: &mut Vm, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
-    vm.forward(function, this, arguments)
+    vm.call(function, this, arguments)
 }
 
 /// The value that the result of a call stands for, once any tail call is made.

@@ -53,15 +53,17 @@ pub fn convert(program: &mut Program) {
         generators: EntitySet::new(),
     };
     plan.find_captures(program);
+    let exact_roots = program.conventions.exact_roots;
     for ((id, function), graph) in program.functions.iter_mut().zip(&graphs) {
         let undeclared = plan.boxes_used_undeclared(id, &function.body, graph, &usages);
         let repeating = graph.repeating_blocks();
         let callee = function.body.parameters()[0];
         for block in graph.order.iter().copied() {
             let insts = std::mem::take(&mut function.body.blocks[block].insts);
-            let runs_once = function.runs_once && !repeating.contains(block);
+            let has_static_closures = function.runs_once && !repeating.contains(block) && !exact_roots;
             let body = &mut function.body;
-            let mut rewriter = Rewriter { plan: &plan, function: id, callee, runs_once, body, out: Vec::new() };
+            let mut rewriter =
+                Rewriter { plan: &plan, function: id, callee, has_static_closures, body, out: Vec::new() };
             for variable in undeclared.iter().filter(|_| block == Body::ENTRY) {
                 let declare = rewriter.body.new_inst(InstKind::Declare(*variable), &[Operand::ABSENT]);
                 rewriter.rewrite(declare);
@@ -104,7 +106,8 @@ fn survey(program: &Program, graphs: &[Graph]) -> SecondaryMap<Variable, Usage> 
             for (index, inst) in function.body.blocks[block].insts.iter().enumerate() {
                 let Some(variable) = inst.kind.variable() else { continue };
                 let usage = &mut usages[variable];
-                usage.is_written |= matches!(inst.kind, InstKind::Write(_));
+                usage.is_written |= matches!(inst.kind, InstKind::Write(_) | InstKind::CellOf(_));
+                usage.is_captured |= matches!(inst.kind, InstKind::CellOf(_));
                 usage.declarations.extend(matches!(inst.kind, InstKind::Declare(_)).then_some(Point { block, index }));
                 if program.variables[variable] == id {
                     usage.span = Some((usage.span.map_or(position, |(first, _)| first), position));
@@ -132,7 +135,9 @@ fn choose_homes(
             _ => false,
         };
         let is_long = usage.span.is_some_and(|(first, last)| last - first > LONGEST_SPAN);
-        if program.functions[owner].runs_once && if usage.is_captured { exists_once } else { is_long } {
+        let may_live_for_ever = !program.conventions.exact_roots || program.lasting_variables.contains(variable);
+        let is_worth_a_cell = if usage.is_captured { exists_once } else { is_long };
+        if program.functions[owner].runs_once && may_live_for_ever && is_worth_a_cell {
             let cell = program.cells.push(Const::Absent);
             program.variable_cells.insert(cell);
             homes[variable] = Home::Static(cell);
@@ -180,7 +185,7 @@ impl Plan {
         for (block, data) in &body.blocks {
             for (index, inst) in data.insts.iter().enumerate() {
                 let used = match inst.kind {
-                    InstKind::Read(variable) | InstKind::Write(variable) => vec![variable],
+                    InstKind::Read(variable) | InstKind::Write(variable) | InstKind::CellOf(variable) => vec![variable],
                     InstKind::Closure(made) => self.captures[made].iter().copied().collect(),
                     _ => continue,
                 };
@@ -201,8 +206,8 @@ struct Rewriter<'a> {
     plan: &'a Plan,
     function: FunctionId,
     callee: Value,
-    /// The block runs at most once in the whole program.
-    runs_once: bool,
+    /// The block runs at most once in the whole program, and nothing could see a closure of it die.
+    has_static_closures: bool,
     body: &'a mut Body,
     out: Vec<Inst>,
 }
@@ -216,7 +221,9 @@ impl Rewriter<'_> {
                 let (made_by, operands) = self.closure(made, &inst.operands);
                 prim(made_by, &operands)
             }
-            (InstKind::Read(variable), Some(Home::Local)) => prim(Prim::Copy, &[self.holder(variable)]),
+            (InstKind::Read(variable), Some(Home::Local)) | (InstKind::CellOf(variable), _) => {
+                prim(Prim::Copy, &[self.holder(variable)])
+            }
             (InstKind::Read(variable), _) => prim(Prim::Load, &[self.holder(variable)]),
             (_, None | Some(Home::Local)) => return self.out.push(inst),
             (InstKind::Declare(_), Some(Home::Boxed)) => {
@@ -241,7 +248,7 @@ impl Rewriter<'_> {
         match operands.len() {
             _ if is_generator => (Prim::NewGenerator, operands),
             // Closures have identity, so only one that is made once can be the static one.
-            1 if self.runs_once => (Prim::Copy, operands),
+            1 if self.has_static_closures => (Prim::Copy, operands),
             _ => (Prim::NewClosure, operands),
         }
     }

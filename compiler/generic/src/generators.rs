@@ -19,8 +19,12 @@ use crate::{simplify, ssa};
 pub fn split(program: &mut Program) {
     let mut capture_counts = SecondaryMap::<FunctionId, usize>::new();
     for_each_creation(program, |generator, inst| capture_counts[generator] = inst.operands.len() - 1);
+    let exact_roots = program.conventions.exact_roots;
     for (id, function) in program.functions.iter_mut().filter(|(_, function)| function.is_generator) {
-        capture_counts[id] += Splitter::run(&mut function.body, capture_counts[id]);
+        if exact_roots {
+            take_captures(&mut function.body, capture_counts[id]);
+        }
+        capture_counts[id] += Splitter::run(&mut function.body, capture_counts[id], exact_roots);
     }
     for_each_creation(program, |generator, inst| inst.operands.resize(1 + capture_counts[generator], Operand::ABSENT));
 }
@@ -36,6 +40,26 @@ fn for_each_creation(program: &mut Program, mut visit: impl FnMut(FunctionId, &m
     }
 }
 
+/// Moves the captures that a generator is made with into values as it starts, so that each dies when a value would.
+fn take_captures(body: &mut Body, count: usize) {
+    let generator = Operand::from(body.parameters()[0]);
+    let (mut prologue, mut taken) = (Vec::new(), Vec::new());
+    for index in (1..count as i64).map(Operand::from) {
+        let read = body.new_inst(InstKind::Prim(Prim::Capture), &[generator, index]);
+        taken.push(Operand::from(read.result));
+        prologue.extend([read, body.new_inst(InstKind::Prim(Prim::SetCapture), &[generator, index, Operand::ABSENT])]);
+    }
+    for inst in body.blocks.values_mut().flat_map(|block| &mut block.insts) {
+        if inst.kind == InstKind::Prim(Prim::Capture)
+            && inst.operands[0] == generator
+            && let Some(index @ 1..) = inst.operands[1].int()
+        {
+            (inst.kind, inst.operands) = (InstKind::Prim(Prim::Copy), [taken[index as usize - 1]][..].into());
+        }
+    }
+    body.blocks[Body::ENTRY].insts.splice(0..0, prologue);
+}
+
 struct Splitter<'a> {
     body: &'a mut Body,
     generator: Operand,
@@ -45,11 +69,13 @@ struct Splitter<'a> {
     block: Block,
     /// Where each state goes on, from `FRESH` up.
     states: Vec<Block>,
+    /// A capture is emptied as it is restored, so that it keeps nothing alive.
+    exact_roots: bool,
 }
 
 impl Splitter<'_> {
     /// Returns how many captures it adds after the first `first_saved`.
-    fn run(body: &mut Body, first_saved: usize) -> usize {
+    fn run(body: &mut Body, first_saved: usize, exact_roots: bool) -> usize {
         let liveness = Liveness::new(body, &Graph::new(body));
         let mut live_across = SecondaryMap::<Value, BTreeSet<Value>>::new();
         for (block, data) in &body.blocks {
@@ -62,7 +88,8 @@ impl Splitter<'_> {
         let generator = body.parameters()[0].into();
         let blocks = body.blocks.keys();
         let start = body.new_block();
-        let mut splitter = Splitter { body, generator, saved, first_saved, block: start, states: vec![start] };
+        let mut splitter =
+            Splitter { body, generator, saved, first_saved, block: start, states: vec![start], exact_roots };
         for block in blocks {
             splitter.rewrite(block, if block == Body::ENTRY { start } else { block }, &live_across);
         }
@@ -109,6 +136,9 @@ impl Splitter<'_> {
         self.states.push(self.block);
         for (value, place) in places {
             let restored = self.capture(self.first_saved + place);
+            if self.exact_roots {
+                self.set_capture(self.first_saved + place, Operand::ABSENT);
+            }
             self.define(value, restored);
         }
     }

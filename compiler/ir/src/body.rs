@@ -99,6 +99,8 @@ pub enum InstKind {
     Declare(Variable),
     Read(Variable),
     Write(Variable),
+    /// The cell that the variable then lives in.
+    CellOf(Variable),
     /// A closure with these extras as its first captures, followed by the variables that it uses.
     Closure(FunctionId),
     /// In a generator: returns the operand, and goes on from here at the next resumption.
@@ -112,6 +114,10 @@ pub enum InstKind {
     Resume(FunctionId),
     /// In an OSR version: a value of the generic frame.
     FromFrame(Value),
+    /// In an OSR version with exact roots: the generic frame no longer holds this value.
+    EmptySlot(Value),
+    /// With exact roots: the operands are those of this frame during the next instruction, which is a call.
+    Hold,
 }
 
 #[derive(Clone, Default)]
@@ -154,9 +160,19 @@ pub struct Point {
 }
 
 impl InstKind {
+    /// Whether scripts may run during it, or look at weak references.
+    pub fn may_run_script(self) -> bool {
+        match self {
+            Self::Op(op) | Self::TryOp(op) => op.definition().calls_script,
+            _ => matches!(self, Self::CallFast(_) | Self::CallEntry | Self::Resume(_)),
+        }
+    }
+
     pub fn variable(self) -> Option<Variable> {
         match self {
-            Self::Declare(variable) | Self::Read(variable) | Self::Write(variable) => Some(variable),
+            Self::Declare(variable) | Self::Read(variable) | Self::Write(variable) | Self::CellOf(variable) => {
+                Some(variable)
+            }
             _ => None,
         }
     }

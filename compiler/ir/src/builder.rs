@@ -38,6 +38,7 @@ impl Builder {
             variable_cells: EntitySet::new(),
             tuples: PrimaryMap::new(),
             variables: PrimaryMap::new(),
+            lasting_variables: EntitySet::new(),
             symbols: Symbols::default(),
             conventions,
             has_host: false,
@@ -191,12 +192,22 @@ impl Builder {
         variable
     }
 
+    /// Promises that the variable stays in scope until its function ends. With exact roots, no other can be static.
+    pub fn set_lasting(&mut self, variable: Variable) {
+        self.program.lasting_variables.insert(variable);
+    }
+
     pub fn read(&mut self, variable: Variable) -> Operand {
         self.emit(InstKind::Read(variable), &[])
     }
 
     pub fn write(&mut self, variable: Variable, value: Operand) {
         self.emit(InstKind::Write(variable), &[value]);
+    }
+
+    /// A cell that always holds the variable's value, until it is declared again.
+    pub fn cell_of(&mut self, variable: Variable) -> Operand {
+        self.emit(InstKind::CellOf(variable), &[])
     }
 
     pub fn load(&mut self, cell: CellId) -> Operand {

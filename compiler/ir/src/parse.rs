@@ -213,6 +213,8 @@ impl<'a> Parser<'a> {
                 "enter" => InstKind::CallEntry,
                 "resume" => InstKind::Resume(self.id()),
                 "frame" => InstKind::FromFrame(self.id()),
+                "empty" => InstKind::EmptySlot(self.id()),
+                "hold" => InstKind::Hold,
                 name => InstKind::Prim(*Prim::ALL.iter().find(|prim| format!("{prim:?}") == name).expect(self.line)),
             }
         };

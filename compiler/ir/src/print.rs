@@ -73,12 +73,15 @@ impl Program {
             InstKind::Declare(variable) => format!("declare {variable}"),
             InstKind::Read(variable) => format!("read {variable}"),
             InstKind::Write(variable) => format!("write {variable}"),
+            InstKind::CellOf(variable) => format!("cell_of {variable}"),
             InstKind::Closure(function) => format!("closure {function}"),
             InstKind::Suspend => "suspend".into(),
             InstKind::CallFast(fast) => format!("call {fast}"),
             InstKind::CallEntry => "enter".into(),
             InstKind::Resume(function) => format!("resume {function}"),
             InstKind::FromFrame(value) => format!("frame {value}"),
+            InstKind::EmptySlot(value) => format!("empty {value}"),
+            InstKind::Hold => "hold".into(),
         };
         let miss = inst.miss.map(|miss| format!(" else {miss}")).unwrap_or_default();
         let storage = inst.hints.storage.map(|storage| format!(" storage {}", storage.0)).unwrap_or_default();

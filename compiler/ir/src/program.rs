@@ -17,6 +17,8 @@ pub struct Program {
     pub tuples: PrimaryMap<TupleId, Vec<Const>>,
     /// The function that each variable belongs to.
     pub variables: PrimaryMap<Variable, FunctionId>,
+    /// Those that stay in scope until their function ends.
+    pub lasting_variables: EntitySet<Variable>,
     pub symbols: Symbols,
     /// The orders of fields that the optimiser predicts. An object that matches one has its number in its header.
     pub hidden_classes: Vec<HiddenClass>,
@@ -43,7 +45,8 @@ pub struct Conventions {
     pub has_tail_calls: bool,
     /// An `Int` that overflows may become a `Big`.
     pub has_big_integers: bool,
-    /// The program can see when a value dies, so generic frames hold no dead values and are linked for the collector.
+    /// The program can see when a value dies, so the runtime is told which values each frame holds during a call,
+    /// and of each reference that is overwritten.
     pub exact_roots: bool,
 }
 

@@ -5,6 +5,7 @@
 //! - operations and primitives have as many operands as they take;
 //! - only fast code declines, deoptimises or calls directly, and whatever can decline there says where to go;
 //! - in fast code, the tags of each operand and argument are within what its use requires;
+//! - a `Hold` comes straight before a call;
 //! - a field lies in the slot that its hint names, in each hidden class that the hint covers.
 
 use cranelift_entity::SecondaryMap;
@@ -67,6 +68,7 @@ impl<'a> Verifier<'a> {
         for (index, inst) in data.insts.iter().enumerate() {
             let used = inst.operands.iter().try_for_each(|operand| self.used(*operand, Point { block, index }));
             used.and_then(|()| self.inst(inst))
+                .and_then(|()| self.roots(&data.insts[index..]))
                 .map_err(|problem| format!("{} ({:?}): {problem}", inst.result, inst.kind))?;
         }
         data.terminator
@@ -121,6 +123,7 @@ impl<'a> Verifier<'a> {
             | InstKind::Write(_)
             | InstKind::Suspend
             | InstKind::Read(_)
+            | InstKind::CellOf(_)
             | InstKind::Closure(_) => ensure(!self.is_fast, "it is not allowed in fast code"),
             InstKind::CallFast(callee) => {
                 let callee = &self.program.fast[callee].body;
@@ -129,8 +132,15 @@ impl<'a> Verifier<'a> {
             InstKind::CallEntry => {
                 takes(2, true).and_then(|()| self.fits(inst.operands[0], Tag::Function | Tag::Generator))
             }
-            InstKind::Resume(_) | InstKind::FromFrame(_) => ensure(self.is_fast, "it is only for fast code"),
+            InstKind::Resume(_) | InstKind::FromFrame(_) | InstKind::EmptySlot(_) | InstKind::Hold => {
+                ensure(self.is_fast, "it is only for fast code")
+            }
         }
+    }
+
+    fn roots(&self, insts: &[Inst]) -> Checked {
+        let is_before_call = insts.get(1).is_some_and(|next| next.kind.may_run_script());
+        ensure(insts[0].kind != InstKind::Hold || is_before_call, "no call follows it")
     }
 
     fn arguments(&self, arguments: &[Operand], receiver: &Body, parameters: &[Value]) -> Checked {

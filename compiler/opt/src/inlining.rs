@@ -82,7 +82,7 @@ fn inline_calls<'a>(body: &mut Body, mut choose: impl FnMut(FastId) -> Option<&'
     for block in blocks {
         // From the end, so that what is split off has been seen.
         for index in (0..body.blocks[block].insts.len()).rev() {
-            if let InstKind::CallFast(callee) = body.blocks[block].insts[index].kind
+            if let Some(InstKind::CallFast(callee)) = body.blocks[block].insts.get(index).map(|inst| inst.kind)
                 && let Some(source) = choose(callee)
             {
                 splice(body, block, index, source, &mut replaced);
@@ -102,6 +102,7 @@ fn splice(
 ) {
     let mut rest = body.blocks[block].insts.split_off(index);
     let Inst { result, operands, span: call, within, .. } = rest.remove(0);
+    let held = body.blocks[block].insts.pop_if(|inst| inst.kind == InstKind::Hold).map(|hold| hold.operands);
     let copy = body.inlinings.push(Inlining { callee: callee.source, call, within });
     let callee = &callee.body;
     let rebase = |within: Option<InliningId>| {
@@ -137,7 +138,12 @@ fn splice(
             _ => None,
         };
         data.rename(|value| Value::new(first_value + value.index()), |block| Block::new(first_block + block.index()));
-        data.insts.iter_mut().for_each(|inst| inst.within = rebase(inst.within));
+        for inst in &mut data.insts {
+            inst.within = rebase(inst.within);
+            if inst.kind == InstKind::Hold {
+                inst.operands.extend(held.iter().flatten().copied());
+            }
+        }
         if let Some(target) = onward {
             data.terminator = Terminator::Jump(Edge { target, arguments: data.terminator.own_operands() });
         }

@@ -13,8 +13,8 @@ use quartet_generic::{simplify, ssa};
 use quartet_ir::graph::{Graph, Loop};
 use quartet_ir::ops::Effect;
 use quartet_ir::{
-    Block, BlockData, Body, Edge, Entrance, Frequency, Inst, InstKind, Operand, Prim, Program, Tag, TagSet, Terminator,
-    Value, Variable,
+    Block, BlockData, Body, Conventions, Edge, Entrance, Frequency, Inst, InstKind, Operand, Prim, Program, Tag,
+    TagSet, Terminator, Value, Variable,
 };
 use rustc_hash::FxHashSet;
 
@@ -37,24 +37,25 @@ pub fn straighten(program: &mut Program, is_aggressive: bool) {
     let mut chosen: Vec<_> = often_used().map(|(id, fast)| (is_left_over(id), fast.heat, id)).collect();
     chosen.sort_by(|first, second| first.0.cmp(&second.0).then(second.1.total_cmp(&first.1)));
     let mut budget = BUDGET * if is_aggressive { 2 } else { 1 };
+    let conventions = program.conventions;
     for (.., id) in chosen {
         let body = &mut program.fast[id].body;
-        if let Some(left) = budget.checked_sub(hot_size(body)).filter(|_| gains(body)) {
+        if let Some(left) = budget.checked_sub(hot_size(body)).filter(|_| gains(body, conventions)) {
             budget = left;
-            straighten_body(body);
+            straighten_body(body, conventions);
         }
     }
 }
 
-fn gains(body: &Body) -> bool {
+fn gains(body: &Body, conventions: Conventions) -> bool {
     body.blocks.values().any(|data| match !data.is_hot() {
         true => data.successors().any(|next| body.blocks[next].is_hot()),
-        false => data.insts.iter().any(|inst| has_rare_ways(body, inst) || reads_memory(inst)),
+        false => data.insts.iter().any(|inst| has_rare_ways(body, inst, conventions) || reads_memory(inst)),
     })
 }
 
 /// Whether it can be made strict. One that is expected to decline is left as it is.
-fn has_rare_ways(body: &Body, inst: &Inst) -> bool {
+fn has_rare_ways(body: &Body, inst: &Inst, conventions: Conventions) -> bool {
     use Prim::*;
     let is_cold = |miss: Block| !body.blocks[miss].is_hot();
     let prim = match inst.kind {
@@ -63,14 +64,15 @@ fn has_rare_ways(body: &Body, inst: &Inst) -> bool {
         InstKind::Guard(tags) => return tags == Tag::Whole.into() && inst.miss.is_some_and(is_cold),
         _ => return false,
     };
-    let stores_pointer = || inst.operands.last().is_some_and(|stored| body.tags(*stored).meets(TagSet::HEAP));
+    let stores_pointer = inst.operands.last().is_some_and(|stored| body.tags(*stored).meets(TagSet::HEAP));
+    let has_barrier = stores_pointer || conventions.exact_roots;
     inst.miss.is_none_or(is_cold)
         && match prim {
             Item | SetItem | Push | Pop | NewList | NewTuple | NewRange | NewObject | NewCell | NewClosure => true,
             _ if inst.hints.field_slot.is_some() => true,
             Field => body.values[inst.result] == Tag::Float.into(),
-            SetField | ReplaceField => inst.hints.keeps_tag || stores_pointer(),
-            Store | SetCapture => stores_pointer(),
+            SetField | ReplaceField => inst.hints.keeps_tag || has_barrier,
+            Store | SetCapture => has_barrier,
             FloorDiv | FloorMod | TruncMod | WholeFloorDiv | WholeMod => true,
             FromEnd => inst.operands[0].constant().is_none(),
             _ => false,
@@ -86,7 +88,7 @@ fn is_call(inst: &Inst) -> bool {
     matches!(inst.kind, InstKind::Op(_) | InstKind::CallEntry | InstKind::CallFast(_))
 }
 
-fn straighten_body(body: &mut Body) {
+fn straighten_body(body: &mut Body, conventions: Conventions) {
     note_kept_tags(body);
     split_after_effects(body);
     simplify::add_landings(body);
@@ -106,7 +108,7 @@ fn straighten_body(body: &mut Body) {
     let mut retries = SecondaryMap::<Block, Option<Block>>::new();
     for block in all.iter().copied() {
         if body.blocks[block].is_hot() {
-            retries[block] = Some(make_strict(body, block, detour_of));
+            retries[block] = Some(make_strict(body, block, conventions, detour_of));
         }
     }
     for mut blocks in peeled {
@@ -231,14 +233,14 @@ fn copy(body: &mut Body, blocks: &IndexSet<Block>, target: impl Fn(Block) -> Blo
 }
 
 /// Sends all that is rare in a hot block to the detour. Gives the new block from which that begins the block again.
-fn make_strict(body: &mut Body, block: Block, detour_of: impl Fn(Block) -> Block) -> Block {
+fn make_strict(body: &mut Body, block: Block, conventions: Conventions, detour_of: impl Fn(Block) -> Block) -> Block {
     let arguments = body.blocks[block].parameters.iter().copied().map(Operand::from).collect();
     let insts = vec![body.new_inst(InstKind::Prim(Prim::Forget), &[])];
     let passage = BlockData::passage(Edge { target: detour_of(block), arguments }, Frequency::Detour);
     let retry = body.blocks.push(BlockData { insts, ..passage });
     let mut data = std::mem::take(&mut body.blocks[block]);
     for inst in &mut data.insts {
-        inst.hints.is_strict = has_rare_ways(body, inst);
+        inst.hints.is_strict = has_rare_ways(body, inst, conventions);
         if inst.hints.is_strict || inst.miss.is_some_and(|miss| !body.blocks[miss].is_hot()) {
             inst.miss = Some(retry);
         }

@@ -91,7 +91,6 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
         by_function.entry(findings.function).or_default().push(context);
     }
     let mut candidates = Vec::new();
-    let observers = find_observers(program, guesses);
     for (function, mut contexts) in by_function {
         contexts.sort_by(|first, second| calls[*second].heat.total_cmp(&calls[*first].heat));
         let (body, hottest) = (&program.functions[function].body, contexts[0]);
@@ -108,21 +107,18 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
             graph.order.iter().partition(|block| guesses.contexts[hottest].control_flow.depths[**block] == 0);
         let size = |blocks: &[Block]| weigh(body, &guesses.contexts[hottest], blocks).1;
         let is_mostly_loops = !program.functions[function].runs_once && size(&once) < size(&repeated);
-        let observing = observers.get(&function);
         let depths = &guesses.contexts[hottest].control_flow.depths;
         let is_manageable = |blocks: &[Block]| {
             blocks.iter().all(|block| depths[*block].saturating_sub(depths[blocks[0]]) < DEEPEST_LOOPS)
                 && size(blocks) <= LARGEST_VERSION
         };
-        let can_be_whole = observing.is_none() && is_manageable(&graph.order);
+        let can_be_whole = is_manageable(&graph.order);
         let is_whole = |context: &CallContext| {
             can_be_whole && (is_ambiguous || is_mostly_loops || is_aggressive || calls[*context].may_repeat)
         };
         candidates.extend(contexts.iter().copied().filter(is_whole).map(|context| candidate(context, &graph.order)));
-        let is_possible = |found: &Loop| {
-            let observes = observing.is_some_and(|blocks| found.blocks.iter().any(|block| blocks.contains(*block)));
-            guesses.contexts[hottest].reached.contains(found.header) && !observes && is_manageable(&found.blocks)
-        };
+        let is_possible =
+            |found: &Loop| guesses.contexts[hottest].reached.contains(found.header) && is_manageable(&found.blocks);
         let mut covered = EntitySet::new();
         for found in loops.into_iter().filter(is_possible) {
             let is_recovery = covered.contains(found.header) || is_whole(&hottest);
@@ -133,28 +129,6 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
         }
     }
     candidates
-}
-
-/// In a program with exact roots: the blocks of each function during which it may look at a weak reference.
-///
-/// They stay generic. Fast code keeps values in registers, where the collector cannot tell the dead from the living.
-fn find_observers(program: &Program, guesses: &Guesses) -> FxHashMap<FunctionId, EntitySet<Block>> {
-    let mut callers = SecondaryMap::<FunctionId, Vec<(FunctionId, Block)>>::new();
-    let mut pending = Vec::new();
-    for findings in guesses.contexts.values().filter(|_| program.conventions.exact_roots) {
-        pending.extend(findings.observing.iter().map(|block| (findings.function, block)));
-        for (block, callees) in findings.calls(&program.functions[findings.function].body) {
-            callees
-                .iter()
-                .for_each(|callee| callers[guesses.contexts[callee.context].function].push((findings.function, block)));
-        }
-    }
-    let mut observers = FxHashMap::<FunctionId, EntitySet<Block>>::default();
-    while let Some((function, block)) = pending.pop() {
-        observers.entry(function).or_default().insert(block);
-        pending.append(&mut callers[function]);
-    }
-    observers
 }
 
 /// How often the hottest of the blocks runs in one call, and roughly how much fast code they all make.

@@ -138,6 +138,7 @@ impl Job {
         let (path, bytes) = disk.read_main(&self.source)?;
         let mut context = Context::new(&disk, front_end.encoding, self.include_folders.clone());
         context.has_host = !self.linking.host.is_empty();
+        context.open_files_keep_names = self.linking.target.is_windows();
         let file = context.add_file(path, bytes);
         let result = if context.has_errors() { None } else { stage(front_end)(&mut context, file) };
         let result = result.filter(|_| !context.has_errors());

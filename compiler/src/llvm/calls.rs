@@ -5,7 +5,7 @@ use std::mem::offset_of;
 use inkwell::IntPredicate;
 use inkwell::values::{BasicValueEnum, FunctionValue, IntValue, PointerValue};
 use quartet_abi::layout::{Closure, Code};
-use quartet_abi::program::{Control, symbol};
+use quartet_abi::program::{Control, FrameLink, symbol};
 use quartet_ir::ops::{Role, support};
 use quartet_ir::source::Span;
 use quartet_ir::{Body, Const, Function, FunctionId, InstKind, Op, Operand, Signature, Tag, TagSet};
@@ -135,18 +135,18 @@ impl<'c> Unit<'c> {
         self.compare(IntPredicate::ULT, self.address(top), self.load_word(self.control(), limit, Memory::Limits))
     }
 
-    /// Runs fast code. In a program with exact roots, its frames are not linked, and so must be scanned.
-    pub fn scanning_conservatively<T>(&self, run: impl FnOnce() -> T) -> T {
-        if !self.program.conventions.exact_roots {
-            return run();
-        }
-        let limit = offset_of!(Control, opaque_below);
-        let [before, innermost] =
-            [limit, offset_of!(Control, frames)].map(|at| self.load_word(self.control(), at, Memory::Any));
-        self.store(self.control(), limit, self.select(self.equals(before, 0_u8), innermost, before), Memory::Any);
-        let result = run();
-        self.store(self.control(), limit, before, Memory::Any);
-        result
+    /// Makes the frame at `link` the innermost of those that hold exact roots.
+    pub fn link_frame(&self, link: PointerValue<'c>, slot_count: usize) {
+        let caller = self.load_pointer(self.control(), offset_of!(Control, frames), Memory::Any);
+        self.store(link, offset_of!(FrameLink, caller), caller, Memory::Any);
+        self.store(link, offset_of!(FrameLink, slot_count), self.size(slot_count), Memory::Any);
+        self.store(link, offset_of!(FrameLink, counted_at), self.size(0), Memory::Any);
+        self.store(self.control(), offset_of!(Control, frames), link, Memory::Any);
+    }
+
+    pub fn unlink_frame(&self, link: PointerValue<'c>) {
+        let caller = self.load_pointer(link, offset_of!(FrameLink, caller), Memory::Any);
+        self.store(self.control(), offset_of!(Control, frames), caller, Memory::Any);
     }
 
     pub fn check_stack(&self) {

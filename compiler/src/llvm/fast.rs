@@ -7,10 +7,12 @@ use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
 use inkwell::types::{BasicMetadataTypeEnum, FunctionType};
 use inkwell::values::{BasicValueEnum, FunctionValue, PointerValue};
+use quartet_abi::program::FrameLink;
 use quartet_generic::numbering::{Code, Frame, ResumePoint};
 use quartet_ir::graph::reverse_postorder;
 use quartet_ir::{
-    Block, Body, Deopt, Edge, Entrance, Fast, FastId, Frequency, Inst, InstKind, Operand, Tag, Terminator, Value,
+    Block, Body, Deopt, Edge, Entrance, Fast, FastId, Frequency, Inst, InstKind, Operand, Tag, TagSet, Terminator,
+    Value,
 };
 use rustc_hash::FxHashMap;
 
@@ -19,12 +21,14 @@ use super::deopts::Deopts;
 use super::emitter::{Built, Memory, Odds};
 use super::prims::Primitive;
 use super::unit::Unit;
-use super::value::{Dynamic, EMPTY, Merge};
+use super::value::{Dynamic, EMPTY, Merge, VALUE_SIZE};
 
 struct Emitting<'a, 'c> {
     unit: &'a Unit<'c>,
     fast: &'a Fast,
     scratch: PointerValue<'c>,
+    /// With exact roots: a [`FrameLink`] and its slots, which are filled for each call.
+    roots: Option<PointerValue<'c>>,
     /// In a loop's version: the slots of the generic frame.
     frame: Option<PointerValue<'c>>,
     blocks: FxHashMap<Block, (BasicBlock<'c>, Vec<Merge<'c>>)>,
@@ -53,6 +57,9 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
     unit.describe(function, fast.source, &fast.body);
     let order = reverse_postorder(&fast.body);
     let scratch = unit.reserve(scratch_size(&fast.body));
+    let holds = fast.body.insts().filter(|inst| inst.kind == InstKind::Hold);
+    let most_roots = holds.map(|hold| hold.operands.len()).max();
+    let roots = most_roots.map(|count| unit.reserve(size_of::<FrameLink>() + count * VALUE_SIZE));
     let blocks = order.iter().map(|block| {
         let start = unit.new_block();
         let parameters = fast.body.blocks[*block].parameters.iter().filter(|_| *block != Body::ENTRY);
@@ -60,7 +67,7 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
     });
     let frame = matches!(fast.entrance, Entrance::Osr(_)).then(|| function.get_params()[0].into_pointer_value());
     let (deopts, values) = Default::default();
-    let emitting = Emitting { unit, fast, scratch, frame, blocks: blocks.collect(), deopts, values };
+    let emitting = Emitting { unit, fast, scratch, roots, frame, blocks: blocks.collect(), deopts, values };
     emitting.prologue(function);
     order.into_iter().for_each(|block| emitting.block(block));
 }
@@ -102,7 +109,14 @@ impl<'c> Emitting<'_, 'c> {
         unit.enter(*start);
         unit.begin_block(data);
         data.parameters.iter().zip(merges).for_each(|(parameter, merge)| self.define(*parameter, unit.merged(merge)));
-        data.insts.iter().for_each(|inst| self.define(inst.result, self.inst(block, inst)));
+        let mut roots = &[][..];
+        for inst in &data.insts {
+            if inst.kind == InstKind::Hold {
+                roots = &inst.operands;
+            } else {
+                self.holding(std::mem::take(&mut roots), || self.define(inst.result, self.inst(block, inst)));
+            }
+        }
         match &data.terminator {
             Terminator::Jump(edge) => self.edge(edge),
             Terminator::Branch(condition, yes, no) => {
@@ -172,12 +186,7 @@ impl<'c> Emitting<'_, 'c> {
                     arguments.extend(tags.single().is_none().then_some(BasicValueEnum::from(tag)));
                     arguments.extend((!tags.is_within(EMPTY)).then_some(payload));
                 }
-                let call = || unit.call_for_value(unit.function(Code::Fast(callee)), &arguments);
-                unit.unpack(if self.fast.entrance == Entrance::Dispatcher {
-                    unit.scanning_conservatively(call)
-                } else {
-                    call()
-                })
+                unit.unpack(unit.call_for_value(unit.function(Code::Fast(callee)), &arguments))
             }
             InstKind::CallEntry => caller.call_entry(&inst.operands),
             InstKind::Resume(function) => {
@@ -186,12 +195,33 @@ impl<'c> Emitting<'_, 'c> {
                     unit.call_for_value(unit.function(Code::Generic(function)), &[null, unused, unused, null, unused]),
                 )
             }
-            InstKind::FromFrame(value) => {
-                let offset = unit.numbering.frame(self.fast.source).offset(value).expect("a live value has a slot");
-                unit.load_value(unit.at(self.frame.expect("only a loop has a frame"), offset), result, Memory::Any)
+            InstKind::FromFrame(value) => unit.load_value(self.generic_slot(value), result, Memory::Any),
+            InstKind::EmptySlot(value) => {
+                unit.store(self.generic_slot(value), 0, unit.tag(Tag::Absent), Memory::Any);
+                unit.bare(Tag::Null)
             }
             kind => unreachable!("{kind:?} is not fast code"),
         }
+    }
+
+    fn generic_slot(&self, value: Value) -> PointerValue<'c> {
+        let offset = self.unit.numbering.frame(self.fast.source).offset(value).expect("a live value has a slot");
+        self.unit.at(self.frame.expect("only a loop has a frame"), offset)
+    }
+
+    /// Emits a call, during which the frame's exact roots are these.
+    fn holding(&self, roots: &[Operand], call: impl FnOnce()) {
+        let unit = self.unit;
+        let is_counted = |root: &Dynamic| root.tags.meets(TagSet::COUNTED);
+        let values = roots.iter().filter(|root| root.value().is_some()).map(|root| self.read(*root));
+        let values: Vec<_> = values.filter(is_counted).collect();
+        let Some(link) = self.roots.filter(|_| !values.is_empty()) else { return call() };
+        for (index, value) in values.iter().enumerate() {
+            unit.store_value(unit.at(link, size_of::<FrameLink>() + index * VALUE_SIZE), *value, Memory::Any);
+        }
+        unit.link_frame(link, values.len());
+        call();
+        unit.unlink_frame(link);
     }
 
     fn deopt(&self, deopt: &Deopt) {

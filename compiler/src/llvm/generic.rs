@@ -4,12 +4,11 @@
 //! deoptimisation buffer.
 
 use std::collections::BTreeSet;
-use std::mem::offset_of;
 
 use cranelift_entity::SecondaryMap;
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::{FunctionValue, PointerValue};
-use quartet_abi::program::{Control, FrameLink};
+use quartet_abi::program::FrameLink;
 use quartet_generic::numbering::{Code, Frame, Links, Numbering, ResumePoint};
 use quartet_ir::ops::support;
 use quartet_ir::{
@@ -107,12 +106,8 @@ impl<'c> Generic<'_, 'c> {
     }
 
     fn link_frame(&self) {
-        let unit = self.unit;
         if self.has_exact_roots() {
-            let caller = unit.load_pointer(unit.control(), offset_of!(Control, frames), Memory::Any);
-            unit.store(self.link, offset_of!(FrameLink, caller), caller, Memory::Any);
-            unit.store(self.link, offset_of!(FrameLink, slot_count), unit.size(self.frame.slot_count), Memory::Any);
-            unit.store(unit.control(), offset_of!(Control, frames), self.link, Memory::Any);
+            self.unit.link_frame(self.link, self.frame.slot_count);
         }
     }
 
@@ -139,8 +134,7 @@ impl<'c> Generic<'_, 'c> {
 
         unit.enter(self.finish);
         if self.has_exact_roots() {
-            let caller = unit.load_pointer(self.link, offset_of!(FrameLink, caller), Memory::Any);
-            unit.store(unit.control(), offset_of!(Control, frames), caller, Memory::Any);
+            unit.unlink_frame(self.link);
         }
         unit.ret(unit.pack(unit.merged(&self.result)));
     }
@@ -155,7 +149,7 @@ impl<'c> Generic<'_, 'c> {
         unit.enter(self.start_of(block));
         unit.locate(None);
         if let Some(version) = self.links.osr_entry(block) {
-            unit.scanning_conservatively(|| unit.call(unit.function(Code::Fast(version)), &[self.slots().into()]));
+            unit.call(unit.function(Code::Fast(version)), &[self.slots().into()]);
             unit.jump(self.resume);
             unit.enter(unit.next_block());
         }
@@ -168,9 +162,8 @@ impl<'c> Generic<'_, 'c> {
             }
             self.resume_before(Point { block, index });
             unit.locate(inst.span);
-            self.inst(inst);
+            self.inst(inst, deaths.get(index).map_or(&[], Vec::as_slice));
             self.resume_after(Point { block, index }, inst);
-            deaths.get(index).into_iter().flatten().for_each(|value| self.clear(*value));
         }
         self.resume_before(Point { block, index: data.insts.len() });
         match &data.terminator {
@@ -248,9 +241,13 @@ impl<'c> Generic<'_, 'c> {
         }
     }
 
-    fn inst(&self, inst: &Inst) {
+    /// The frame lets go of the `dying` operands before a call, since the callee may drop its arguments.
+    fn inst(&self, inst: &Inst, dying: &[Value]) {
         let unit = self.unit;
-        let caller = Caller { unit, scratch: self.scratch, read: &|operand| self.read(operand) };
+        let taken: Vec<_> = dying.iter().map(|value| (Operand::from(*value), self.read((*value).into()))).collect();
+        dying.iter().for_each(|value| self.clear(*value));
+        let read = |operand| taken.iter().find(|(it, _)| *it == operand).map_or_else(|| self.read(operand), |it| it.1);
+        let caller = Caller { unit, scratch: self.scratch, read: &read };
         let result = match inst.kind {
             InstKind::Op(op) | InstKind::TryOp(op) => {
                 let result = caller.call_op(op, &inst.operands);
@@ -262,6 +259,9 @@ impl<'c> Generic<'_, 'c> {
             InstKind::Prim(prim) => {
                 let first = self.body.tags(inst.operands.first().copied().unwrap_or(Operand::NULL));
                 let vouched = inst.operands.iter().enumerate().map(|(index, operand)| match operand {
+                    Operand::Value(value) if dying.contains(value) => {
+                        unit.retype(read(*operand), prim.operand(index, first))
+                    }
                     Operand::Value(value) => {
                         unit.load_value(self.slot(*value), prim.operand(index, first), Memory::Any)
                     }
@@ -279,8 +279,8 @@ impl<'c> Generic<'_, 'c> {
                 }
                 .emit(prim)
             }
-            InstKind::Is(tags) => unit.tagged(Tag::Bool, unit.has_tag(self.read(inst.operands[0]), tags)),
-            InstKind::Guard(_) => self.read(inst.operands[0]),
+            InstKind::Is(tags) => unit.tagged(Tag::Bool, unit.has_tag(read(inst.operands[0]), tags)),
+            InstKind::Guard(_) => read(inst.operands[0]),
             kind => unreachable!("{kind:?} is not generic code"),
         };
         self.write(inst.result, result);

@@ -171,7 +171,9 @@ impl<'c> Unit<'c> {
             }
         });
         let status = self.context.i32_type();
-        self.begin(self.module.add_function("main", status.fn_type(&[], false), None));
+        let main = self.module.add_function("main", status.fn_type(&[], false), None);
+        self.add_unwind_table(main);
+        self.begin(main);
         let start = self
             .runtime_function(&super::start_symbol(), self.context.void_type().fn_type(&[self.pointer.into()], false));
         self.call(start, &[tables.as_basic_value_enum()]);

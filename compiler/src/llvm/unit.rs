@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::ops::Deref;
 
 use inkwell::GlobalVisibility;
+use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::context::Context;
 use inkwell::module::{Linkage, Module};
 use inkwell::targets::TargetMachine;
@@ -133,7 +134,15 @@ impl<'c> Unit<'c> {
         let function = self.module.add_function(&format!("script.{plain}.{version}"), ty, Some(Linkage::Internal));
         function.set_call_conventions(self.value_convention);
         self.add_attributes(function, &["nounwind"]);
+        self.add_unwind_table(function);
         function
+    }
+
+    /// Errors are returned and need none. It is for debuggers, profilers and a host's `backtrace`.
+    pub fn add_unwind_table(&self, function: FunctionValue<'c>) {
+        const ASYNCHRONOUS: u64 = 2;
+        let attribute = self.context.create_enum_attribute(Attribute::get_named_enum_kind_id("uwtable"), ASYNCHRONOUS);
+        function.add_attribute(AttributeLoc::Function, attribute);
     }
 
     pub fn operation(&self, op: Op) -> FunctionValue<'c> {

@@ -17,7 +17,8 @@ pub struct Header {
     pub flags: u8,
     /// A list's [`Storage`], a closure's number of captures, a name's index, or [`Object::HIDDEN_CLASS`].
     pub small: u16,
-    /// One more than the object's index in the table of rarely used extras, or zero.
+    /// One more than the object's index in the table of rarely used extras, or zero. With the top bit set, it is the
+    /// object's reference count instead.
     pub annex: u32,
 }
 
@@ -34,6 +35,8 @@ impl Header {
     pub const UTF8: u8 = 16;
     /// Flag: a string that is one of the program's names.
     pub const NAME: u8 = 32;
+    /// Flag, for all but strings: its references are counted. The runtime must be told before it gains or loses one.
+    pub const TALLIED: u8 = Self::NAME;
     /// Flag: a string or list whose data is a [`Buffer`].
     pub const BUFFERED: u8 = 64;
     /// Flag: it has survived a collection and not changed since. The collector must be told before it gains a pointer.

@@ -1,5 +1,7 @@
 //! What a compiled program tells the runtime about itself, and the state that the two share while it runs.
 
+use core::ptr::NonNull;
+
 use crate::layout::{CELL_SIZES, Cell, Closure, RawValue, Run, Str};
 
 #[repr(C)]
@@ -56,10 +58,8 @@ pub struct Control {
     pub stack_limit: usize,
     /// Above this, a tail call is made as an ordinary call; below it, through the trampoline.
     pub tail_call_limit: usize,
-    /// The innermost frame, in a program with exact roots.
-    pub frames: *const FrameLink,
-    /// In such a program: below this address, frames that are not linked may hold values. Zero if there are none.
-    pub opaque_below: usize,
+    /// The innermost frame that is linked.
+    pub frames: Option<NonNull<FrameLink>>,
     pub runs: [Run; CELL_SIZES.len()],
 }
 
@@ -68,11 +68,13 @@ impl Control {
     pub const TRIPPED: usize = usize::MAX;
 }
 
-/// Precedes a frame's slots in a program with exact roots.
+/// Precedes the slots that hold a frame's exact roots: the values that scripts can tell it keeps alive.
 #[repr(C)]
 pub struct FrameLink {
-    pub caller: *const FrameLink,
+    pub caller: Option<NonNull<FrameLink>>,
     pub slot_count: usize,
+    /// Zero when the frame is linked. The runtime notes here that it has counted the frame's references.
+    pub counted_at: usize,
 }
 
 /// The runtime's symbols that generated code uses and that are not operations. The functions are `extern "C"`.
@@ -90,6 +92,8 @@ pub mod symbol {
     pub const REFILL: &str = "quartet_refill";
     /// `fn(*mut Header)`: the write barrier's slow path. It touches nothing but the header's flags.
     pub const REMEMBER: &str = "quartet_remember";
+    /// `fn(*mut Header)`: comes before a change to the references that a tallied object holds.
+    pub const NOTE_EDIT: &str = "quartet_note_edit";
     /// `fn(size: usize, header: u64) -> *mut u8`: allocates an object of any size. It may collect.
     pub const ALLOCATE: &str = "quartet_allocate";
 }

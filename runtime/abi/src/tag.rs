@@ -91,6 +91,8 @@ impl TagSet {
     pub const RETURNED: Self = Self::between(Tag::Absent, Tag::Error);
     pub const NUMBERS: Self = Self::between(Tag::Int, Tag::Single);
     pub const HEAP: Self = Self::between(Tag::Big, Tag::Foreign).with(Tag::Weak);
+    /// Tags whose references are counted, in a program that has weak references.
+    pub const COUNTED: Self = Self::HEAP.without(Self::of(&[Tag::Str]));
     /// Tags that only the runtime may read out of a field or a list.
     pub const INDIRECT: Self = Self::of(&[Tag::Absent, Tag::Weak]);
 

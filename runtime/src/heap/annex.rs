@@ -1,4 +1,6 @@
 //! Room for what few objects need. A header holds an index into this table, and an entry dies with its owner.
+//!
+//! An object without an entry keeps its [reference count](super::counts) in place of the index.
 
 use std::ptr::NonNull;
 
@@ -6,6 +8,11 @@ use quartet_abi::layout::Header;
 
 use super::heap;
 use crate::{List, Value};
+
+/// In a header's `annex`: the other bits are a count.
+const HOLDS_COUNT: u32 = 1 << 31;
+/// Dropped cycles can raise a count without end, so one that gets here stays here.
+const STUCK_COUNT: u32 = HOLDS_COUNT - 1;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Annex {
@@ -19,8 +26,15 @@ impl Annex {
     const EMPTY: Self = Self { late_fields: None, extra: Value::ABSENT };
 }
 
+pub(super) struct Entry {
+    /// Nothing while the entry is free.
+    pub(super) owner: Option<NonNull<Header>>,
+    pub(super) annex: Annex,
+    count: u32,
+}
+
 pub(super) struct Annexes {
-    pub(super) entries: Vec<(Option<NonNull<Header>>, Annex)>,
+    pub(super) entries: Vec<Entry>,
     free: Vec<usize>,
 }
 
@@ -30,12 +44,18 @@ impl Annexes {
     }
 
     pub(super) fn sweep(&mut self, is_live: impl Fn(NonNull<Header>) -> bool) {
-        for (index, (owner, _)) in self.entries.iter_mut().enumerate() {
-            if owner.take_if(|owner| !is_live(*owner)).is_some() {
+        for (index, entry) in self.entries.iter_mut().enumerate() {
+            if entry.owner.take_if(|owner| !is_live(*owner)).is_some() {
                 self.free.push(index);
             }
         }
     }
+}
+
+/// The index of the object's entry, if it has one.
+#[inline]
+pub(super) fn index(header: &Header) -> Option<usize> {
+    (1..HOLDS_COUNT).contains(&header.annex).then(|| header.annex as usize - 1)
 }
 
 /// # Safety
@@ -43,10 +63,7 @@ impl Annexes {
 #[inline]
 pub(crate) unsafe fn read(owner: NonNull<Header>) -> Annex {
     // SAFETY: passed on from the caller.
-    match unsafe { owner.as_ref() }.annex {
-        0 => Annex::EMPTY,
-        number => heap().annexes.entries[number as usize - 1].1,
-    }
+    index(unsafe { owner.as_ref() }).map_or(Annex::EMPTY, |index| heap().annexes.entries[index].annex)
 }
 
 /// # Safety
@@ -56,13 +73,52 @@ pub(crate) unsafe fn write(mut owner: NonNull<Header>, annex: Annex) {
     unsafe { super::note_change(owner) };
     let annexes = &mut heap().annexes;
     // SAFETY: passed on from the caller.
-    let number = &mut unsafe { owner.as_mut() }.annex;
-    if *number == 0 {
-        let index = annexes.free.pop().unwrap_or_else(|| {
-            annexes.entries.push((None, Annex::EMPTY));
-            annexes.entries.len() - 1
-        });
-        *number = index as u32 + 1;
+    let header = unsafe { owner.as_mut() };
+    if let Some(index) = index(header) {
+        annexes.entries[index].annex = annex;
+        return;
     }
-    annexes.entries[*number as usize - 1] = (Some(owner), annex);
+    let entry = Entry { owner: Some(owner), annex, count: header.annex & !HOLDS_COUNT };
+    let index = annexes.free.pop().unwrap_or(annexes.entries.len());
+    match annexes.entries.get_mut(index) {
+        Some(free) => *free = entry,
+        None => annexes.entries.push(entry),
+    }
+    header.annex = index as u32 + 1;
+}
+
+/// Gives the new count.
+///
+/// # Safety
+/// `owner` is live.
+#[inline]
+pub(super) unsafe fn add_to_count(mut owner: NonNull<Header>, change: i32) -> u32 {
+    let add = |count: u32| {
+        debug_assert!(count > 0 || change >= 0, "a reference was lost that had not been counted");
+        if count == STUCK_COUNT { count } else { count.saturating_add_signed(change) }
+    };
+    // SAFETY: passed on from the caller.
+    let header = unsafe { owner.as_mut() };
+    match index(header) {
+        Some(index) => {
+            let count = &mut heap().annexes.entries[index].count;
+            *count = add(*count);
+            *count
+        }
+        None => {
+            header.annex = add(header.annex & !HOLDS_COUNT) | HOLDS_COUNT;
+            header.annex & !HOLDS_COUNT
+        }
+    }
+}
+
+/// # Safety
+/// `owner` is live.
+pub(super) unsafe fn clear_count(mut owner: NonNull<Header>) {
+    // SAFETY: passed on from the caller.
+    let header = unsafe { owner.as_mut() };
+    match index(header) {
+        Some(index) => heap().annexes.entries[index].count = 0,
+        None => header.annex = 0,
+    }
 }

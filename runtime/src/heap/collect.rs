@@ -4,7 +4,7 @@ use quartet_abi::layout::{Header, Run};
 
 use super::pace::Findings;
 use super::tracer::survives;
-use super::{Tracer, heap, roots, weak};
+use super::{Tracer, counts, heap, roots};
 use crate::boundary::{control, static_cells};
 use crate::{Value, Vm, stack, value};
 
@@ -18,30 +18,16 @@ pub(super) enum Extent {
 #[cold]
 pub(super) fn collect_as_asked() {
     if let Some(extent) = heap().pace.due() {
-        run(extent, stack::trace_conservatively);
+        run(extent);
     }
 }
 
 /// Collects now. It takes the `Vm` because, like script code, it frees what only a `Vec` holds.
 pub fn collect(_: &mut Vm) {
-    run(Extent::Full, stack::trace_conservatively);
+    run(Extent::Full);
 }
 
-/// Collects now, and in a program with exact roots ignores stale words on the stack.
-///
-/// The calling operation's own frame is not scanned: it may go on to use only the operands that it was given.
-pub fn collect_exactly(_: &mut Vm) {
-    super::keep_collections_full();
-    run(Extent::Full, stack::trace_exactly);
-}
-
-/// What the last collection kept.
-pub fn live_bytes() -> usize {
-    heap().pace.kept
-}
-
-/// `trace_stack` returns the bytes that it scanned.
-fn run(extent: Extent, trace_stack: fn(&mut Tracer) -> usize) {
+fn run(extent: Extent) {
     // SAFETY: there is one thread.
     for (class, run) in unsafe { &mut (*control()).runs }.iter_mut().enumerate() {
         heap().pages.give_back(class, std::mem::replace(run, Run { next: 0, end: 0 }));
@@ -55,20 +41,21 @@ fn run(extent: Extent, trace_stack: fn(&mut Tracer) -> usize) {
     }
 
     let mut tracer = Tracer::new(extent);
-    let stack_bytes = trace_stack(&mut tracer);
+    let stack_bytes = stack::trace(&mut tracer);
     let borrowed = tracer.pending_rust_values();
     // SAFETY: only a full collection frees old objects, and it empties the list.
     remembered.into_iter().for_each(|object| unsafe { tracer.visit(object) });
     let remembered_outside = std::mem::take(&mut tracer.outside_bytes);
     static_cells().for_each(|cell| tracer.mark(cell.get()));
     roots::trace(&mut tracer);
-    for (owner, annex) in &heap().annexes.entries {
+    counts::trace(&mut tracer);
+    for entry in &heap().annexes.entries {
         // SAFETY: an annex is released when its owner dies.
-        if owner.is_some_and(|owner| unsafe { owner.as_ref() }.flags & Header::STATIC != 0) {
-            tracer.mark_annex(*annex);
+        if entry.owner.is_some_and(|owner| unsafe { owner.as_ref() }.flags & Header::STATIC != 0) {
+            tracer.mark_annex(entry.annex);
         }
     }
-    let entries = tracer.pending_count() + heap().annexes.entries.len() + heap().large.count();
+    let entries = tracer.pending().len() + heap().annexes.entries.len() + heap().large.count();
     tracer.finish();
 
     release_the_dead();
@@ -95,8 +82,6 @@ fn release_the_dead() {
     value::forget_text_position();
     // SAFETY: owners were live when the collection began.
     heap().annexes.sweep(|owner| unsafe { survives(owner) });
-    // SAFETY: references and their targets were live when the collection began.
-    weak::sweep(|object| unsafe { survives(object) });
     let mut finalisable = heap().finalisable.split_off(heap().old_finalisable);
     // SAFETY: each entry is a foreign object that was live when the collection began, and is dropped only once.
     finalisable.retain(|foreign| unsafe {

@@ -52,6 +52,10 @@ impl LargeObjects {
         self.sizes.keys().for_each(|start| unsafe { (*(*start as *mut Header)).flags &= !Header::MARKED });
     }
 
+    pub(super) fn objects(&self) -> impl Iterator<Item = NonNull<Header>> {
+        self.sizes.keys().filter_map(|start| NonNull::new(*start as *mut Header))
+    }
+
     pub(super) fn count(&self) -> usize {
         self.sizes.len()
     }

@@ -9,6 +9,8 @@
 
 pub(crate) mod annex;
 mod collect;
+pub(crate) mod counts;
+mod exact_roots;
 mod large;
 mod pace;
 mod pages;
@@ -19,11 +21,12 @@ mod weak;
 use std::cell::UnsafeCell;
 use std::ptr::NonNull;
 
-pub use collect::{collect, collect_exactly, live_bytes};
+pub use collect::collect;
+pub(crate) use exact_roots::list_fiber_roots;
 use quartet_abi::layout::{CELL_SIZES, Header, Kind, size_class};
 pub use roots::{Root, keep_for_ever};
 pub use tracer::{Trace, Tracer};
-pub use weak::{Loose, Weak, collect_loosely_held};
+pub use weak::{Loose, Weak, collect_cycles};
 
 use crate::boundary::control;
 use crate::process::out_of_memory;

@@ -164,6 +164,26 @@ impl Pages {
         page.held_object(offset).then(|| NonNull::new((page.address() + offset) as *mut Header))?
     }
 
+    /// While marking: the string, list, tuple or buffer whose cell ends at `address`. LLVM may walk an array from its
+    /// end, and so keep no other pointer to it. Other objects are reached only at constant offsets from their start.
+    pub(super) fn find_array_before(&self, address: usize) -> Option<NonNull<Header>> {
+        let last = address.checked_sub(1).filter(|_| address.is_multiple_of(GRANULE))?;
+        let object = self.find(last).filter(|object| self.find(address) != Some(*object))?;
+        // SAFETY: the cell holds an object.
+        matches!(unsafe { object.as_ref() }.kind, Kind::Str | Kind::List | Kind::Tuple | Kind::Buffer).then_some(object)
+    }
+
+    /// After a full collection: every object.
+    pub(super) fn survivors(&self) -> impl Iterator<Item = NonNull<Header>> {
+        let pages = self.classes.iter().flat_map(|class| class.roomy.iter().chain(&class.full));
+        pages.flat_map(|page| {
+            // SAFETY: listed pages are initialised and never freed.
+            let page = unsafe { &**page };
+            let offsets = std::iter::successors(page.next_mark(0), |offset| page.next_mark(offset + GRANULE));
+            offsets.filter_map(|offset| NonNull::new((page.address() + offset) as *mut Header))
+        })
+    }
+
     /// Makes the unmarked cells available again.
     pub(super) fn sweep(&mut self, extent: Extent, poison: bool) {
         let full = if self.chunks.len() < FEW_CHUNKS { DOTTED } else { NEARLY_FULL };
@@ -267,4 +287,21 @@ pub(super) unsafe fn is_marked(cell: NonNull<Header>) -> bool {
     let address = cell.as_ptr() as usize;
     // SAFETY: the caller says that there is a page here.
     is_set(unsafe { &(*page_of(address)).marks }, address % PAGE_SIZE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_pointer_just_past_an_array_finds_it() {
+        let mut pages = Pages::new();
+        let (first, size) = (pages.next_run(1).next, CELL_SIZES[1]);
+        for (index, kind) in [Kind::Tuple, Kind::Cell].into_iter().enumerate() {
+            // SAFETY: the run has room for both cells.
+            unsafe { ((first + index * size) as *mut Header).write(Header::new(kind, 0, 0)) };
+        }
+        let found = |address| pages.find_array_before(address).map(|object| object.as_ptr() as usize);
+        assert_eq!([first + GRANULE, first + size, first + 2 * size].map(found), [None, Some(first), None]);
+    }
 }

@@ -9,16 +9,30 @@ use crate::Value;
 pub struct Root {
     value: Cell<Value>,
     listed: Cell<bool>,
+    is_counted: bool,
 }
 
 // SAFETY: a compiled program runs script code and the runtime on one thread only.
 unsafe impl Sync for Root {}
 
 static ROOTS: OneThread<Vec<&'static Root>> = OneThread::new(Vec::new());
+/// Whether any has changed since [`take_changed`].
+static CHANGED: OneThread<Cell<bool>> = OneThread::new(Cell::new(false));
+
+#[inline]
+fn changed() -> &'static Cell<bool> {
+    // SAFETY: there is one thread, and only shared references are made.
+    unsafe { &*CHANGED.get() }
+}
 
 impl Root {
     pub const fn new() -> Self {
-        Self { value: Cell::new(Value::ABSENT), listed: Cell::new(false) }
+        Self { value: Cell::new(Value::ABSENT), listed: Cell::new(false), is_counted: true }
+    }
+
+    /// One that keeps memory, and yet does not keep a weak reference from clearing.
+    pub const fn uncounted() -> Self {
+        Self { is_counted: false, ..Self::new() }
     }
 
     #[inline]
@@ -29,6 +43,7 @@ impl Root {
     #[inline]
     pub fn set(&'static self, value: impl Into<Value>) {
         self.value.set(value.into());
+        changed().set(true);
         if !self.listed.replace(true) {
             // SAFETY: there is one thread, and the list is otherwise only read while marking.
             unsafe { (*ROOTS.get()).push(self) };
@@ -44,6 +59,7 @@ impl Root {
     }
 
     pub fn take(&self) -> Value {
+        changed().set(true);
         self.value.replace(Value::ABSENT)
     }
 }
@@ -62,4 +78,15 @@ pub fn keep_for_ever(value: impl Into<Value>) {
 pub(super) fn trace(tracer: &mut Tracer) {
     // SAFETY: there is one thread, and marking adds no roots.
     unsafe { &*ROOTS.get() }.iter().for_each(|root| tracer.mark(root.get()));
+}
+
+#[inline]
+pub(super) fn take_changed() -> bool {
+    changed().take()
+}
+
+/// In an order that new roots only add to.
+pub(super) fn counted_values() -> impl Iterator<Item = Value> {
+    // SAFETY: there is one thread, and counting adds no roots.
+    unsafe { &*ROOTS.get() }.iter().filter(|root| root.is_counted).map(|root| root.get())
 }

@@ -26,12 +26,21 @@ pub trait Trace: Any {
     fn outside_bytes(&self) -> usize {
         0
     }
+
+    /// Whether it holds something whose end a script or the system can see, such as an open file.
+    fn needs_release(&self) -> bool {
+        false
+    }
+
+    /// Gives that up, once the [counts](super::counts) say that nothing holds this value. Its memory is freed later.
+    fn release(&self) {}
 }
 
 const PREFETCH_DISTANCE: usize = 8;
 
 pub struct Tracer {
-    extent: Extent,
+    /// Of the collection. Without one, it only lists references for them to be [counted](super::counts).
+    extent: Option<Extent>,
     pending: Vec<NonNull<Header>>,
     last_class: Option<Class>,
     pub(crate) outside_bytes: usize,
@@ -39,18 +48,43 @@ pub struct Tracer {
 
 impl Tracer {
     pub(super) fn new(extent: Extent) -> Self {
-        Self { extent, pending: Vec::new(), last_class: None, outside_bytes: 0 }
+        Self { extent: Some(extent), ..Self::counting() }
+    }
+
+    pub(super) const fn counting() -> Self {
+        Self { extent: None, pending: Vec::new(), last_class: None, outside_bytes: 0 }
+    }
+
+    pub(crate) fn is_counting(&self) -> bool {
+        self.extent.is_none()
     }
 
     /// Whether all that the last collection marked is still marked.
     pub(crate) fn keeps_marks(&self) -> bool {
-        self.extent == Extent::Young
+        self.extent == Some(Extent::Young)
     }
 
     #[inline]
     pub fn mark(&mut self, value: impl Into<Value>) {
         if let Some(object) = value.into().header() {
             self.pending.push(object);
+        }
+    }
+
+    /// Keeps the value's memory, by a reference that scripts do not know of and that is therefore not counted.
+    #[inline]
+    pub fn retain(&mut self, value: impl Into<Value>) {
+        if !self.is_counting() {
+            self.mark(value);
+        }
+    }
+
+    /// # Safety
+    /// `buffer` was live when the collection began.
+    #[inline]
+    pub(crate) unsafe fn retain_buffer(&mut self, buffer: NonNull<Header>) {
+        if !self.is_counting() {
+            self.pending.push(buffer);
         }
     }
 
@@ -62,17 +96,19 @@ impl Tracer {
         }
     }
 
-    /// Marks whatever `words` seem to point into.
+    /// Marks whatever `words` seem to point into, or just past the items of.
     pub fn mark_conservatively(&mut self, words: impl IntoIterator<Item = usize>) {
         let heap = heap();
-        self.pending
-            .extend(words.into_iter().filter_map(|word| heap.pages.find(word).or_else(|| heap.large.find(word))));
+        for word in words {
+            self.pending.extend(heap.pages.find(word).or_else(|| heap.large.find(word)));
+            self.pending.extend(heap.pages.find_array_before(word));
+        }
     }
 
     /// # Safety
     /// `object` was live when the collection began.
     #[inline]
-    pub(crate) unsafe fn mark_object(&mut self, object: NonNull<Header>) {
+    pub(super) unsafe fn mark_object(&mut self, object: NonNull<Header>) {
         self.pending.push(object);
     }
 
@@ -117,15 +153,36 @@ impl Tracer {
         // SAFETY: passed on from the caller.
         unsafe {
             object.as_mut().flags |= Header::WATCHED;
-            if object.as_ref().annex != 0 {
+            if annex::index(object.as_ref()).is_some() {
                 self.mark_annex(annex::read(object));
             }
             value::trace_children(object, self);
         }
     }
 
-    pub(super) fn pending_count(&self) -> usize {
-        self.pending.len()
+    /// For counting: lists each reference that the object holds, and leaves the object as it is.
+    ///
+    /// # Safety
+    /// `object` is live.
+    pub(super) unsafe fn mark_children(&mut self, object: NonNull<Header>) {
+        self.last_class = None;
+        // SAFETY: passed on from the caller.
+        unsafe {
+            self.mark(annex::read(object).late_fields);
+            value::trace_children(object, self);
+        }
+    }
+
+    pub(super) fn pending(&self) -> &[NonNull<Header>] {
+        &self.pending
+    }
+
+    pub(super) fn is_done(&self) -> bool {
+        self.pending.is_empty()
+    }
+
+    pub(super) fn pop(&mut self) -> Option<NonNull<Header>> {
+        self.pending.pop()
     }
 
     /// Of the objects marked so far, those behind a [`crate::Gc`]. If only the stack has been marked, these are all

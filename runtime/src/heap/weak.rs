@@ -1,111 +1,122 @@
-//! References that do not keep their targets alive.
+//! References that do not keep their targets alive, as far as scripts can tell.
+//!
+//! The [counts](super::counts) decide when one clears. Until then the collector keeps its target.
 
-use std::cell::{Cell, RefCell};
+use std::any::Any;
+use std::cell::Cell;
 use std::ptr::NonNull;
 
-use hashbrown::HashMap;
-use quartet_abi::layout::Header;
+use quartet_abi::layout::{Header, Kind};
 
-use super::{Root, Trace, Tracer, collect_exactly, live_bytes};
-use crate::{Gc, Tag, Value, Vm, fiber};
+use super::{Trace, Tracer, annex, collect, counts, heap};
+use crate::{Gc, Tag, Value, Vm, value};
 
-/// What reads may spend on collections at once, in bytes traced.
-const FULL_CREDIT: usize = 256 << 20;
-/// What each read earns, which bounds the average cost of one.
-const CREDIT_PER_READ: usize = 32;
-/// What a collection costs however little is live.
-const LEAST_COST: usize = 32 << 10;
-/// After this many reads, a reference may use only the upper half of the credit, and leaves the rest to others.
-const FREQUENT_READS: u32 = 64;
-
+/// Its target has it as its extra, so that there is only one.
 pub struct Weak {
     /// Null once the target has died.
     target: Cell<Value>,
-    reads: Cell<u32>,
 }
 
-/// A reference that only [`collect_loosely_held`] treats as weak.
-pub struct Loose(Gc<Weak>);
-
-thread_local! {
-    /// The one reference to each target, by the target's address.
-    static REFERENCES: RefCell<Option<HashMap<u64, Gc<Weak>>>> = const { RefCell::new(None) };
-    static CREDIT: Cell<usize> = const { Cell::new(FULL_CREDIT) };
-    static LOOSE_IS_WEAK: Cell<bool> = const { Cell::new(false) };
+/// A reference that is not counted, and that only [`collect_cycles`] clears.
+pub struct Loose {
+    target: Cell<Value>,
 }
 
 impl Weak {
     /// The weak reference to a heap value.
-    pub fn to(target: Value) -> Gc<Self> {
-        assert!(target.tag().is_heap());
-        let make = || Gc::new(Self { target: Cell::new(target), reads: Cell::new(0) });
-        REFERENCES.with_borrow_mut(|all| *all.get_or_insert_default().entry(target.payload()).or_insert_with(make))
+    pub fn to(vm: &mut Vm, target: Value) -> Gc<Self> {
+        target.extra().to().unwrap_or_else(|| {
+            let weak = Gc::new(Self { target: Cell::new(target) });
+            assert!(target.set_extra(weak));
+            counts::watch(vm, target);
+            weak
+        })
     }
 
-    pub fn any_exist() -> bool {
-        REFERENCES.with_borrow(Option::is_some)
-    }
-
-    /// The target as of the last collection, or null.
-    pub fn target(&self) -> Value {
+    /// The target, or null.
+    #[inline]
+    pub fn read(&self, vm: &mut Vm) -> Value {
+        if !self.target.get().is_null() {
+            counts::update(vm);
+        }
         self.target.get()
     }
-}
 
-impl Gc<Weak> {
-    /// The target, or null. It collects first as often as it can afford, so that a program sees a target die as soon
-    /// as it would if references were counted. The conditions of [`collect_exactly`] apply.
-    pub fn read(self, vm: &mut Vm) -> Value {
-        static BEING_READ: Root = Root::new();
-        let reads = self.reads.replace(self.reads.get().saturating_add(1));
-        let reserve = if reads < FREQUENT_READS { 0 } else { FULL_CREDIT / 2 };
-        let (credit, cost) = (FULL_CREDIT.min(CREDIT.get() + CREDIT_PER_READ), LEAST_COST + live_bytes());
-        CREDIT.set(credit);
-        if credit >= reserve + cost && !self.target().is_null() && !self.target().is_static() {
-            BEING_READ.set(self);
-            fiber::vacate_shared_stack();
-            collect_exactly(vm);
-            BEING_READ.take();
-            CREDIT.set(credit.saturating_sub(LEAST_COST + live_bytes()));
-        }
-        self.target()
+    /// The target as of the last time that any weak reference was made or read.
+    pub fn last_known_target(&self) -> Value {
+        self.target.get()
     }
 }
 
 impl Loose {
     pub fn to(target: Value) -> Gc<Self> {
-        Gc::new(Self(Weak::to(target)))
+        Gc::new(Self { target: Cell::new(target) })
     }
 
     pub fn target(&self) -> Value {
-        self.0.target()
+        self.target.get()
     }
 }
 
-/// Like [`collect_exactly`], and also frees what only [`Loose`] references hold.
-pub fn collect_loosely_held(vm: &mut Vm) {
-    fiber::vacate_shared_stack();
-    LOOSE_IS_WEAK.set(true);
-    collect_exactly(vm);
-    LOOSE_IS_WEAK.set(false);
+/// # Safety
+/// `object` is live.
+#[inline]
+pub(super) unsafe fn clear_reference_to(object: NonNull<Header>) {
+    // SAFETY: passed on from the caller.
+    if let Some(weak) = unsafe { annex::read(object) }.extra.to::<Gc<Weak>>() {
+        clear(&weak.target);
+    }
 }
 
-/// After marking: forgets each reference that has died, and clears each whose target has.
-pub(super) fn sweep(survives: impl Fn(NonNull<Header>) -> bool) {
-    let is_live = |value: Value| value.header().is_some_and(&survives);
-    REFERENCES.with_borrow_mut(|all| {
-        let Some(all) = all else { return };
-        all.retain(|_, weak| {
-            if !is_live(weak.target()) {
-                weak.target.set(Value::NULL);
+/// A [`Loose`] reference may bring the target back, which then gets a new weak reference.
+fn clear(target: &Cell<Value>) {
+    target.replace(Value::NULL).set_extra(Value::ABSENT);
+}
+
+/// Collects, and counts afresh. Whatever the exact roots do not reach is then dead, cycles included.
+pub fn collect_cycles(vm: &mut Vm) {
+    counts::stop();
+    collect(vm);
+    if !counts::can_count() {
+        return;
+    }
+    let mut watchers = Vec::new();
+    // SAFETY: the collection has just found these objects live, and no other happens here.
+    unsafe {
+        for object in heap().pages.survivors().chain(heap().large.objects()) {
+            counts::reset(object);
+            if object.as_ref().kind == Kind::Foreign {
+                let contents = value::foreign_contents(object);
+                watchers.extend((target_of(contents).is_some() || contents.needs_release()).then_some(object));
             }
-            is_live((*weak).into()) && !weak.target().is_null()
-        });
-    });
+        }
+        if watchers.is_empty() {
+            return;
+        }
+        counts::update(vm);
+        for watcher in watchers {
+            let contents = value::foreign_contents(watcher);
+            match target_of(contents) {
+                Some(target) if counts::is_held(target.get()) => {}
+                Some(target) if (contents as &dyn Any).is::<Weak>() => clear(target),
+                Some(target) => target.set(Value::NULL),
+                None if annex::add_to_count(watcher, 0) == 0 => contents.release(),
+                None => {}
+            }
+        }
+    }
+}
+
+/// Of a weak or a loose reference that has not been cleared.
+fn target_of(contents: &dyn Any) -> Option<&Cell<Value>> {
+    let weak = contents.downcast_ref().map(|Weak { target }| target);
+    weak.or_else(|| contents.downcast_ref().map(|Loose { target }| target)).filter(|target| !target.get().is_null())
 }
 
 impl Trace for Weak {
-    fn trace(&self, _: &mut Tracer) {}
+    fn trace(&self, tracer: &mut Tracer) {
+        tracer.retain(self.target.get());
+    }
 
     fn tag() -> Tag {
         Tag::Weak
@@ -114,9 +125,6 @@ impl Trace for Weak {
 
 impl Trace for Loose {
     fn trace(&self, tracer: &mut Tracer) {
-        tracer.mark(self.0);
-        if !LOOSE_IS_WEAK.get() {
-            tracer.mark(self.target());
-        }
+        tracer.retain(self.target());
     }
 }

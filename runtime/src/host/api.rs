@@ -247,7 +247,7 @@ extern "C" fn quartet_list_get(list: Held, index: usize) -> Held {
     make(|call| {
         let list: List = call.read(list, Kind::List, Value::to)?;
         let refuse = || call.misuse(format_args!("asked for item {index} of a list of length {}", list.len()));
-        call.language.item(list, index).or_else(refuse)
+        call.language.item(&mut crate::Vm::enter(), list, index).or_else(refuse)
     })
 }
 

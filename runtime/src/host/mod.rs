@@ -83,7 +83,7 @@ pub trait Language {
         value.to()
     }
 
-    fn item(&self, list: List, index: usize) -> Option<Value> {
+    fn item(&self, _vm: &mut Vm, list: List, index: usize) -> Option<Value> {
         list.get(index)
     }
 }

@@ -1,6 +1,6 @@
 //! Host memory that the collector owns, and the running of its finalisers.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::ffi::{CStr, c_char, c_void};
 use std::mem::ManuallyDrop;
@@ -25,7 +25,7 @@ struct Userdata {
     memory: NonNull<c_void>,
     size: usize,
     /// Its key among those that are [`UNFINALISED`].
-    number: Option<u64>,
+    number: Cell<Option<u64>>,
 }
 
 struct Finaliser {
@@ -53,7 +53,7 @@ pub fn new(kind: &'static Type, size: usize) -> Option<Value> {
     // SAFETY: any size may be asked for. The C library's allocator is used because it reports a failure.
     let memory = NonNull::new(unsafe { libc::calloc(size.max(1), 1) })?;
     let number = kind.finalise.map(|code| expect_finalisation(Finaliser { code, memory }));
-    Some(Gc::new(Userdata { kind, memory, size, number }).into())
+    Some(Gc::new(Userdata { kind, memory, size, number: number.into() }).into())
 }
 
 pub fn type_of(value: Value) -> Option<&'static Type> {
@@ -61,7 +61,9 @@ pub fn type_of(value: Value) -> Option<&'static Type> {
 }
 
 pub fn memory_of(value: Value, kind: &Type) -> Option<NonNull<c_void>> {
-    value.to::<Gc<Userdata>>().filter(|userdata| std::ptr::eq(userdata.kind, kind)).map(|userdata| userdata.memory)
+    let userdata = value.to::<Gc<Userdata>>().filter(|userdata| std::ptr::eq(userdata.kind, kind))?;
+    let is_finalised = kind.finalise.is_some() && !userdata.needs_release();
+    (!is_finalised).then_some(userdata.memory)
 }
 
 fn expect_finalisation(finaliser: Finaliser) -> u64 {
@@ -95,10 +97,7 @@ impl Finaliser {
 
 impl Drop for Userdata {
     fn drop(&mut self) {
-        if let Some(number) = self.number {
-            // Taken only after the output is flushed: should that end the program, the finaliser still runs.
-            api::in_host_code(|| UNFINALISED.with(|all| all.borrow_mut().remove(&number)).map(Finaliser::run));
-        }
+        self.release();
         // SAFETY: it came from `calloc`, and no value refers to it any more.
         unsafe { libc::free(self.memory.as_ptr()) };
     }
@@ -109,5 +108,16 @@ impl Trace for Userdata {
 
     fn outside_bytes(&self) -> usize {
         self.size
+    }
+
+    fn needs_release(&self) -> bool {
+        self.number.get().is_some()
+    }
+
+    fn release(&self) {
+        if let Some(number) = self.number.take() {
+            // Taken only after the output is flushed: should that end the program, the finaliser still runs.
+            api::in_host_code(|| UNFINALISED.with(|all| all.borrow_mut().remove(&number)).map(Finaliser::run));
+        }
     }
 }

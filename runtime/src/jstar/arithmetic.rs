@@ -14,8 +14,8 @@ type Overloads = (&'static str, Special, Special);
 #[inline(never)]
 fn overloaded(vm: &mut Vm, (symbol, method, reflected): Overloads, left: Value, right: Value) -> Result<Value> {
     match (overload(left, method), overload(right, reflected)) {
-        (Some(method), _) => vm.forward(method, left, &[right]),
-        (None, Some(reflected)) => vm.forward(reflected, right, &[left]),
+        (Some(method), _) => vm.call(method, left, &[right]),
+        (None, Some(reflected)) => vm.call(reflected, right, &[left]),
         (None, None) => Err(undefined(symbol, left, right)),
     }
 }
@@ -189,7 +189,7 @@ fn invert(vm: &mut Vm, operand: Value) -> Result<Value> {
 
 fn unary(vm: &mut Vm, symbol: &str, method: Special, operand: Value) -> Result<Value> {
     match overload(operand, method) {
-        Some(method) => vm.forward(method, operand, &[]),
+        Some(method) => vm.call(method, operand, &[]),
         None => {
             Err(Core::TypeException
                 .raise(format!("Unary operator {symbol} not defined for type {}", class_name(operand))))

@@ -15,7 +15,7 @@ use crate::{Class, Function, Gc, List, Name, Object, Result, Thrown, Tuple, Unpa
 #[flow(result = instance(only(callee, Class)) | call(callee.method["@convert"], Null, arguments))]
 pub fn call_value(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> Result<Value> {
     match (callee.unpack(), arguments) {
-        (Unpacked::Function(function), _) => vm.forward(function, this, arguments),
+        (Unpacked::Function(function), _) => vm.call(function, this, arguments),
         (Unpacked::Class(class), _) => instantiate(vm, class, arguments),
         (Unpacked::Generator(generator), [] | [_]) => {
             generators::send(vm, generator, arguments.first().copied().unwrap_or(Value::NULL))
@@ -43,7 +43,7 @@ pub fn call_plain(vm: &mut Vm, callee: Value, arguments: &[Value]) -> Result<Val
 
 fn instantiate(vm: &mut Vm, class: Class, arguments: &[Value]) -> Result<Value> {
     if let Some(constructor) = class.method(Special::Construct.name()) {
-        return vm.forward(constructor, Object::new(class).into(), arguments);
+        return vm.call(constructor, Object::new(class).into(), arguments);
     }
     let about = About::of(class);
     match (about.kind(), arguments.len()) {
@@ -52,7 +52,7 @@ fn instantiate(vm: &mut Vm, class: Class, arguments: &[Value]) -> Result<Value> 
         (Kind::Ordinary, count) => Err(Core::TypeException
             .raise(format!("Constructor for {} Expected 0 args, but instead {count} supplied.", about.name()))),
         _ => match class.method(Special::Convert.name()) {
-            Some(constructor) => vm.forward(constructor, Value::NULL, arguments),
+            Some(constructor) => vm.call(constructor, Value::NULL, arguments),
             None => Err(Core::Exception.raise(format!("class {} can't be directly instatiated", about.name()))),
         },
     }
@@ -65,7 +65,7 @@ fn instantiate(vm: &mut Vm, class: Class, arguments: &[Value]) -> Result<Value> 
 pub fn invoke(vm: &mut Vm, receiver: Value, name: Name, arguments: &[Value]) -> Result<Value> {
     let class = class_of(receiver);
     if let Some(method) = find_method(class, name) {
-        return vm.forward(method, receiver, arguments);
+        return vm.call(method, receiver, arguments);
     }
     if let Some(module) = receiver.to::<Gc<Module>>() {
         let Some(callee) = module.get(name) else {

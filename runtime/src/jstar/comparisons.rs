@@ -22,7 +22,7 @@ use crate::{Result, Str, Tag, Tuple, Value, Vm, operation};
 #[flow(result = Bool)]
 fn equals(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     match overload(left, Special::Equal) {
-        Some(method) => vm.forward(method, left, &[right]),
+        Some(method) => vm.call(method, left, &[right]),
         None => Ok(are_equal(vm, left, right)?.into()),
     }
 }
@@ -80,7 +80,7 @@ fn order(
 ) -> Result<Value> {
     match (left.to(), right.to()) {
         (Some(left), Some(right)) => Ok(holds(&left, &right).into()),
-        _ => vm.forward(overload(left, method).ok_or_else(|| undefined(symbol, left, right))?, left, &[right]),
+        _ => vm.call(overload(left, method).ok_or_else(|| undefined(symbol, left, right))?, left, &[right]),
     }
 }
 

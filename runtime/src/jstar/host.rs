@@ -24,7 +24,7 @@ fn resolve(module: Str, name: Str) -> Result<Function> {
 fn call_native(vm: &mut Vm, function: Function, rest: Option<Tuple>, named: &[Value]) -> Result<Value> {
     match rest {
         Some(rest) => vm.call(function, Value::NULL, Tuple::new(&[named, rest.parts()].concat()).parts()),
-        None => vm.forward(function, Value::NULL, named),
+        None => vm.call(function, Value::NULL, named),
     }
 }
 

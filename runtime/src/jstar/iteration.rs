@@ -48,7 +48,7 @@ fn advance(vm: &mut Vm, iterable: Value, state: Value) -> Result<Value> {
         return Ok(next_slot(table, state));
     }
     match overload(iterable, Special::Next).and(overload(iterable, Special::Iter)) {
-        Some(method) => vm.forward(method, iterable, &[state]),
+        Some(method) => vm.call(method, iterable, &[state]),
         None => Err(not_iterable(iterable)),
     }
 }

@@ -119,5 +119,5 @@ pub fn length(vm: &mut Vm, container: Value) -> Result<Value> {
 
 fn call_overload(vm: &mut Vm, receiver: Value, method: Special, arguments: &[Value]) -> Result<Value> {
     let missing = || missing_method(class_of(receiver), method.name());
-    vm.forward(overload(receiver, method).ok_or_else(missing)?, receiver, arguments)
+    vm.call(overload(receiver, method).ok_or_else(missing)?, receiver, arguments)
 }

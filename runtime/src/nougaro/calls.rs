@@ -17,7 +17,7 @@ use crate::{Function, List, Result, Thrown, Value, Vm, builtin, operation};
 #[flow(result = only(callee, List | Str))]
 pub fn call(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> Result<Value> {
     match (view(callee), arguments) {
-        (View::Function(function), _) => vm.forward(function, this, arguments),
+        (View::Function(function), _) => vm.call(function, this, arguments),
         (View::Class(class), []) => Ok(classes::instantiate(class).into()),
         (View::Class(_), _) => ErrorKind::Type.fail("instanciation takes no arguments."),
         (View::List(_) | View::Str(_), []) => ErrorKind::RunTime.fail("please give at least one index."),
@@ -110,5 +110,5 @@ pub fn unbound(function: Function) -> Function {
 
 #[builtin]
 fn bound_method(vm: &mut Vm, callee: Function, arguments: &[Value]) -> Result<Value> {
-    vm.forward(unbound(callee), callee.capture(1), arguments)
+    vm.call(unbound(callee), callee.capture(1), arguments)
 }

@@ -14,7 +14,7 @@ use super::metamethods::Metamethod;
 use super::numbers::Integer;
 use super::tables::Table;
 use super::types::type_name;
-use super::weak::{read_through, strengthen};
+use super::weak::read_through;
 use super::{methods, root};
 use crate::{Cell, List, Name, Result, Tag, Thrown, Unpacked, Value, Vm, error, operation, stack, throw};
 
@@ -25,7 +25,7 @@ use crate::{Cell, List, Name, Result, Tag, Thrown, Unpacked, Value, Vm, error, o
 #[inline]
 pub fn get(vm: &mut Vm, object: Value, key: Value) -> Result<Value> {
     let found = look_up(vm, object, key)?.ok_or_else(|| no_such_index(key))?;
-    Ok(read_through(vm, found))
+    Ok(read_through(vm, object, found))
 }
 
 #[operation]
@@ -110,7 +110,7 @@ pub fn get_own_computed(vm: &mut Vm, this: Value, key: Value, home: Value) -> Re
         (None, Some(_)) => ignoring_errors(look_up(vm, root::original().into(), key)),
         (None, None) => ignoring_errors(look_up(vm, home, key)),
     };
-    Ok(read_through(vm, found.ok_or_else(|| no_such_index(key))?))
+    Ok(read_through(vm, this, found.ok_or_else(|| no_such_index(key))?))
 }
 
 #[operation]
@@ -174,7 +174,7 @@ fn look_further(vm: &mut Vm, object: Value, key: Value) -> Result<Option<Value>>
 
 /// Calls `_get` or `_set`, which say that there is no such slot by throwing null.
 fn ask(vm: &mut Vm, metamethod: Metamethod, object: Value, arguments: &[Value]) -> Result<Option<Value>> {
-    metamethod.call(vm, object, arguments).or_else(|thrown| match thrown.catch() {
+    vm.holding([object], |vm| metamethod.call(vm, object, arguments)).or_else(|thrown| match thrown.catch() {
         error if error.is_null() => Ok(None),
         error => Err(error::rethrow(error)),
     })
@@ -308,7 +308,7 @@ pub fn delete(vm: &mut Vm, object: Value, key: Value) -> Result<Value> {
         return Ok(result);
     }
     match object.to::<Table>() {
-        Some(table) => table.remove(key).map(strengthen).ok_or_else(|| no_such_index(key)),
+        Some(table) => Ok(read_through(vm, table, table.remove(key).ok_or_else(|| no_such_index(key))?)),
         None if object.tag() == Tag::Object => Err(throw("cannot delete a slot from instance")),
         None => Err(throw(format!("attempt to delete a slot from a {}", type_name(object)))),
     }

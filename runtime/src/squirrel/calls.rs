@@ -31,7 +31,7 @@ thread_local! {
 #[inline]
 pub fn call(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> Result<Value> {
     match callee.unpack() {
-        Unpacked::Function(function) => vm.forward(function, this, arguments),
+        Unpacked::Function(function) => vm.call(function, this, arguments),
         _ => call_other(vm, callee, this, arguments),
     }
 }
@@ -58,9 +58,10 @@ pub fn tail_call(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -
 fn call_other(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> Result<Value> {
     if let Some(class) = callee.to::<ScriptClass>() {
         let instance = Instance::new(class).into();
-        return class
-            .constructor()
-            .map_or(Ok(instance), |constructor| vm.call(constructor, instance, arguments).map(|_| instance));
+        if let Some(constructor) = class.constructor() {
+            vm.holding([instance], |vm| vm.call(constructor, instance, arguments))?;
+        }
+        return Ok(instance);
     }
     let Some(hook) = Metamethod::Call.of(callee) else {
         return Err(throw(format!("attempt to call '{}'", type_name(callee))));
@@ -104,7 +105,7 @@ pub fn resume(vm: &mut Vm, generator: Value) -> Result<Value> {
     match generator.state() {
         GeneratorState::Done => Err(throw("resuming dead generator")),
         GeneratorState::Running => Err(throw("resuming active generator")),
-        GeneratorState::Fresh | GeneratorState::Suspended => vm.forward(generator.body(), Value::NULL, &[]),
+        GeneratorState::Fresh | GeneratorState::Suspended => vm.call(generator.body(), Value::NULL, &[]),
     }
 }
 

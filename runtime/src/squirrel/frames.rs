@@ -8,23 +8,42 @@ use std::cell::RefCell;
 use super::calls;
 use super::functions::{About, unbound};
 use super::tables::Table;
-use crate::{Function, Gc, Result, Root, Trace, Tracer, Value, Vm, operation};
+use crate::{Cell, Function, Gc, Result, Root, Str, Trace, Tracer, Value, Vm, operation};
 
 /// The calls of one thread, outermost first.
 #[derive(Default)]
-pub struct Frames(RefCell<Vec<Frame>>);
+pub struct Frames(RefCell<Record>);
+
+#[derive(Default)]
+struct Record {
+    frames: Vec<Frame>,
+    /// Of each frame in turn, if the program lists them. A declaration that was jumped over leaves a gap.
+    locals: Vec<Option<Local>>,
+}
 
 #[derive(Clone, Copy)]
 struct Frame {
     function: Function,
     line: i64,
+    first_local: usize,
+}
+
+#[derive(Clone, Copy)]
+struct Local {
+    /// A constant, which needs no marking.
+    name: Str,
+    cell: Cell,
+    /// It belongs to an enclosing function.
+    is_free: bool,
 }
 
 static RUNNING: Root = Root::new();
 
 impl Trace for Frames {
     fn trace(&self, tracer: &mut Tracer) {
-        self.0.borrow().iter().for_each(|frame| tracer.mark(frame.function));
+        let record = self.0.borrow();
+        record.frames.iter().for_each(|frame| tracer.retain(frame.function));
+        record.locals.iter().flatten().for_each(|local| tracer.retain(local.cell));
     }
 }
 
@@ -38,26 +57,58 @@ impl Frames {
         RUNNING.set(frames);
     }
 
-    fn at(&self, level: i64) -> Option<Frame> {
-        self.0.borrow().iter().rev().nth(level.try_into().ok()?).copied()
-    }
-
     /// Level 0 is the innermost.
     pub fn function(&self, level: i64) -> Option<Function> {
-        self.at(level).map(|frame| frame.function)
+        let record = self.0.borrow();
+        Some(record.frames[record.depth_of(level)?].function)
     }
 
     pub fn describe(&self, level: i64) -> Option<Table> {
-        let Frame { function, line } = self.at(level)?;
+        let record = self.0.borrow();
+        let depth = record.depth_of(level)?;
+        let Frame { function, line, .. } = record.frames[depth];
         let (name, source) = match About::of(function) {
             Some(about) => (if about.name.is_null() { "unknown".into() } else { about.name }, about.source),
             None => (function.name().into(), "NATIVE".into()),
         };
-        Some(Table::of(&[("func", name), ("src", source), ("line", line.into()), ("locals", Table::new().into())]))
+        Some(Table::of(&[
+            ("func", name),
+            ("src", source),
+            ("line", line.into()),
+            ("locals", record.locals(depth).into()),
+        ]))
     }
 }
 
-fn with_frames<T>(action: impl FnOnce(&mut Vec<Frame>) -> T) -> T {
+impl Record {
+    fn depth_of(&self, level: i64) -> Option<usize> {
+        self.frames.len().checked_sub(level.try_into().ok()?)?.checked_sub(1)
+    }
+
+    /// The order of insertion shows, and so does which of two with one name comes last.
+    fn locals(&self, depth: usize) -> Table {
+        let end = self.frames.get(depth + 1).map_or(self.locals.len(), |callee| callee.first_local);
+        let all = self.locals[self.frames[depth].first_local..end].iter().flatten();
+        let (free, own) = (all.clone().filter(|local| local.is_free), all.filter(|local| !local.is_free));
+        let table = Table::new();
+        free.chain(own.rev()).for_each(|local| table.insert(local.name.into(), local.cell.get()));
+        table
+    }
+
+    fn push(&mut self, function: Function, line: i64) {
+        self.frames.push(Frame { function, line, first_local: self.locals.len() });
+    }
+
+    /// Makes the frame at `depth` the innermost, with so many locals.
+    fn cut_back(&mut self, depth: i64, local_count: i64) -> Option<&mut Frame> {
+        self.frames.truncate(depth as usize + 1);
+        let frame = self.frames.last_mut()?;
+        self.locals.resize(frame.first_local + local_count as usize, None);
+        Some(frame)
+    }
+}
+
+fn with_record<T>(action: impl FnOnce(&mut Record) -> T) -> T {
     let frames = Frames::running().unwrap_or_else(|| {
         let frames = Gc::new(Frames::default());
         RUNNING.set(frames);
@@ -69,27 +120,40 @@ fn with_frames<T>(action: impl FnOnce(&mut Vec<Frame>) -> T) -> T {
 /// Gives the depth of the new frame.
 #[operation]
 pub fn enter(function: Function) -> i64 {
-    with_frames(|frames| {
-        frames.push(Frame { function, line: 0 });
-        frames.len() as i64 - 1
+    with_record(|record| {
+        record.push(function, 0);
+        record.frames.len() as i64 - 1
     })
 }
 
 #[operation]
 pub fn leave(depth: i64) {
-    with_frames(|frames| frames.truncate(depth as usize));
+    with_record(|record| {
+        record.cut_back(depth, 0);
+        record.frames.truncate(depth as usize);
+    });
+}
+
+/// Adds a local after the first `position` of the frame.
+#[operation]
+#[flow(result = Null)]
+pub fn declare_local(depth: i64, position: i64, name: Str, cell: Cell, is_free: bool) {
+    with_record(|record| {
+        record.cut_back(depth, position);
+        record.locals.push(Some(Local { name, cell, is_free }));
+    });
 }
 
 /// Notes the line that is about to run, and the call that it is about to make if that is of a built-in.
 #[operation]
-pub fn reach(depth: i64, line: i64, callee: Option<Value>) {
-    with_frames(|frames| {
-        frames.truncate(depth as usize + 1);
-        if let Some(frame) = frames.last_mut() {
+pub fn reach(depth: i64, line: i64, local_count: i64, callee: Option<Value>) {
+    with_record(|record| {
+        if let Some(frame) = record.cut_back(depth, local_count) {
             frame.line = line;
         }
-        let builtin = callee.and_then(Value::to).map(unbound).filter(|function| function.is_builtin());
-        frames.extend(builtin.map(|function| Frame { function, line: -1 }));
+        if let Some(builtin) = callee.and_then(Value::to).map(unbound).filter(|function| function.is_builtin()) {
+            record.push(builtin, -1);
+        }
     });
 }
 

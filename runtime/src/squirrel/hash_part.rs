@@ -112,7 +112,7 @@ impl Trace for HashPart {
         self.slots().trace(tracer);
         tracer.mark(self.delegate.get());
         tracer.mark(self.successors);
-        tracer.mark(self.earlier_orders.get());
+        tracer.retain(self.earlier_orders.get());
     }
 
     fn tag() -> Tag {

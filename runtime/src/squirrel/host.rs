@@ -2,7 +2,7 @@
 
 use super::errors::Convention;
 use super::types::type_name;
-use super::weak::strengthen;
+use super::weak::read_through;
 use super::{calls, root};
 use crate::host::{self, Kind, Language, Mismatch};
 use crate::{CallingConvention, Function, List, Result, Str, Thrown, Value, Vm, operation, throw};
@@ -57,7 +57,7 @@ impl Language for Squirrel {
         value.to::<f32>().map(f64::from)
     }
 
-    fn item(&self, list: List, index: usize) -> Option<Value> {
-        list.get(index).map(strengthen)
+    fn item(&self, vm: &mut Vm, list: List, index: usize) -> Option<Value> {
+        list.get(index).map(|stored| read_through(vm, list, stored))
     }
 }

@@ -97,7 +97,7 @@ pub fn item(vm: &mut Vm, container: Value, cursor: Value) -> Result<Value> {
         Some((_, stored)) => Some(stored),
         None => look_up(vm, container, instance_key(cursor)).map_err(Thrown::catch).ok().flatten(),
     };
-    Ok(read_through(vm, stored.ok_or_else(|| throw("_nexti returned an invalid idx"))?))
+    Ok(read_through(vm, container, stored.ok_or_else(|| throw("_nexti returned an invalid idx"))?))
 }
 
 #[operation]

@@ -4,7 +4,8 @@ use super::calls::call_back;
 use super::classes::{Instance, ScriptClass};
 use super::tables::Table;
 use super::types::shared_text;
-use crate::{Result, Root, Str, Tag, Value, Vm};
+use crate::heap::Weak;
+use crate::{Gc, Result, Root, Str, Tag, Value, Vm};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Metamethod {
@@ -71,7 +72,10 @@ impl Metamethod {
             return None;
         }
         match object.to::<Table>() {
-            Some(table) => table.delegate()?.get(shared_text(&KEYS, &NAMES, self as usize)),
+            Some(table) => {
+                let stored = table.delegate()?.stored(shared_text(&KEYS, &NAMES, self as usize))?;
+                Some(stored.to::<Gc<Weak>>().map_or(stored, |weak| weak.last_known_target()))
+            }
             None => self.of_class(object.to::<Instance>()?.class()),
         }
     }

@@ -67,7 +67,7 @@ pub fn has_cells() -> bool {
 }
 
 pub fn cell_of(name: Str) -> Option<Cell> {
-    let position: i64 = POSITIONS.get().to::<Table>()?.get(name.into())?.to()?;
+    let position: i64 = POSITIONS.get().to::<Table>()?.stored(name.into())?.to()?;
     globals().parts()[position as usize + 1].to()
 }
 

@@ -104,6 +104,11 @@ impl Slots {
     }
 
     #[inline(always)]
+    pub fn find_with_value(&self, key: Value) -> Option<(NodeIndex, Value)> {
+        self.find(key).map(|place| (place, self.value(place)))
+    }
+
+    #[inline(always)]
     pub fn get(&self, key: Value) -> Option<Value> {
         self.find(key).map(|place| self.value(place))
     }

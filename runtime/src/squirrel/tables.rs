@@ -7,8 +7,8 @@
 
 use super::hash_part::HashPart;
 use super::slots::{NodeIndex, Slots};
-use super::weak::strengthen;
 use super::{methods, root};
+use crate::heap::counts::Replacement;
 use crate::{Cell, Class, FromValue, Gc, List, Name, Object, Root, Slot, Str, Tag, TagSet, Unpacked, Value, operation};
 
 /// Holds the table's [`HashPart`]. While that is the one of its class, it holds the delegate or null instead.
@@ -70,6 +70,15 @@ pub fn promise_no_globals(class: Class) {
 #[inline]
 fn shared_part(class: Class) -> Gc<HashPart> {
     class.data().to().expect("a table's class has a hash part")
+}
+
+#[inline(always)]
+fn note_replacement<const LOST: usize, const GAINED: usize>(
+    part: Gc<HashPart>,
+    lost: [Value; LOST],
+    gained: [Value; GAINED],
+) {
+    part.note_replacement(move || Replacement { container_length: part.slots().size(), lost, gained });
 }
 
 impl Table {
@@ -149,19 +158,14 @@ impl Table {
         self.part().slots().get(key).map(|entry| self.load(entry))
     }
 
-    #[inline]
-    pub fn get(self, key: Value) -> Option<Value> {
-        self.stored(key).map(strengthen)
-    }
-
     /// Changes a slot if it exists, and tells whether it does.
     #[inline(always)]
     pub fn set(self, key: Value, value: Value) -> bool {
         let part = self.part();
-        let mut slots = part.slots.borrow_mut();
-        let Some(place) = slots.find(key) else { return false };
-        if !self.store_through(slots.value(place), value) {
-            slots.set_value(place, value);
+        let Some((place, entry)) = part.slots().find_with_value(key) else { return false };
+        if !self.store_through(entry, value) {
+            note_replacement(part, [entry], [value]);
+            part.slots.borrow_mut().set_value(place, value);
         }
         true
     }
@@ -176,7 +180,11 @@ impl Table {
         let field = home.filter(|home| home.tag() == Tag::Marker);
         match field.and_then(|field| self.successor(field, add)) {
             Some(part) => self.0.set(HIDDEN, part.into()),
-            None => add(&mut self.own_part().slots.borrow_mut()),
+            None => {
+                let part = self.own_part();
+                note_replacement(part, [], [key, home.unwrap_or(value)]);
+                add(&mut part.slots.borrow_mut());
+            }
         }
     }
 
@@ -221,6 +229,8 @@ impl Table {
         let entry = part.slots().value(place);
         let value = self.load(entry);
         self.store_through(entry, Value::ABSENT);
+        let stored_key = part.slots().key(place);
+        note_replacement(part, [stored_key, entry], []);
         let earlier = part.slots.borrow_mut().remove(place);
         if let Some(earlier) = earlier.filter(|_| part.walked.take()) {
             part.retire(&earlier);
@@ -233,7 +243,7 @@ impl Table {
         for (_, entry) in part.slots().iter() {
             self.store_through(entry, Value::ABSENT);
         }
-        part.slots.borrow_mut().clear();
+        part.edit().slots.borrow_mut().clear();
         part.earlier_orders.set(None);
     }
 
@@ -269,7 +279,7 @@ impl Table {
             root::declare_lacking(class, |_| false);
         }
         match self.0.get(HIDDEN).to::<Gc<HashPart>>() {
-            Some(_) => self.own_part().delegate.set(delegate),
+            Some(_) => self.own_part().edit().delegate.set(delegate),
             None => self.0.set(HIDDEN, delegate.into()),
         }
     }
@@ -308,13 +318,12 @@ impl Table {
         (slots.key(place), self.load(slots.value(place)))
     }
 
-    /// The slots in order. The table may change meanwhile.
+    /// The keys and what they store, in order. The table may change meanwhile.
     pub fn iter(self) -> impl Iterator<Item = (Value, Value)> {
         let mut cursor = Cursor::default();
         std::iter::from_fn(move || {
             cursor = self.advance(cursor)?;
-            let (key, value) = self.slot_at(cursor);
-            Some((key, strengthen(value)))
+            Some(self.slot_at(cursor))
         })
     }
 }

@@ -118,7 +118,7 @@ pub fn duplicate(vm: &mut Vm, original: Value) -> Result<Value> {
     } else {
         return Err(throw(format!("cloning a {}", type_name(original))));
     };
-    Metamethod::Cloned.call(vm, copy, &[original]).map(|_| copy)
+    vm.holding([copy], |vm| Metamethod::Cloned.call(vm, copy, &[original])).map(|_| copy)
 }
 
 pub fn type_name(value: Value) -> &'static str {

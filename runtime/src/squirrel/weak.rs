@@ -1,37 +1,29 @@
 //! A weak reference that is stored in a container reads back as its target.
 
-use std::cell::Cell;
-
-use crate::heap::{Loose, Weak};
+use crate::heap::{Loose, Weak, counts};
 use crate::{Gc, Value, Vm, operation};
 
-thread_local! {
-    static EXPECTS_COLLECTIONS: Cell<bool> = const { Cell::new(false) };
-}
-
-/// For library code, which must not collect while it holds values of its own.
+/// What `stored` reads as. It came out of `container`, which may be the only holder of its target.
 #[inline]
-pub fn strengthen(stored: Value) -> Value {
-    stored.to::<Gc<Weak>>().map_or(stored, |weak| weak.target())
+pub fn read_through(vm: &mut Vm, container: impl Into<Value>, stored: Value) -> Value {
+    #[inline(never)]
+    fn read(vm: &mut Vm, container: Value, weak: Gc<Weak>) -> Value {
+        vm.holding([container], |vm| weak.read(vm))
+    }
+    stored.to().map_or(stored, |weak| read(vm, container.into(), weak))
 }
 
-/// For the last step of an operation. It may collect, so that a target that has just lost its last holder reads null.
-#[inline]
-pub fn read_through(vm: &mut Vm, stored: Value) -> Value {
-    stored.to::<Gc<Weak>>().map_or(stored, |weak| weak.read(vm))
-}
-
-/// Says that the program can call `collectgarbage`. In any other, [`loosen`] has nothing to do.
+/// Says that the program has exact roots. In any other, no weak reference ever clears.
 #[operation]
-pub fn expect_collections() {
-    EXPECTS_COLLECTIONS.set(true);
+pub fn expect_weak_references() {
+    counts::allow_counting();
 }
 
 /// Holds a bound environment or a generator's `this`, which only `collectgarbage` takes away.
 #[operation]
 #[flow(result = value)]
 pub fn loosen(value: Value) -> Value {
-    if EXPECTS_COLLECTIONS.get() && value.tag().is_heap() { Loose::to(value).into() } else { value }
+    if counts::can_count() && value.tag().is_heap() { Loose::to(value).into() } else { value }
 }
 
 /// What [`loosen`] was given, or null.

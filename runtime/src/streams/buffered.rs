@@ -50,6 +50,11 @@ impl BufferedFile {
         !self.read_ahead.is_empty()
     }
 
+    /// Whether reading so many bytes may have to wait for another process or a person.
+    pub fn may_wait_for(&self, count: usize) -> bool {
+        !self.can_seek() && self.read_ahead.len() < count
+    }
+
     /// A terminal gets each line at once.
     #[inline]
     pub(super) fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -131,6 +136,10 @@ impl BufferedFile {
         if self.device.is_standard_input() {
             // A prompt must be out before the program waits.
             console::flush();
+        }
+        if !self.can_seek() {
+            // Whoever is to answer may first read what the program has written.
+            super::flush_all();
         }
         if self.input.is_empty() {
             self.input = vec![0; self.buffer_size.max(1)].into();

@@ -215,7 +215,7 @@ fn open_file(vm: &mut Vm, path: Str, mode: Str) -> io::Result<(File, Access)> {
     Ok((file, access))
 }
 
-/// Writes out every stream. A dropped file is closed only by a collection, so this must precede any other look at one.
+/// Writes out every stream. A dropped file may stay open until a collection, so this must precede any other look at one.
 pub fn flush_all() {
     TABLE.with(|table| table.for_each(flush_or_report));
 }

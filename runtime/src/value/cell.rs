@@ -5,7 +5,7 @@ use std::ptr::NonNull;
 use quartet_abi::layout::{self, Kind};
 
 use super::Value;
-use crate::heap;
+use crate::heap::{self, counts};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Cell(pub(super) NonNull<layout::Cell>);
@@ -34,6 +34,7 @@ impl Cell {
         // SAFETY: a handle's object is live, and no reference into it is ever handed out.
         unsafe {
             heap::note_change(self.0);
+            counts::note_edit(self.0);
             (*self.0.as_ptr()).value = value.0;
         }
     }

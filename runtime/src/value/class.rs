@@ -16,7 +16,7 @@ use quartet_abi::program::{HIDDEN_CLASS_SLOTS, HiddenClass, NAMELESS};
 
 use super::{Function, Gc, Name, Value};
 use crate::boundary::{method_name_count, program_hidden_classes, program_names};
-use crate::heap::{self, Trace, Tracer};
+use crate::heap::{self, Trace, Tracer, counts};
 
 /// Offsets are 16 bits.
 const INLINE_FIELD_LIMIT: usize = 4000;
@@ -91,6 +91,7 @@ impl Class {
         // SAFETY: a handle's object is live.
         unsafe {
             heap::note_change(self.0);
+            counts::note_edit(self.0);
             (*self.0.as_ptr()).data = data.into().0;
         }
     }

@@ -57,8 +57,8 @@ impl<N: BorrowMut<Entry>> Entries<N> {
     }
 
     pub fn trace(&self, tracer: &mut Tracer) {
-        let changed = self.changed.replace((self.len() >= SHORTEST_WATCHED).then(Vec::new));
-        let changed = changed.filter(|_| tracer.keeps_marks());
+        let restart = || self.changed.replace((self.len() >= SHORTEST_WATCHED).then(Vec::new));
+        let changed = if tracer.is_counting() { None } else { restart().filter(|_| tracer.keeps_marks()) };
         let mark = |item: &N| {
             tracer.mark(item.borrow().key());
             tracer.mark(item.borrow().value());

@@ -1,6 +1,10 @@
 //! Rust values on the heap. One that changes does so through `Cell` or `RefCell`.
+//!
+//! In a language with weak references, a change to the values that it marks must go through [`Gc::edit`],
+//! [`Gc::note_replacement`] or [`Gc::borrow_mut`], so that they are counted.
 
 use std::any::Any;
+use std::cell::{RefCell, RefMut};
 use std::ops::Deref;
 use std::ptr::NonNull;
 
@@ -8,6 +12,7 @@ use quartet_abi::layout::{Header, Kind};
 use quartet_abi::{Tag, TagSet};
 
 use super::{FromValue, Value};
+use crate::heap::counts::{self, Replacement};
 use crate::heap::{self, Trace, Tracer};
 
 const TAGS: TagSet = TagSet::of(&[Tag::Foreign, Tag::Table, Tag::Big, Tag::Weak]);
@@ -39,6 +44,33 @@ impl<T: Trace> Gc<T> {
             heap::drop_when_dead(foreign.cast());
         }
         Self(foreign)
+    }
+}
+
+impl<T> Gc<T> {
+    /// The value, for a change to the references that it holds.
+    #[inline]
+    pub fn edit(&self) -> &T {
+        // SAFETY: a handle's object is live. Tracing it would panic if it were borrowed mutably.
+        unsafe { counts::note_edit(self.0) };
+        self
+    }
+
+    /// Comes before a change to a few of many references.
+    #[inline(always)]
+    pub fn note_replacement<const LOST: usize, const GAINED: usize>(
+        self,
+        describe: impl FnOnce() -> Replacement<[Value; LOST], [Value; GAINED]>,
+    ) {
+        // SAFETY: as in `edit`.
+        unsafe { counts::note_replacement(self.0, describe) };
+    }
+}
+
+impl<T> Gc<RefCell<T>> {
+    #[inline]
+    pub fn borrow_mut(&self) -> RefMut<'_, T> {
+        self.edit().borrow_mut()
     }
 }
 
@@ -103,11 +135,19 @@ unsafe fn erased(object: NonNull<Header>) -> *mut dyn Trace {
 }
 
 /// # Safety
+/// `object` is a foreign object, and live during the borrow.
+#[inline]
+pub(crate) unsafe fn foreign_contents<'a>(object: NonNull<Header>) -> &'a dyn Trace {
+    // SAFETY: passed on from the caller.
+    unsafe { &*erased(object) }
+}
+
+/// # Safety
 /// `object` is a live foreign object.
 pub(super) unsafe fn trace(object: NonNull<Header>, tracer: &mut Tracer) {
     // SAFETY: passed on from the caller.
-    let value = unsafe { &*erased(object) };
-    tracer.outside_bytes += value.outside_bytes();
+    let value = unsafe { foreign_contents(object) };
+    tracer.outside_bytes = tracer.outside_bytes.saturating_add(value.outside_bytes());
     value.trace(tracer);
 }
 

@@ -25,7 +25,7 @@ pub use convert::FromValue;
 pub use entries::Entries;
 pub use entry::Entry;
 pub use foreign::Gc;
-pub(crate) use foreign::drop_foreign;
+pub(crate) use foreign::{drop_foreign, foreign_contents};
 pub use function::{Arity, Builtin, BuiltinCode, Function, Generator, GeneratorState};
 pub use list::List;
 pub use object::Object;
@@ -199,7 +199,7 @@ impl Value {
         self.header().map_or(Self::ABSENT, |header| unsafe { annex::read(header) }.extra)
     }
 
-    /// Attaches one value to a heap value, for as long as that lives. Returns false for a scalar.
+    /// Attaches one value to a heap value, for as long as that lives, without counting it. Returns false for a scalar.
     pub fn set_extra(self, extra: impl Into<Value>) -> bool {
         let Some(header) = self.header() else { return false };
         let extra = extra.into();

@@ -5,7 +5,7 @@ use std::ptr::NonNull;
 use quartet_abi::layout::{self, Kind};
 
 use super::{Class, List, Name, Slot, Value, trailing};
-use crate::heap::{self, Tracer, annex};
+use crate::heap::{self, Tracer, annex, counts};
 
 /// Equality is identity.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -60,6 +60,7 @@ impl Object {
             // SAFETY: the object has that many inline fields.
             None => unsafe {
                 heap::note_change(self.0);
+                counts::note_edit(self.0);
                 trailing(self.0).add(slot.0).write(value);
             },
             Some(late) => self.set_late(late, value),
@@ -71,7 +72,10 @@ impl Object {
         let fields = self.annex().late_fields.unwrap_or_else(|| {
             let fields = List::new();
             // SAFETY: a handle's object is live.
-            unsafe { annex::write(self.0.cast(), annex::Annex { late_fields: Some(fields), ..self.annex() }) };
+            unsafe {
+                counts::note_edit(self.0);
+                annex::write(self.0.cast(), annex::Annex { late_fields: Some(fields), ..self.annex() });
+            }
             fields
         });
         let inline = self.class().layout().field_count;

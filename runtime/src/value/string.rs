@@ -212,7 +212,7 @@ impl Str {
     pub(super) fn trace(self, tracer: &mut Tracer) {
         if let Some(buffer) = self.buffer() {
             // SAFETY: the string keeps its buffer alive.
-            unsafe { tracer.mark_object(buffer.cast()) };
+            unsafe { tracer.retain_buffer(buffer.cast()) };
         }
     }
 }

@@ -94,6 +94,19 @@ fn an_exit_in_host_code_loses_nothing() {
 }
 
 #[test]
+fn a_backtrace_in_host_code_passes_through_script_functions() {
+    let frames = r#"#include <execinfo.h>
+        #include "quartet.h"
+        static quartet_value frames(void *data) { void *all[200]; (void)data; return quartet_integer(backtrace(all, 200)); }
+        void quartet_host_init(void) { quartet_register("frames", frames, 0, 0, NULL); }"#;
+    let script = "function down(n) { return n == 0 ? frames() : 0 + down(n - 1) }\nprint(down(40) - down(0) >= 20)";
+    let desk = Desk::with(&[("frames.c", frames), ("main.nut", script)]);
+    for level in ["-O0", "-O2"] {
+        assert_eq!(desk.shell(&format!(r#""$QUARTET" run {level} --link frames.c main.nut"#)), "true", "{level}");
+    }
+}
+
+#[test]
 fn a_program_without_a_host_holds_none_of_the_interface() {
     let desk = desk_with_host();
     let symbols = |flags: &str| desk.shell(&format!(r#""$QUARTET" build -g {flags} -o program; nm -C program"#));

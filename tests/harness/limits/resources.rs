@@ -34,6 +34,11 @@ fn endless_recursion_raises_the_error_of_the_language() {
 }
 
 #[test]
+fn a_cap_on_data_shrinks_the_stack_too() {
+    Script::build("recursion", "dauw").run(MEMORY_CAP, "ulimit -d 60000; program calls").assert_failure(1, "Overflow");
+}
+
+#[test]
 fn an_absurd_allocation_is_refused() {
     let refusals: [&[&str]; 4] = [
         &[OUT_OF_MEMORY, "OverflowError"],

@@ -23,6 +23,8 @@ pub struct Context<'a> {
     pub diagnostics: Vec<Diagnostic>,
     /// Whether host code is linked in.
     pub has_host: bool,
+    /// On the target, a file keeps its name for as long as it is open, as on Windows.
+    pub open_files_keep_names: bool,
     pub files: &'a dyn Files,
     /// The folders that `-I` named.
     include_folders: Vec<PathBuf>,
@@ -39,6 +41,7 @@ impl<'a> Context<'a> {
             diagnostics: Vec::new(),
             include_folders,
             has_host: false,
+            open_files_keep_names: false,
             files,
             encoding,
             loaded: FxHashMap::default(),

@@ -180,6 +180,8 @@ pub struct Function {
     pub is_generator: bool,
     /// Whether its own body mentions `base`. Set by name resolution.
     pub uses_base: bool,
+    /// The locals of enclosing functions that it or a function within it uses, by first use. Set by name resolution.
+    pub free_variables: Vec<Binding>,
     pub span: Span,
 }
 
@@ -195,6 +197,7 @@ impl Function {
             body: Vec::new(),
             is_generator: false,
             uses_base: false,
+            free_variables: Vec::new(),
             span,
         }
     }

@@ -4,6 +4,7 @@
 use std::mem;
 use std::rc::Rc;
 
+use indexmap::IndexMap;
 use quartet_front::diagnostic::{Checked, Diagnostic};
 use quartet_front::scopes::Scopes;
 use quartet_ir::source::Span;
@@ -59,6 +60,7 @@ pub fn resolve(main: &mut Function, survey: &mut Survey) -> Checked<Resolved> {
         resolved: Resolved::default(),
         errors: Vec::new(),
         locals: Scopes::default(),
+        free_variables: Vec::new(),
         jumps: Jumps::default(),
         saw_base: false,
         in_class: false,
@@ -72,7 +74,10 @@ struct Resolver<'a> {
     survey: &'a mut Survey,
     resolved: Resolved,
     errors: Vec<Diagnostic>,
-    locals: Scopes<LocalId>,
+    /// Each with how many functions are open where it is declared.
+    locals: Scopes<(LocalId, usize)>,
+    /// Of each function that is being resolved, outermost first.
+    free_variables: Vec<IndexMap<LocalId, Rc<str>>>,
     jumps: Jumps,
     /// Whether the function being resolved mentions `base` so far.
     saw_base: bool,
@@ -102,16 +107,19 @@ impl Resolver<'_> {
 
     fn declare(&mut self, binding: &Binding) {
         self.survey.locals.insert(binding.name.clone());
-        self.locals.bind(&binding.name, binding.id);
+        self.locals.bind(&binding.name, (binding.id, self.free_variables.len()));
     }
 
     fn function(&mut self, function: &mut Function) {
         self.expressions(function.environment.iter_mut().chain(&mut function.defaults));
         let outer_saw_base = mem::take(&mut self.saw_base);
+        self.free_variables.push(IndexMap::new());
         self.with_jumps(Jumps::default(), |resolver| {
             function.bindings().for_each(|parameter| resolver.declare(parameter));
             resolver.statements(&mut function.body)
         });
+        let free_variables = self.free_variables.pop().unwrap_or_default();
+        function.free_variables = free_variables.into_iter().map(|(id, name)| Binding { id, name }).collect();
         function.uses_base = mem::replace(&mut self.saw_base, outer_saw_base);
     }
 
@@ -278,8 +286,13 @@ impl Resolver<'_> {
     }
 
     fn meaning(&mut self, name: &str, span: Span) -> ExprKind {
-        if let Some(local) = self.locals.find(name) {
-            return ExprKind::Local(*local);
+        if let Some(&(local, depth)) = self.locals.find(name) {
+            for free_variables in self.free_variables[depth..].iter_mut().rev() {
+                if free_variables.insert(local, name.into()).is_some() {
+                    break;
+                }
+            }
+            return ExprKind::Local(local);
         }
         match self.survey.constants.get(name) {
             Some(Constant::Scalar(value)) => return ExprKind::Literal(value.clone()),

@@ -221,7 +221,6 @@ impl Solver<'_> {
             function,
             values: SecondaryMap::new(),
             reached: EntitySet::new(),
-            observing: EntitySet::new(),
             codes: key.iter().map(code).collect(),
             is_private: key.iter().any(|mark| matches!(mark, ParameterKey::Closure(_))),
             is_for_samples: key.iter().any(|mark| matches!(mark, ParameterKey::Sample(_) | ParameterKey::Trial)),

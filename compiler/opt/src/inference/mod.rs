@@ -40,8 +40,6 @@ pub struct Findings {
     pub control_flow: Rc<ControlFlow>,
     pub values: SecondaryMap<Value, Guess>,
     pub reached: EntitySet<Block>,
-    /// The blocks that may come across a weak reference, or across something unknown.
-    pub observing: EntitySet<Block>,
     /// For each parameter, the function whose closures it holds, if that sets this context apart.
     pub codes: Vec<Option<FunctionId>>,
     /// It is for closures from one place, which no test at run time can tell from others of the same code.

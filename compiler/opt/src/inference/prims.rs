@@ -139,7 +139,10 @@ impl Solver<'_> {
             }
             Prim::SetCapture => {
                 let index = operands[1].index()?;
-                self.store(&operands[0], |site| Location::Part(site.index, index), &operands[2]);
+                // A capture that is emptied is set again before it is read.
+                if operands[2].tags != Tag::Absent.into() {
+                    self.store(&operands[0], |site| Location::Part(site.index, index), &operands[2]);
+                }
                 Guess::of(Tag::Null)
             }
             _ => return None,

@@ -146,9 +146,6 @@ impl<'a> Solver<'a> {
         if readers.last() != Some(&self.node) {
             readers.push(self.node);
         }
-        if guess.tags.contains(Tag::Weak) || guess.has_unknown_origin() {
-            self.contexts[self.node.context].observing.insert(self.node.point.block);
-        }
         guess.clone()
     }
 

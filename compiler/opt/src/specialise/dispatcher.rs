@@ -42,7 +42,7 @@ pub(super) fn build(shared: &Shared, function: FunctionId, contexts: &[CallConte
     }
     out.body.blocks[out.block].frequency = Frequency::Cold;
     let point = Point { block: Body::ENTRY, index: 0 };
-    let (values, then) = (source.iter().copied().zip(given).collect(), Some(out.continuation(function)));
+    let (values, then) = (source.iter().copied().zip(given).collect(), Some(out.continuation(function, false)));
     out.end(Terminator::Deopt(Deopt { function, point, values, result: None, then }));
     Fast { source: function, entrance: Entrance::Dispatcher, is_rarely_used: true, heat: 0.0, body: out.body }
 }

@@ -139,7 +139,7 @@ impl<'a> Specialiser<'a> {
         let arguments = match self.region {
             Some(found) => self.load_frame(found),
             None => {
-                self.continuation = Some(self.out.continuation(self.findings.function));
+                self.continuation = Some(self.out.continuation(self.findings.function, self.has_exact_roots()));
                 let tags = self.source.parameters().iter().map(|parameter| held(self.findings, *parameter));
                 tags.map(|tags| self.out.body.add_parameter(Body::ENTRY, tags).into()).collect()
             }
@@ -174,7 +174,37 @@ impl<'a> Specialiser<'a> {
                 self.values.insert(value, loaded);
             }
         }
-        self.source.blocks[found.header].parameters.iter().map(|parameter| load(self, *parameter)).collect()
+        let parameters = &self.source.blocks[found.header].parameters;
+        let arguments = parameters.iter().map(|parameter| load(self, *parameter)).collect();
+        if self.has_exact_roots() {
+            for parameter in parameters {
+                self.out.emit(InstKind::EmptySlot(*parameter), &[], Tag::Null.into(), None);
+            }
+        }
+        arguments
+    }
+
+    fn has_exact_roots(&self) -> bool {
+        self.shared.program.conventions.exact_roots
+    }
+
+    /// Emits a call for the instruction in hand. With exact roots, it holds what a generic frame would hold meanwhile,
+    /// and `pending`, a result that is already known.
+    fn call(&mut self, kind: InstKind, operands: &[Operand], tags: TagSet, pending: Option<Operand>) -> Operand {
+        if self.has_exact_roots() && kind.may_run_script() {
+            let live = self.changed(self.live_after(self.point)).into_iter().map(|(_, operand)| operand);
+            let is_counted = |root: &Operand| root.value().is_some() && self.out.tags(*root).meets(TagSet::COUNTED);
+            let roots: Vec<_> = live.chain(pending).filter(is_counted).collect();
+            self.out.emit(InstKind::Hold, &roots, Tag::Null.into(), None);
+        }
+        self.out.emit(kind, operands, tags, None)
+    }
+
+    /// What is live across the instruction at `point`.
+    fn live_after(&self, point: Point) -> BTreeSet<Value> {
+        let mut live = self.liveness.live_at(self.source, Point { index: point.index + 1, ..point });
+        live.remove(&self.source.blocks[point.block].insts[point.index].result);
+        live
     }
 
     fn counterpart(&mut self, block: Block) -> Block {
@@ -259,6 +289,8 @@ impl<'a> Specialiser<'a> {
             InstKind::Is(tags) => self.out.is(operands[0], tags),
             InstKind::Guard(_) if self.findings.values[inst.result].single().is_some() => operands[0],
             InstKind::Guard(tags) => self.coerce(operands[0], tags),
+            // It only shapes the liveness of the generic code.
+            InstKind::Prim(Prim::Keep) => return Some(Operand::NULL),
             InstKind::Prim(prim) => {
                 let miss = self.deopt_target();
                 let hints = self.findings.hints(self.point);
@@ -323,10 +355,7 @@ impl<'a> Specialiser<'a> {
         if let Some(block) = self.deopts.get(&(point, has_run)) {
             return *block;
         }
-        let mut live = self.liveness.live_at(self.source, Point { index: point.index + usize::from(has_run), ..point });
-        if has_run {
-            live.remove(&self.source.blocks[point.block].insts[point.index].result);
-        }
+        let live = if has_run { self.live_after(point) } else { self.liveness.live_at(self.source, point) };
         let deopt = self.deopt_to(point, self.changed(live));
         let block = self.out.out_of_line(|out| {
             let result = has_run.then(|| out.body.add_parameter(out.block, TagSet::RETURNED).into());

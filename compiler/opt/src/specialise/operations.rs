@@ -77,7 +77,7 @@ impl Specialiser<'_> {
     fn settle_out_of_line(&mut self, result: Operand, join: Join, deopt: Block) -> Block {
         let (current, out_of_line) = (self.out.block, self.out.new_block(true));
         self.out.block = out_of_line;
-        let settled = self.out.emit(InstKind::Op(support::SETTLE), &[result], TagSet::ANY | Tag::Error, None);
+        let settled = self.call(InstKind::Op(support::SETTLE), &[result], TagSet::ANY | Tag::Error, join.replacement);
         let failed = self.out.out_of_line(|out| out.jump(deopt, vec![settled]));
         let value = self.out.guard(settled, TagSet::ANY, failed);
         match join.replacement {
@@ -111,7 +111,7 @@ impl Specialiser<'_> {
             tags = tags | Tag::TailCall;
         }
         self.has_effect = true;
-        let result = self.out.emit(InstKind::Op(plan.op), operands, tags, None);
+        let result = self.call(InstKind::Op(plan.op), operands, tags, join.replacement);
         self.deliver(result, join);
     }
 
@@ -270,7 +270,7 @@ impl Specialiser<'_> {
             Some(deopt) => self.out.jump(deopt, Vec::new()),
             None => {
                 self.has_effect = true;
-                let result = self.out.emit(InstKind::CallEntry, &operands, TagSet::RETURNED, None);
+                let result = self.call(InstKind::CallEntry, &operands, TagSet::RETURNED, join.replacement);
                 self.deliver(result, join);
             }
         }
@@ -293,12 +293,8 @@ impl Specialiser<'_> {
         let tested = arguments.into_iter().zip(self.shared.parameters(context));
         let arguments: Vec<_> = tested.map(|(argument, tags)| self.out.guard(argument, tags, miss)).collect();
         self.has_effect = true;
-        let result = self.out.emit(
-            InstKind::CallFast(self.shared.direct_versions[&context]),
-            &arguments,
-            TagSet::RETURNED,
-            None,
-        );
+        let call = InstKind::CallFast(self.shared.direct_versions[&context]);
+        let result = self.call(call, &arguments, TagSet::RETURNED, join.replacement);
         self.deliver(result, join);
     }
 }

@@ -69,8 +69,12 @@ impl Writer {
     }
 
     /// The way to a new block that has generic code finish the function after an exit.
-    pub fn continuation(&mut self, function: FunctionId) -> Edge {
+    pub fn continuation(&mut self, function: FunctionId, exact_roots: bool) -> Edge {
         Edge::to(self.out_of_line(|out| {
+            if exact_roots {
+                // Inlining adds what the callers hold.
+                out.emit(InstKind::Hold, &[], Tag::Null.into(), None);
+            }
             let result = out.emit(InstKind::Resume(function), &[], TagSet::RETURNED, None);
             out.end(Terminator::Return(result));
         }))

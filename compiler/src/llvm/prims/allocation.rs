@@ -65,6 +65,32 @@ impl<'c> Primitive<'_, 'c> {
         });
     }
 
+    /// With exact roots: whether the first operand's references are counted as they are now.
+    pub(super) fn is_tallied(&self) -> Option<IntValue<'c>> {
+        let unit = self.unit;
+        unit.program.conventions.exact_roots.then(|| {
+            let flags = unit.load_int(unit.byte, self.object(0), offset_of!(Header, flags), Memory::Watched);
+            unit.equals(unit.and(flags, unit.byte.const_int(Header::TALLIED.into(), false)), Header::TALLIED)
+        })
+    }
+
+    /// Comes before storing the last operand over the value at `place`, which lies in the first operand.
+    pub(super) fn counting_barrier(&self, place: PointerValue<'c>, memory: Memory) {
+        let (unit, stored) = (self.unit, self.values[self.values.len() - 1]);
+        let Some(is_tallied) = self.is_tallied() else { return };
+        unit.when(is_tallied, Odds::Unlikely, || {
+            let earlier = unit.dynamic(TagSet::ANY, unit.load_tag(place, memory), unit.int(0));
+            let matters = unit.or(unit.has_tag(earlier, TagSet::COUNTED), unit.has_tag(stored, TagSet::COUNTED));
+            unit.when(matters, Odds::Unlikely, || {
+                if self.hints.is_strict {
+                    return self.decline();
+                }
+                let ty = unit.context.void_type().fn_type(&[unit.pointer.into()], false);
+                unit.call(unit.runtime_function(symbol::NOTE_EDIT, ty), &[self.object(0).into()]);
+            });
+        });
+    }
+
     /// A new object that is a `T` followed by these values.
     pub(super) fn allocate_with<T>(&self, header: Header, values: &[Dynamic<'c>], memory: Memory) -> PointerValue<'c> {
         let object = self.allocate(size_of::<T>() + values.len() * VALUE_SIZE, header, Memory::Fixed);

@@ -181,6 +181,7 @@ impl<'c> Primitive<'_, 'c> {
                 unit.and(is_wide, unit.not(unit.equals(unit.bits(item), Storage::WIDE_GAP))),
                 Odds::Probable,
                 || {
+                    self.leave_if_tallied(slow);
                     unit.store(unit.element(view.data, index, 8), 0, unit.stored_payload(item), Memory::Items);
                     unit.jump(done);
                 },
@@ -203,6 +204,9 @@ impl<'c> Primitive<'_, 'c> {
             self.store_item(view.data, index, storage, item);
             unit.jump(done);
         };
+        if storage.tag().is_none_or(|tag| TagSet::COUNTED.contains(tag)) {
+            self.leave_if_tallied(slow);
+        }
         let Some(tag) = storage.tag() else { return store(item) };
         let when_item_is = |tag: Tag, then: &dyn Fn(Dynamic<'c>)| {
             if item.tags.contains(tag) {
@@ -230,6 +234,13 @@ impl<'c> Primitive<'_, 'c> {
             });
         }
         unit.jump(slow);
+    }
+
+    /// Only the runtime changes the references of a list while they are counted.
+    fn leave_if_tallied(&self, slow: BasicBlock<'c>) {
+        if let Some(is_tallied) = self.is_tallied() {
+            self.unit.continue_if(self.unit.not(is_tallied), slow, Odds::Likely);
+        }
     }
 
     pub(super) fn store_item(&self, data: PointerValue<'c>, index: IntValue<'c>, storage: Storage, item: Dynamic<'c>) {

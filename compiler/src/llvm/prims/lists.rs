@@ -37,6 +37,14 @@ impl<'c> Primitive<'_, 'c> {
                 let length = self.length();
                 self.require(unit.not(unit.equals(length, 0_u8)));
                 let item = self.read_item(self.view(), unit.sub(length, unit.int(1)));
+                if let Some(is_tallied) = self.is_tallied().filter(|_| item.tags.meets(TagSet::COUNTED)) {
+                    unit.when(is_tallied, Odds::Unlikely, || {
+                        if self.hints.is_strict {
+                            return self.decline();
+                        }
+                        unit.call_simple(support::DROP_LAST, &self.values[..1]);
+                    });
+                }
                 unit.store(self.object(0), LENGTH, unit.sub(length, unit.int(1)), Memory::ListLength);
                 item
             }

@@ -34,6 +34,9 @@ impl<'c> Primitive<'_, 'c> {
                 let place = unit.element(self.object(0), offset, 1);
                 if self.hints.is_strict && self.hints.keeps_tag {
                     self.require(unit.compare(IntPredicate::EQ, unit.load_tag(place, memory), self.values[2].tag));
+                    if self.values[2].tags.meets(TagSet::COUNTED) {
+                        self.counting_barrier(place, memory);
+                    }
                     self.write_barrier();
                     unit.store(place, offset_of!(RawValue, payload), unit.stored_payload(self.values[2]), memory);
                     return Some(self.values[2]);
@@ -44,6 +47,7 @@ impl<'c> Primitive<'_, 'c> {
                     }
                     _ => unit.not(unit.equals(unit.load_tag(place, memory), Tag::Absent as u8)),
                 });
+                self.counting_barrier(place, memory);
                 self.write_barrier();
                 unit.store_value(place, self.values[2], memory);
                 self.values[2]
@@ -193,6 +197,7 @@ impl<'c> Primitive<'_, 'c> {
             }
             Prim::Load => unit.load_value(held(), TagSet::ANY, Memory::Cell),
             Prim::Store => {
+                self.counting_barrier(held(), Memory::Cell);
                 self.write_barrier();
                 unit.store_value(held(), self.values[1], Memory::Cell);
                 self.values[1]
@@ -206,8 +211,10 @@ impl<'c> Primitive<'_, 'c> {
             }
             Prim::Capture => unit.load_value(capture(self.operands[1].int()?), TagSet::ANY, Memory::Capture),
             Prim::SetCapture => {
+                let place = capture(self.operands[1].int()?);
+                self.counting_barrier(place, Memory::Capture);
                 self.write_barrier();
-                unit.store_value(capture(self.operands[1].int()?), self.values[2], Memory::Capture);
+                unit.store_value(place, self.values[2], Memory::Capture);
                 self.null()
             }
             Prim::HasCode => {

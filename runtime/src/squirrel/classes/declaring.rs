@@ -20,7 +20,7 @@ pub fn derive_class(vm: &mut Vm, base: Value, attributes: Value) -> Result<Class
     let base: ScriptClass = base.to().ok_or_else(|| throw(format!("trying to inherit from a {}", type_name(base))))?;
     let class = base.derive();
     if let Some(hook) = Metamethod::Inherited.of_class(class) {
-        call_back(vm, hook, class.into(), &[attributes])?;
+        vm.holding([class.into(), attributes], |vm| call_back(vm, hook, class.into(), &[attributes]))?;
     }
     class.replace_attributes(attributes);
     Ok(class.0)

@@ -45,7 +45,8 @@ struct Record {
 impl Trace for RefCell<Record> {
     fn trace(&self, tracer: &mut Tracer) {
         let record = self.borrow();
-        record.base.iter().chain(&record.derived).for_each(|class| tracer.mark(*class));
+        tracer.mark(record.base);
+        record.derived.iter().for_each(|class| tracer.retain(*class));
         record.member_attributes.iter().chain([&record.members]).for_each(|slots| slots.trace(tracer));
         record.metamethods.iter().for_each(|function| tracer.mark(*function));
         tracer.mark(record.attributes);

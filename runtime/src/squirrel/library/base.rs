@@ -1,7 +1,7 @@
 //! The base functions.
 
 use crate::c_text::before_zero;
-use crate::heap::collect_loosely_held;
+use crate::heap::collect_cycles;
 use crate::squirrel::comparison::is_true;
 use crate::squirrel::errors::{Convention, HANDLER, unavailable};
 use crate::squirrel::frames::Frames;
@@ -115,11 +115,11 @@ pub fn calling_function(_others: &[Value]) -> Result<Function> {
 /// The number of cycles that it freed is not known, and is given as 0.
 #[builtin]
 pub fn collectgarbage(vm: &mut Vm, _others: &[Value]) -> i64 {
-    collect_loosely_held(vm);
+    collect_cycles(vm);
     0
 }
 
 #[builtin]
 pub fn resurrectunreachable(vm: &mut Vm, _others: &[Value]) {
-    collect_loosely_held(vm);
+    collect_cycles(vm);
 }

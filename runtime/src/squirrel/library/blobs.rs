@@ -9,7 +9,8 @@ use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer, integer_or_bool};
 use crate::{Class, Gc, Result, Root, Str, Value, builtin, heap, operation, throw};
 
-struct Blob {
+#[derive(Default)]
+pub(super) struct Blob {
     bytes: Vec<u8>,
     position: usize,
 }

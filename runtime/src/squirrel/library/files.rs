@@ -1,13 +1,13 @@
 //! The class `file`, and the three standard streams.
 
-use std::any::Any;
 use std::io::{self, Read, SeekFrom};
 
 use super::streams::{self, Opened, Stream};
+use crate::heap::counts;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
 use crate::streams::{Standard, Stream as OpenFile, flush_all};
-use crate::{Class, Gc, Result, Root, Str, Value, Vm, builtin, operation, throw};
+use crate::{Class, Gc, Result, Root, Str, Trace, Value, Vm, builtin, operation, throw};
 
 impl Stream for OpenFile {
     fn read(&mut self, buffer: &mut [u8]) -> usize {
@@ -21,6 +21,14 @@ impl Stream for OpenFile {
             }
             count
         })
+    }
+
+    fn may_wait_for(&self, count: usize) -> bool {
+        self.with(|file| file.may_wait_for(count))
+    }
+
+    fn can_close(&self) -> bool {
+        self.as_standard().is_none()
     }
 
     fn write(&mut self, bytes: &[u8]) -> io::Result<()> {
@@ -61,6 +69,12 @@ pub fn file() -> Class {
     ScriptClass::native(&CLASS, Some(streams::stream), &[&CONSTRUCTOR, &TYPE_NAME, &CLOSE])
 }
 
+/// Comes before anything that could show a dropped file to be open. Without exact roots, each is only written out.
+pub fn close_dropped_files(vm: &mut Vm) {
+    counts::update_if_counting(vm);
+    flush_all();
+}
+
 fn standard(which: Standard) -> Instance {
     let instance = Instance::new(file().into());
     instance.set_native_state(Opened::new(OpenFile::standard(which)));
@@ -86,9 +100,10 @@ pub fn stderr() -> Instance {
 fn constructor(vm: &mut Vm, this: Instance, path: Value, mode: Value) -> Result<()> {
     this.native_state(file())?;
     let (Some(path), Some(mode)) = (path.to::<Str>(), mode.to::<Str>()) else { return Err(throw("wrong parameter")) };
-    flush_all();
+    vm.holding([this.into()], close_dropped_files);
     let file = OpenFile::open(vm, path, mode).map_err(|_| throw("cannot open file"))?;
     this.set_native_state(Opened::new(file));
+    counts::watch(vm, this.into());
     Ok(())
 }
 
@@ -96,10 +111,8 @@ fn constructor(vm: &mut Vm, this: Instance, path: Value, mode: Value) -> Result<
 #[builtin]
 fn close(this: Instance) -> Result<()> {
     let Some(opened) = this.native_state(file())?.to::<Gc<Opened>>() else { return Ok(()) };
-    let mut stream = opened.0.borrow_mut();
-    if (&**stream as &dyn Any).downcast_ref::<OpenFile>().is_some_and(|file| file.as_standard().is_none()) {
-        // The file is closed by dropping it now, and nothing reaches what takes its place.
-        *stream = Box::new(OpenFile::standard(Standard::Input));
+    if opened.needs_release() {
+        opened.release();
         this.set_native_state(());
     }
     Ok(())

@@ -26,7 +26,7 @@ pub fn register_file(path: Str, loader: Function) {
 #[operation]
 #[flow(result = Null)]
 pub fn register_text(text: Str, name: Str, loader: Function) {
-    let by_name = table_in(&TEXTS).get(text.into()).and_then(Value::to).unwrap_or_else(Table::new);
+    let by_name = table_in(&TEXTS).stored(text.into()).and_then(Value::to).unwrap_or_else(Table::new);
     by_name.insert(name.into(), loader.into());
     table_in(&TEXTS).insert(text.into(), by_name.into());
 }
@@ -53,13 +53,13 @@ fn load(vm: &mut Vm, caller: &str, loader: Option<Value>) -> Result<Value> {
 #[builtin]
 #[flow(result = unknown)]
 pub fn loadfile(vm: &mut Vm, path: Str, _reports_errors: Option<bool>) -> Result<Value> {
-    load(vm, "loadfile", table_in(&FILES).get(path.into()))
+    load(vm, "loadfile", table_in(&FILES).stored(path.into()))
 }
 
 #[builtin]
 #[flow(result = unknown)]
 pub fn dofile(vm: &mut Vm, this: Value, path: Str, _reports_errors: Option<bool>) -> Result<Value> {
-    let function = load(vm, "dofile", table_in(&FILES).get(path.into()))?;
+    let function = load(vm, "dofile", table_in(&FILES).stored(path.into()))?;
     call_back(vm, function, this, &[])
 }
 
@@ -68,8 +68,8 @@ pub fn dofile(vm: &mut Vm, this: Value, path: Str, _reports_errors: Option<bool>
 #[flow(result = unknown)]
 pub fn compilestring(vm: &mut Vm, text: Str, name: Option<Str>) -> Result<Value> {
     let name = name.unwrap_or_else(|| "unnamedbuffer".into());
-    let choose = |by_name: Table| by_name.get(name.into()).or_else(|| Some(by_name.iter().next()?.1));
-    load(vm, "compilestring", table_in(&TEXTS).get(text.into()).and_then(Value::to).and_then(choose))
+    let choose = |by_name: Table| by_name.stored(name.into()).or_else(|| Some(by_name.iter().next()?.1));
+    load(vm, "compilestring", table_in(&TEXTS).stored(text.into()).and_then(Value::to).and_then(choose))
 }
 
 #[builtin]

@@ -4,16 +4,28 @@ use std::cell::RefCell;
 use std::io::{self, SeekFrom};
 
 use super::blobs;
+use super::files::close_dropped_files;
+use crate::heap::counts;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer};
-use crate::{Class, Gc, Result, Root, Thrown, Trace, Tracer, Value, builtin, heap, operation, throw};
+use crate::{Class, Gc, Result, Root, Thrown, Trace, Tracer, Value, Vm, builtin, heap, operation, throw};
 
 pub trait Stream: std::any::Any {
     /// Fills as much of `buffer` as it can, and tells how much that is.
     fn read(&mut self, buffer: &mut [u8]) -> usize;
 
+    /// Whether reading so many bytes may have to wait.
+    fn may_wait_for(&self, _count: usize) -> bool {
+        false
+    }
+
     fn write(&mut self, bytes: &[u8]) -> io::Result<()>;
+
+    /// Whether it has a file of the system open, other than a standard stream.
+    fn can_close(&self) -> bool {
+        false
+    }
 
     /// Tells whether it moved.
     fn seek(&mut self, to: SeekFrom) -> bool;
@@ -51,6 +63,15 @@ impl Trace for Opened {
     fn outside_bytes(&self) -> usize {
         self.0.borrow().bytes()
     }
+
+    fn needs_release(&self) -> bool {
+        self.0.borrow().can_close()
+    }
+
+    /// Closes the file by dropping it.
+    fn release(&self) {
+        self.0.replace(Box::new(blobs::Blob::default()));
+    }
 }
 
 #[operation]
@@ -70,8 +91,19 @@ fn with_stream<T>(this: Instance, action: impl FnOnce(&mut dyn Stream) -> T) -> 
     Ok(result)
 }
 
+/// Whoever is to answer may be waiting for the end of a file that the program has dropped.
+#[inline]
+fn prepare_to_read(vm: &mut Vm, this: Instance, count: usize) -> Result<()> {
+    if counts::can_count() && with_stream(this, |stream| stream.may_wait_for(count))? {
+        vm.holding([this.into()], close_dropped_files);
+    }
+    Ok(())
+}
+
 #[builtin]
-fn readblob(this: Instance, most: Integer) -> Result<Instance> {
+#[flow(result = Object)]
+fn readblob(vm: &mut Vm, this: Instance, most: Integer) -> Result<Instance> {
+    prepare_to_read(vm, this, usize::try_from(most.0).unwrap_or(0))?;
     let mut bytes = Vec::new();
     with_stream(this, |stream| {
         // In steps, so that asking for far more than there is costs nothing.
@@ -109,7 +141,8 @@ fn number_format(format: Integer) -> Result<(u8, usize)> {
 
 #[builtin]
 #[flow(result = Int | Single)]
-fn readn(this: Instance, format: Integer) -> Result<Value> {
+fn readn(vm: &mut Vm, this: Instance, format: Integer) -> Result<Value> {
+    prepare_to_read(vm, this, size_of::<i64>())?;
     with_stream(this, |stream| {
         let (letter, width) = number_format(format)?;
         let mut bytes = [0; 8];

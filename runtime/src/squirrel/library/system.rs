@@ -1,12 +1,12 @@
 //! The clock, the environment, commands and the file system.
 
+use super::files::close_dropped_files;
 use crate::process::run_command;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::Integer;
 use crate::squirrel::tables::Table;
-use crate::streams::flush_all;
 use crate::system::{self, os_text};
-use crate::{Result, Str, Value, builtin, calendar, throw};
+use crate::{Result, Str, Value, Vm, builtin, calendar, throw};
 
 #[builtin]
 pub fn getenv(name: Str) -> Option<Str> {
@@ -15,8 +15,8 @@ pub fn getenv(name: Str) -> Option<Str> {
 
 /// Gives what C's `system` gives: on Unix the wait status, and -1 if no shell could be started.
 #[builtin]
-pub fn system(command: Str) -> i64 {
-    flush_all();
+pub fn system(vm: &mut Vm, command: Str) -> i64 {
+    close_dropped_files(vm);
     run_command(os_text(command)).unwrap_or(-1).into()
 }
 
@@ -52,11 +52,13 @@ pub fn date(seconds: Option<Integer>, zone: Option<Integer>) -> Result<Table> {
 
 /// Removes a file or an empty folder.
 #[builtin]
-pub fn remove(path: Str) -> Result<()> {
+pub fn remove(vm: &mut Vm, path: Str) -> Result<()> {
+    close_dropped_files(vm);
     system::remove(path).map_err(|_| throw("remove() failed"))
 }
 
 #[builtin]
-pub fn rename(from: Str, to: Str) -> Result<()> {
+pub fn rename(vm: &mut Vm, from: Str, to: Str) -> Result<()> {
+    close_dropped_files(vm);
     std::fs::rename(os_text(from), os_text(to)).map_err(|_| throw("rename() failed"))
 }

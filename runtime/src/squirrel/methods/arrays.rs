@@ -1,6 +1,7 @@
 //! The methods of arrays.
 
 use super::part;
+use crate::heap::counts;
 use crate::squirrel::calls::call_back;
 use crate::squirrel::comparison::{compare, equal, is_true};
 use crate::squirrel::errors::Convention;
@@ -8,7 +9,7 @@ use crate::squirrel::functions::unbound;
 use crate::squirrel::numbers::{Integer, integer_or_bool};
 use crate::squirrel::root;
 use crate::squirrel::sorting::{heap_sort, sort_without_ties};
-use crate::squirrel::weak::strengthen;
+use crate::squirrel::weak::read_through;
 use crate::{Builtin, Function, List, Result, Tag, Thrown, Tuple, Value, Vm, builtin, error, operation, throw};
 
 pub static METHODS: &[&Builtin] = &[
@@ -60,24 +61,28 @@ pub fn insert(this: List, index: Integer, item: Value) -> Result<List> {
 
 #[builtin]
 #[flow(result = this.items)]
-pub fn remove(this: List, index: Integer) -> Result<Value> {
-    Ok(strengthen(this.remove(index.below(this.len()).ok_or_else(|| throw("idx out of range"))?)))
+pub fn remove(vm: &mut Vm, this: List, index: Integer) -> Result<Value> {
+    Ok(read_through(vm, this, this.remove(index.below(this.len()).ok_or_else(|| throw("idx out of range"))?)))
 }
 
 #[builtin]
 #[flow(result = this)]
-pub fn slice(this: List, start: Option<Integer>, end: Option<Integer>) -> Result<List> {
+pub fn slice(vm: &mut Vm, this: List, start: Option<Integer>, end: Option<Integer>) -> Result<List> {
     let slice = this.slice(part(this.len(), start, end)?);
-    if crate::heap::Weak::any_exist() {
-        (0..slice.len()).for_each(|index| slice.set(index, item_at(slice, index)));
+    if counts::can_count() && slice.may_hold(Tag::Weak.into()) {
+        for (index, stored) in slice.iter().enumerate().filter(|(_, stored)| stored.tag() == Tag::Weak) {
+            slice.set(index, read_through(vm, this, stored));
+        }
     }
     Ok(slice)
 }
 
 #[builtin]
-pub fn find(this: List, wanted: Value) -> Option<i64> {
+#[flow(result = Int | Null)]
+pub fn find(vm: &mut Vm, this: List, wanted: Value) -> Option<i64> {
     let quickly = wanted.to().and_then(|integer| this.find_among_integers(integer));
-    quickly.unwrap_or_else(|| this.iter().position(|item| equal(strengthen(item), wanted))).map(|index| index as i64)
+    let search = |vm: &mut Vm| this.iter().position(|item| equal(read_through(vm, this, item), wanted));
+    quickly.unwrap_or_else(|| vm.holding([wanted], search)).map(|index| index as i64)
 }
 
 #[builtin]
@@ -122,16 +127,16 @@ pub fn constant_array(items: Tuple) -> List {
 
 /// Null past the end, where a callback may have moved it.
 #[inline]
-fn item_at(array: List, index: usize) -> Value {
-    array.get(index).map_or(Value::NULL, strengthen)
+fn item_at(vm: &mut Vm, array: List, index: usize) -> Value {
+    array.get(index).map_or(Value::NULL, |stored| read_through(vm, array, stored))
 }
 
-/// For the loops that the compiler makes of `map`, `filter` and `reduce`.
+/// For the loops that the compiler makes of `map`, `filter` and `reduce`, in a program without weak references.
 #[operation]
 #[case((List, Int) => Item(array, index))]
 #[flow(result = array.items)]
 fn item_or_null(array: List, index: i64) -> Value {
-    item_at(array, index as usize)
+    array.get(index as usize).into()
 }
 
 /// Calls `function` for each item, with as many of the item, its index and the array as it declares.
@@ -141,11 +146,13 @@ fn transform(vm: &mut Vm, array: List, function: Function, mut store: impl FnMut
     let arity = declared.arity();
     let takes_any = declared.is_builtin() && (arity.optional > 0 || arity.variadic);
     let count = if takes_any { 3 } else { (arity.required + arity.optional + usize::from(arity.variadic)).min(3) };
-    for index in 0..array.len() {
-        let arguments = [item_at(array, index), (index as i64).into(), array.into()];
-        store(index, call_back(vm, function, array.into(), &arguments[..count])?);
-    }
-    Ok(())
+    vm.holding([array.into(), function.into()], |vm| {
+        for index in 0..array.len() {
+            let arguments = [item_at(vm, array, index), (index as i64).into(), array.into()];
+            store(index, call_back(vm, function, array.into(), &arguments[..count])?);
+        }
+        Ok(())
+    })
 }
 
 #[builtin]
@@ -153,7 +160,7 @@ fn transform(vm: &mut Vm, array: List, function: Function, mut store: impl FnMut
 #[flow(result.items = call(function, this, this.items, Int) | call(function, this, this.items, Int, this))]
 pub fn map(vm: &mut Vm, this: List, function: Function) -> Result<List> {
     let mapped = List::new();
-    transform(vm, this, function, |_, result| mapped.push(result)).map(|()| mapped)
+    vm.holding([mapped.into()], |vm| transform(vm, this, function, |_, result| mapped.push(result))).map(|()| mapped)
 }
 
 #[builtin]
@@ -171,22 +178,29 @@ pub fn apply(vm: &mut Vm, this: List, function: Function) -> Result<List> {
 #[builtin]
 #[flow(result = only(start, Any - Absent) | this.items | call(function, this, result, this.items))]
 pub fn reduce(vm: &mut Vm, this: List, function: Function, start: Option<Value>) -> Result<Value> {
-    let (first, total) = start.map_or_else(|| (1, item_at(this, 0)), |start| (0, start));
-    (first..this.len())
-        .try_fold(total, |total, index| call_back(vm, function, this.into(), &[total, item_at(this, index)]))
+    vm.holding([this.into(), function.into()], |vm| {
+        let (first, total) = start.map_or_else(|| (1, item_at(vm, this, 0)), |start| (0, start));
+        (first..this.len()).try_fold(total, |total, index| {
+            let item = vm.holding([total], |vm| item_at(vm, this, index));
+            call_back(vm, function, this.into(), &[total, item])
+        })
+    })
 }
 
 #[builtin]
 #[flow(result = this, call(function, this, Int, this.items))]
 pub fn filter(vm: &mut Vm, this: List, function: Function) -> Result<List> {
     let kept = List::new();
-    for index in 0..this.len() {
-        let item = item_at(this, index);
-        if is_true(call_back(vm, function, this.into(), &[(index as i64).into(), item])?) {
-            kept.push(item);
+    vm.holding([this.into(), function.into(), kept.into()], |vm| {
+        for index in 0..this.len() {
+            let item = item_at(vm, this, index);
+            let arguments = [(index as i64).into(), item];
+            if is_true(vm.holding([item], |vm| call_back(vm, function, this.into(), &arguments))?) {
+                kept.push(item);
+            }
         }
-    }
-    Ok(kept)
+        Ok(kept)
+    })
 }
 
 #[builtin]
@@ -196,7 +210,7 @@ pub fn sort(vm: &mut Vm, this: List, order: Option<Function>) -> Result<List> {
     let (length, root) = (this.len(), root::current());
     let checked =
         |sign: i64| if this.len() == length { Ok(sign) } else { Err(throw("array resized during sort operation")) };
-    match order {
+    vm.holding([this.into(), order.into()], |vm| match order {
         None if sort_without_ties(this) => Ok(()),
         None => heap_sort(this, |left, right| checked(compare(vm, left, right)?)),
         Some(order) => heap_sort(this, |left, right| {
@@ -204,7 +218,7 @@ pub fn sort(vm: &mut Vm, this: List, order: Option<Function>) -> Result<List> {
             let sign = integer_or_bool(result);
             checked(sign.ok_or_else(|| throw("numeric value expected as return value of the compare function"))?)
         }),
-    }?;
+    })?;
     Ok(this)
 }
 

@@ -68,7 +68,7 @@ pub fn rawnewmember(
 #[builtin]
 #[flow(result = unknown)]
 pub fn rawget(vm: &mut Vm, this: ScriptClass, key: Value) -> Result<Value> {
-    found(vm, this.stored(key))
+    found(vm, this, this.stored(key))
 }
 
 /// A class that is locked ignores a new field without complaint.
@@ -93,7 +93,7 @@ pub fn getclass(this: Instance) -> ScriptClass {
 #[builtin("rawget")]
 #[flow(result = this.field[key] | this.method[key])]
 pub fn get_field(vm: &mut Vm, this: Instance, key: Value) -> Result<Value> {
-    found(vm, this.stored(key))
+    found(vm, this, this.stored(key))
 }
 
 #[builtin("rawset")]

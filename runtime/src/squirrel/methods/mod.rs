@@ -72,8 +72,8 @@ pub fn tostring(vm: &mut Vm, this: Value) -> Result<Str> {
 
 #[builtin]
 #[flow(result = unknown, escape(this))]
-pub fn weakref(this: Value) -> Value {
-    if this.tag().is_heap() { Weak::to(this).into() } else { this }
+pub fn weakref(vm: &mut Vm, this: Value) -> Value {
+    if this.tag().is_heap() { Weak::to(vm, this).into() } else { this }
 }
 
 struct Reference(Gc<Weak>);

@@ -4,7 +4,7 @@ use crate::squirrel::calls::call_back;
 use crate::squirrel::comparison::is_true;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::tables::Table;
-use crate::squirrel::weak::{read_through, strengthen};
+use crate::squirrel::weak::read_through;
 use crate::{Builtin, FromValue, Function, List, Result, Tag, TagSet, Value, Vm, builtin, throw};
 
 pub static METHODS: &[&Builtin] =
@@ -21,8 +21,8 @@ pub fn rawin(this: Table, key: Value) -> bool {
 }
 
 /// What `rawget` gives for what it found.
-pub fn found(vm: &mut Vm, stored: Option<Value>) -> Result<Value> {
-    stored.map(|stored| read_through(vm, stored)).ok_or_else(|| throw("the index doesn't exist"))
+pub fn found(vm: &mut Vm, container: impl Into<Value>, stored: Option<Value>) -> Result<Value> {
+    stored.map(|stored| read_through(vm, container, stored)).ok_or_else(|| throw("the index doesn't exist"))
 }
 
 /// A key for `rawset`.
@@ -33,7 +33,7 @@ pub fn checked_key(key: Value) -> Result<Value> {
 #[builtin]
 #[flow(result = this.items | this.field[key])]
 pub fn rawget(vm: &mut Vm, this: Table, key: Value) -> Result<Value> {
-    found(vm, this.stored(key))
+    found(vm, this, this.stored(key))
 }
 
 #[builtin]
@@ -45,8 +45,8 @@ pub fn rawset(this: Table, key: Value, value: Value) -> Result<Table> {
 
 #[builtin]
 #[flow(result = this.field[key] | Null)]
-pub fn rawdelete(this: Table, key: Value) -> Value {
-    this.remove(key).map(strengthen).into()
+pub fn rawdelete(vm: &mut Vm, this: Table, key: Value) -> Value {
+    this.remove(key).map(|stored| read_through(vm, this, stored)).into()
 }
 
 pub struct Delegate(Option<Table>);
@@ -91,16 +91,18 @@ pub fn keys(this: Table) -> List {
 
 #[builtin]
 #[flow(result = new(List), result.items = this.field[Str])]
-pub fn values(this: Table) -> List {
-    this.iter().map(|(_, value)| value).collect()
+pub fn values(vm: &mut Vm, this: Table) -> List {
+    this.iter().map(|(_, stored)| read_through(vm, this, stored)).collect()
 }
 
 #[builtin]
 #[flow(result = unknown, call(function, this, this.keys, this.field[Str]))]
 pub fn filter(vm: &mut Vm, this: Table, function: Function) -> Result<Table> {
     let kept = Table::new();
-    for (key, value) in this.iter() {
-        if is_true(call_back(vm, function, this.into(), &[key, value])?) {
+    for (key, stored) in this.iter() {
+        let value = vm.holding([function.into(), kept.into()], |vm| read_through(vm, this, stored));
+        let held = [this.into(), function.into(), kept.into(), key, value];
+        if is_true(vm.holding(held, |vm| call_back(vm, function, this.into(), &[key, value]))?) {
             kept.insert(key, value);
         }
     }
@@ -110,5 +112,12 @@ pub fn filter(vm: &mut Vm, this: Table, function: Function) -> Result<Table> {
 #[builtin]
 #[flow(result = new(List), result.items = call(function, this, this.keys, this.field[Str]))]
 pub fn map(vm: &mut Vm, this: Table, function: Function) -> Result<List> {
-    this.iter().take(this.count()).map(|(key, value)| call_back(vm, function, this.into(), &[key, value])).collect()
+    let mapped = List::new();
+    vm.holding([this.into(), function.into(), mapped.into()], |vm| {
+        for (key, stored) in this.iter().take(this.count()) {
+            let value = read_through(vm, this, stored);
+            mapped.push(call_back(vm, function, this.into(), &[key, value])?);
+        }
+        Ok(mapped)
+    })
 }

@@ -25,7 +25,7 @@ impl Trace for Thread {
         tracer.mark(self.body);
         tracer.mark(self.fiber);
         tracer.mark(self.root.get());
-        tracer.mark(self.frames.get());
+        tracer.retain(self.frames.get());
     }
 }
 
@@ -43,15 +43,15 @@ impl FromValue for Handle {
 
 impl Handle {
     /// Runs `switch` with the thread's own root table and record of calls in place of the caller's.
-    fn enter(self, switch: impl FnOnce(Gc<Fiber>) -> Result<Value>) -> Result<Value> {
+    fn enter(self, vm: &mut Vm, switch: impl FnOnce(&mut Vm, Gc<Fiber>) -> Result<Value>) -> Result<Value> {
         let Self(thread) = self;
         let (depth, frames) = (CALLBACK_DEPTH.replace(0), Frames::running());
         let root = root::replace_current(thread.root.get());
         Frames::switch_to(thread.frames.get());
-        let result = crate::stack::holding_values(|| switch(thread.fiber));
+        let result = vm.holding([thread.into(), root], |vm| switch(vm, thread.fiber));
         thread.frames.set(Frames::running().filter(|_| thread.fiber.state() == FiberState::Suspended));
         Frames::switch_to(frames);
-        thread.root.set(root::replace_current(root));
+        thread.edit().root.set(root::replace_current(root));
         CALLBACK_DEPTH.set(depth);
         result
     }
@@ -89,7 +89,7 @@ pub fn suspend(vm: &mut Vm, values: &[Value]) -> Result<Value> {
 #[flow(result = unknown, escape(arguments))]
 pub fn call(vm: &mut Vm, this: Handle, arguments: &[Value]) -> Result<Value> {
     match this.0.fiber.state() {
-        FiberState::Idle => this.enter(|fiber| fiber.start(vm, this.0.body, root::current(), arguments)),
+        FiberState::Idle => this.enter(vm, |vm, fiber| fiber.start(vm, this.0.body, root::current(), arguments)),
         FiberState::Running => Err(throw("cannot call a running thread")),
         FiberState::Suspended => Err(throw("cannot call a suspended thread")),
     }
@@ -99,7 +99,7 @@ pub fn call(vm: &mut Vm, this: Handle, arguments: &[Value]) -> Result<Value> {
 #[flow(result = unknown, escape(value))]
 pub fn wakeup(vm: &mut Vm, this: Handle, value: Option<Value>) -> Result<Value> {
     this.require_suspended()?;
-    this.enter(|fiber| fiber.resume(vm, Ok(value.into())))
+    this.enter(vm, |vm, fiber| fiber.resume(vm, Ok(value.into())))
 }
 
 /// Makes the thread's `suspend` throw. Unless `rethrows` is false, an error that ends the thread goes on from here.
@@ -107,7 +107,7 @@ pub fn wakeup(vm: &mut Vm, this: Handle, value: Option<Value>) -> Result<Value> 
 #[flow(result = unknown, escape(error))]
 pub fn wakeupthrow(vm: &mut Vm, this: Handle, error: Value, rethrows: Option<bool>) -> Result<Value> {
     this.require_suspended()?;
-    match this.enter(|fiber| fiber.resume(vm, Err(throw(error)))) {
+    match this.enter(vm, |vm, fiber| fiber.resume(vm, Err(throw(error)))) {
         Err(thrown) if rethrows == Some(false) => {
             thrown.catch();
             Ok(Value::NULL)

@@ -7,12 +7,13 @@ mod reshape;
 use std::ops::Range;
 use std::ptr::NonNull;
 
-use quartet_abi::Tag;
 use quartet_abi::layout::{self, Buffer, Header, Kind, Storage};
+use quartet_abi::{Tag, TagSet};
 
 use self::items::{Items, common, storage_for};
 use super::Value;
 use super::string::{buffer_of, new_buffer};
+use crate::heap::counts::{self, Replacement};
 use crate::heap::{self, Tracer};
 
 /// The most bytes of items that are stored with the header.
@@ -101,6 +102,24 @@ impl List {
         unsafe { (*self.0.as_ptr()).length = length };
     }
 
+    /// Comes before the items in `lost` give way to `gained`.
+    #[inline(always)]
+    fn note_replacement(self, lost: Range<usize>, gained: impl IntoIterator<Item = Value>) {
+        let describe = move || Replacement {
+            container_length: if self.may_hold(TagSet::COUNTED) { self.len() } else { 0 },
+            lost: lost.filter_map(move |index| self.get(index)),
+            gained,
+        };
+        // SAFETY: a handle's object is live.
+        unsafe { counts::note_replacement(self.0, describe) };
+    }
+
+    /// Whether its storage allows items with these tags, apart from any filler.
+    #[inline]
+    pub fn may_hold(self, tags: TagSet) -> bool {
+        self.storage().tag().is_none_or(|tag| tags.contains(tag))
+    }
+
     #[inline]
     pub fn len(self) -> usize {
         self.layout().length
@@ -122,6 +141,7 @@ impl List {
     #[inline]
     pub fn set(self, index: usize, item: Value) {
         assert!(index < self.len());
+        self.note_replacement(index..index + 1, [item]);
         self.admit(item, self.len());
         // SAFETY: the index is in bounds, and the storage suits the item.
         unsafe { self.items().write(index, item) };
@@ -130,6 +150,7 @@ impl List {
     #[inline(always)]
     pub fn push(self, item: impl Into<Value>) {
         let (item, index) = (item.into(), self.len());
+        self.note_replacement(0..0, [item]);
         self.admit(item, index + 1);
         self.set_length(index + 1);
         // SAFETY: there is room, and the storage suits the item.
@@ -138,18 +159,20 @@ impl List {
 
     #[inline]
     pub fn pop(self) -> Option<Value> {
-        self.get(self.len().checked_sub(1)?).inspect(|_| self.set_length(self.len() - 1))
+        self.get(self.len().checked_sub(1)?).inspect(|_| self.truncate(self.len() - 1))
     }
 
     pub fn insert(self, index: usize, item: Value) {
         assert!(index <= self.len());
         self.push(item);
         self.move_items(index..self.len() - 1, index + 1);
-        self.set(index, item);
+        // SAFETY: the index is in bounds, and the storage has just taken the item.
+        unsafe { self.items().write(index, item) };
     }
 
     pub fn remove(self, index: usize) -> Value {
         let item = self.get(index).expect("the index is in bounds");
+        self.note_replacement(index..index + 1, None);
         self.move_items(index + 1..self.len(), index);
         self.set_length(self.len() - 1);
         item
@@ -173,14 +196,17 @@ impl List {
         unsafe { self.items().reverse(self.len()) };
     }
 
+    #[inline]
     pub fn truncate(self, length: usize) {
+        self.note_replacement(length..self.len(), None);
         self.set_length(length.min(self.len()));
     }
 
     pub fn resize(self, length: usize, filler: Value) {
         if length <= self.len() {
-            return self.set_length(length);
+            return self.truncate(length);
         }
+        self.note_replacement(0..0, std::iter::repeat_n(filler, length - self.len()));
         self.admit(filler, length);
         self.fill_up(filler, length);
     }
@@ -246,6 +272,7 @@ impl List {
         if self.storage().plain() != source.plain() || has_gaps() {
             return part.filter_map(|index| other.get(index)).for_each(|item| self.push(item));
         }
+        self.note_replacement(0..0, part.clone().filter_map(|index| other.get(index)));
         let width = source.width();
         self.set_length(length);
         // SAFETY: the source is in bounds, there is room after the old items, and the storages are alike.
@@ -317,10 +344,10 @@ impl List {
     pub(super) fn trace(self, tracer: &mut Tracer) {
         if let Some(buffer) = self.buffer() {
             // SAFETY: the list keeps its buffer alive.
-            unsafe { tracer.mark_object(buffer.cast()) };
+            unsafe { tracer.retain_buffer(buffer.cast()) };
         }
         self.filler().inspect(|filler| tracer.mark(*filler));
-        if self.storage().tag().is_none_or(Tag::is_heap) {
+        if self.may_hold(TagSet::HEAP) {
             self.iter().for_each(|item| tracer.mark(item));
         }
     }

@@ -2,9 +2,9 @@
 //!
 //! The runtime's `About` reads the description and the extras that are made here.
 
-use quartet_ir::source::Span;
 use quartet_ir::{Const, Lowering, Operand, Prim, Signature, Variable};
 
+use super::frames::Local;
 use super::statements::Exits;
 use super::{Lowerer, ops};
 use crate::ast::{Binding, Expr, ExprKind, Function};
@@ -13,12 +13,13 @@ use crate::ast::{Binding, Expr, ExprKind, Function};
 pub struct Activation {
     pub this: Variable,
     pub inherited: Inherited,
-    /// In a generator: the `this` of the call that made it, held loosely if the program can collect.
+    /// In a generator: the `this` of the call that made it, held loosely if the program has exact roots.
     held_this: Option<Variable>,
     /// The function's place in the record of calls, if the program keeps one.
-    depth: Variable,
+    pub depth: Variable,
     /// The locals that are in scope.
-    pub in_scope: Vec<Variable>,
+    pub in_scope: Vec<Local>,
+    pub free_variables: Vec<Local>,
     /// The open loops and switches.
     pub exits: Vec<Exits>,
     /// Whether nothing remains to be done here after the call in a `return`.
@@ -58,8 +59,8 @@ impl Lowerer<'_> {
         let id = self.builder.declare_function(shown_name(function), signature);
         let about = self.describe(function, constants.clone());
         self.builder.set_about(id, about);
-        // `callee` could run the file again, and a static variable would outlive its scope.
-        if self.is_main_file(function) && !self.needs.frames && !self.needs.exact_roots {
+        // `callee` could run the file again.
+        if self.is_main_file(function) && !self.needs.frames {
             self.builder.set_runs_once(id);
         }
         self.builder.begin_function(id);
@@ -115,7 +116,7 @@ impl Lowerer<'_> {
     }
 
     fn generator(&mut self, function: &Function, inherited: Inherited, this: Operand, arguments: &[Operand]) {
-        let this = if self.needs.collects { self.builder.op(ops::weak::LOOSEN, &[this]) } else { this };
+        let this = if self.needs.exact_roots { self.builder.op(ops::weak::LOOSEN, &[this]) } else { this };
         let held_this = self.builder.variable(this);
         let held: Vec<_> = arguments.iter().map(|argument| self.builder.variable(*argument)).collect();
         let id = self.builder.declare_generator(shown_name(function), 0);
@@ -139,48 +140,52 @@ impl Lowerer<'_> {
         arguments: &[Operand],
     ) {
         let is_file = self.activations.is_empty();
+        let free_variable = |free: &Binding| Local { variable: self.locals[&free.id].0, name: free.name.clone() };
         self.activations.push(Activation {
             this,
             inherited,
             held_this,
             depth: self.builder.new_variable(),
-            in_scope: vec![this],
+            in_scope: vec![Local { variable: this, name: "this".into() }],
+            free_variables: function.free_variables.iter().map(free_variable).collect(),
             exits: Vec::new(),
             allows_tail_calls: !function.is_generator && !is_file,
         });
         self.arrive();
         function.bindings().zip(arguments).for_each(|(binding, argument)| self.declare(binding, *argument));
         function.body.iter().for_each(|statement| self.statement(statement));
+        for local in self.activation().in_scope.clone() {
+            self.builder.set_lasting(local.variable);
+        }
         self.leave_with(Operand::NULL);
         self.activations.pop();
     }
 
     /// At the start of the body, and wherever a generator is resumed.
     fn arrive(&mut self) {
-        let &mut Activation { this, inherited, held_this, depth, .. } = self.activation();
-        if let Some(held) = held_this.filter(|_| self.needs.collects) {
+        let &mut Activation { this, inherited, held_this, .. } = self.activation();
+        if let Some(held) = held_this.filter(|_| self.needs.exact_roots) {
             let held = self.builder.read(held);
             let target = self.builder.op(ops::weak::TIGHTEN, &[held]);
             self.builder.declare(this, target);
         }
-        if self.needs.frames {
-            let callee = self.builder.read(inherited.callee);
-            let entered = self.builder.op(ops::frames::ENTER, &[callee]);
-            self.builder.declare(depth, entered);
-        }
+        self.enter_frame(inherited.callee);
     }
 
     pub(super) fn declare(&mut self, binding: &Binding, value: Operand) {
         let owner = self.builder.current_function();
         let (variable, _) = *self.locals.entry(binding.id).or_insert_with(|| (self.builder.new_variable(), owner));
         self.builder.declare(variable, value);
-        self.activation().in_scope.push(variable);
+        self.add_to_scope(variable, binding.name.clone());
     }
 
     /// Keeps the values of the locals from position `outer` on alive up to here, if the program could see them die.
     pub(super) fn keep_alive(&mut self, outer: usize) {
         if self.needs.exact_roots {
-            let variables = self.activation().in_scope[outer..].to_vec();
+            let activation = self.activation();
+            let mut variables: Vec<_> = activation.in_scope[outer..].iter().map(|local| local.variable).collect();
+            // A closure lives while it runs, and with it all that it has captured.
+            variables.extend((outer == 0).then_some(activation.inherited.callee));
             variables.into_iter().for_each(|variable| self.keep(variable));
         }
     }
@@ -215,26 +220,6 @@ impl Lowerer<'_> {
         self.leave_frame();
         self.builder.suspend(value);
         self.arrive();
-    }
-
-    /// This function's place in the record of calls, if the program keeps one.
-    pub(super) fn frame_depth(&mut self) -> Option<Operand> {
-        let depth = self.activation().depth;
-        self.needs.frames.then(|| self.builder.read(depth))
-    }
-
-    fn leave_frame(&mut self) {
-        if let Some(depth) = self.frame_depth() {
-            self.builder.op(ops::frames::LEAVE, &[depth]);
-        }
-    }
-
-    /// Notes in the record of calls the line that is running, and what it is about to call.
-    pub(super) fn reach(&mut self, span: Span, callee: Operand) {
-        if let Some(depth) = self.frame_depth() {
-            let line = i64::from(self.sources[span.file].line_at(span.start));
-            self.builder.op(ops::frames::REACH, &[depth, line.into(), callee]);
-        }
     }
 }
 

@@ -6,6 +6,7 @@
 mod calls;
 mod classes;
 mod expressions;
+mod frames;
 mod functions;
 mod places;
 mod start;
@@ -27,7 +28,7 @@ use super::load::Units;
 use super::survey::Survey;
 
 pub fn lower(units: &Units, context: &Context) -> Program {
-    let needs = Needs::of(&units.survey);
+    let needs = Needs::of(&units.survey, context);
     let mut builder = Builder::new(Conventions {
         uncaught: ops::errors::UNCAUGHT,
         stack_overflow: ops::errors::STACK_OVERFLOW,
@@ -67,10 +68,10 @@ struct Needs {
     whole_library: bool,
     /// A record of the running calls.
     frames: bool,
+    /// The locals of each call in that record.
+    listed_locals: bool,
     /// Seeing values die: a variable keeps its value until its scope ends, and nothing else does.
     exact_roots: bool,
-    /// `collectgarbage`, which takes `this` from a suspended generator.
-    collects: bool,
     /// Threads, which cannot suspend inside a metamethod, so that the runtime must make each call of one.
     counted_callbacks: bool,
     /// Objects that may have a slot of any name: delegates, `_get` and `_set`.
@@ -78,20 +79,31 @@ struct Needs {
 }
 
 impl Needs {
-    fn of(survey: &Survey) -> Self {
+    fn of(survey: &Survey, context: &Context) -> Self {
         let any = |names: &[&str]| names.iter().any(|name| survey.mentions(name));
         let changing_root = any(&["setroottable", "setroot"]);
-        let collects = any(&["collectgarbage", "resurrectunreachable"]);
+        // A program that names no slot of the result must be walking it.
+        let wants_locals = survey.mentions("locals") || !any(&["func", "src", "line"]);
         Self {
             changing_root,
             whole_library: survey.exposes_this || changing_root || any(&["getroottable", "getroot"]),
             frames: survey.mentions("getstackinfos") || survey.globals.contains_key(&b"callee"[..]),
-            exact_roots: collects || survey.mentions("weakref"),
-            collects,
+            listed_locals: survey.mentions("getstackinfos") && wants_locals,
+            exact_roots: any(&["weakref", "collectgarbage", "resurrectunreachable"])
+                || sees_files_close(survey, context),
             counted_callbacks: survey.mentions("newthread"),
             hooks: any(&["setdelegate", "_get", "_set"]),
         }
     }
+}
+
+/// Whether it could show that a dropped file is still open, even though all that it was given has been written out:
+/// by its name, or by a reader at the other end of a pipe that must finish before this program's input can come.
+fn sees_files_close(survey: &Survey, context: &Context) -> bool {
+    let uses = |name: &str| survey.globals.contains_key(name.as_bytes());
+    let is_writing_mode = |text: &Text| matches!(**text, [b'w' | b'a'] | [b'w' | b'a', b'b']);
+    let waits_after_writing = uses("stdin") && survey.texts.iter().any(is_writing_mode);
+    uses("file") && (waits_after_writing || (context.open_files_keep_names && (uses("remove") || uses("rename"))))
 }
 
 struct Lowerer<'a> {

@@ -94,8 +94,8 @@ impl Lowerer<'_> {
         if self.finds_methods {
             self.builder.op(ops::methods::LINK, &[]);
         }
-        if self.needs.collects {
-            self.builder.op(ops::weak::EXPECT_COLLECTIONS, &[]);
+        if self.needs.exact_roots {
+            self.builder.op(ops::weak::EXPECT_WEAK_REFERENCES, &[]);
         }
         let class = self.builder.op(ops::tables::LITERAL_CLASS, &[0.into()]);
         let root = self.builder.op(support::NEW_OBJECT, &[class]);

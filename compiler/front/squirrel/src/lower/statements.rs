@@ -122,7 +122,14 @@ impl Lowerer<'_> {
 
     fn foreach_loop(&mut self, key: Option<&Binding>, value: &Binding, container: &Expr, body: &Stmt) {
         let (span, held) = (container.span, self.hold(container));
-        key.into_iter().chain([value]).for_each(|binding| self.declare(binding, Operand::NULL));
+        let key = match key {
+            Some(key) => {
+                self.declare(key, Operand::NULL);
+                Some(self.locals[&key.id].0)
+            }
+            None => self.hidden_local("@INDEX@"),
+        };
+        self.declare(value, Operand::NULL);
         let cursor = self.builder.variable((-1).into());
         let [head, within, turn, after] = [(); 4].map(|()| self.builder.new_block());
 
@@ -136,7 +143,7 @@ impl Lowerer<'_> {
         self.builder.switch_to(within);
         if let Some(key) = key {
             let found = self.builder.op(ops::iteration::KEY, &[container, position]);
-            self.assign_variable(self.locals[&key.id].0, found);
+            self.assign_variable(key, found);
         }
         let item = self.builder.op(ops::iteration::ITEM, &[container, position]);
         let has_finished = self.builder.op(ops::iteration::HAS_FINISHED, &[container]);
