@@ -1,5 +1,6 @@
 //! The methods of functions.
 
+use super::checks::Checks;
 use crate::squirrel::calls::call_back;
 use crate::squirrel::errors::{Convention, unavailable};
 use crate::squirrel::functions::{About, bind, unbound};
@@ -63,15 +64,9 @@ pub fn getinfos(this: Function) -> Table {
     let function = unbound(this);
     let arity = function.arity();
     let Some(about) = About::of(function) else {
-        // With `this`; negative if it is only the least.
-        let count = (arity.required as i64 + 1) * if arity.optional > 0 || arity.variadic { -1 } else { 1 };
-        let name = function.name().into();
-        return Table::of(&[
-            ("native", true.into()),
-            ("name", name),
-            ("paramscheck", count.into()),
-            ("typecheck", Value::NULL),
-        ]);
+        let Checks { name, count, types } = Checks::of(function);
+        let (count, types) = (count.into(), types.into());
+        return Table::of(&[("native", true.into()), ("name", name), ("paramscheck", count), ("typecheck", types)]);
     };
     let parameters: List =
         about.parameters.parts().iter().copied().chain(arity.variadic.then(|| "...".into())).collect();

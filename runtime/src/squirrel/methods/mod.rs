@@ -1,6 +1,7 @@
 //! The built-in methods of each type.
 
 pub mod arrays;
+mod checks;
 pub mod classes;
 pub mod functions;
 pub mod scalars;
