@@ -32,6 +32,8 @@ pub enum Error {
     OtherRuntime(Target, PathBuf),
     NoCache,
     NoLinker(Target, String),
+    /// A file of C or C++, and what its compiler printed.
+    HostSource(PathBuf, String),
     /// The linker, and what it printed.
     Link(String, String),
     Stack(io::Error),
@@ -117,6 +119,9 @@ impl fmt::Display for Error {
             }
             Self::NoCache => write!(out, "there is no home folder to keep the runtime in"),
             Self::NoLinker(_, name) => write!(out, "cannot find the linker `{name}`"),
+            Self::HostSource(path, printed) => {
+                write!(out, "cannot compile `{}`:\n{}", path.display(), printed.trim_end())
+            }
             Self::Link(name, printed) => write!(out, "the linker `{name}` failed: {}", printed.trim_end()),
             Self::Stack(cause) => write!(out, "cannot reserve the compiler's stack: {cause}"),
             Self::Panicked => write!(out, "a fault in quartet itself"),

@@ -10,9 +10,12 @@ use super::error::Error;
 /// The text of `quartet.h`.
 pub const HEADER: &str = include_str!("../../../include/quartet.h");
 
+/// Those that a C compiler takes for C++.
+const CPP_EXTENSIONS: &[&str] = &["cpp", "cc", "cxx", "c++", "cp", "C", "CPP"];
+
 #[derive(Clone, Default)]
 pub struct HostCode {
-    /// Objects, archives, shared libraries and C sources.
+    /// Objects, archives, shared libraries, and sources in C or C++.
     pub files: Vec<PathBuf>,
     /// Libraries for the linker to find, named as for its `-l`.
     pub libraries: Vec<String>,
@@ -23,25 +26,52 @@ impl HostCode {
         self.files.is_empty() && self.libraries.is_empty()
     }
 
-    /// They belong after the program and before the runtime, which host code refers to.
-    pub fn linker_arguments(&self, scratch: &Path) -> Result<Vec<OsString>, Error> {
-        let mut arguments = Vec::new();
-        if self.files.iter().any(|file| file.extension().is_some_and(|extension| extension == "c")) {
-            std::fs::write(scratch.join("quartet.h"), HEADER).map_err(Error::Scratch)?;
-            arguments.extend([joined("-I", scratch), "-O2".into()]);
+    pub fn sources(&self) -> impl Iterator<Item = &PathBuf> {
+        self.files.iter().filter(|file| has_extension(file, &["c"]) || has_extension(file, CPP_EXTENSIONS))
+    }
+
+    /// What the C compiler needs for the [`Self::sources`].
+    pub fn compiler_arguments(&self, scratch: &Path, include_folders: &[PathBuf]) -> Result<Vec<OsString>, Error> {
+        if self.sources().next().is_none() {
+            return Ok(Vec::new());
         }
+        std::fs::write(scratch.join("quartet.h"), HEADER).map_err(Error::Scratch)?;
+        let folders = include_folders.iter().map(|folder| joined("-I", as_operand(folder)));
+        Ok(["-O2".into(), joined("-I", scratch)].into_iter().chain(folders).collect())
+    }
+
+    /// They belong after the program and before the runtime, which host code refers to.
+    pub fn linker_arguments(&self) -> Result<Vec<OsString>, Error> {
+        let mut arguments = Vec::new();
         for file in &self.files {
             check_readable(file).map_err(|cause| Error::Read(file.clone(), cause))?;
             if is_shared_object(file) {
                 arguments.extend(shared_object_arguments(file).map_err(|cause| Error::Read(file.clone(), cause))?);
             } else {
-                // So that the linker cannot take it for a flag.
-                arguments.push(Path::new(".").join(file).into());
+                arguments.push(as_operand(file).into());
             }
         }
         arguments.extend(self.libraries.iter().map(|name| joined("-l", name)));
+        if self.files.iter().any(|file| has_extension(file, CPP_EXTENSIONS)) {
+            arguments.push("-lstdc++".into());
+        }
         Ok(arguments)
     }
+}
+
+fn has_extension(file: &Path, extensions: &[&str]) -> bool {
+    file.extension().is_some_and(|own| extensions.iter().any(|extension| own == *extension))
+}
+
+/// The path in a form that no tool takes for a flag.
+pub fn as_operand(path: &Path) -> PathBuf {
+    Path::new(".").join(path)
+}
+
+/// Whether an object or an archive holds what `gcc -flto` writes in place of code.
+pub fn needs_gcc_to_link(file: &Path) -> bool {
+    !is_shared_object(file)
+        && std::fs::read(file).is_ok_and(|bytes| memchr::memmem::find(&bytes, b".gnu.lto_").is_some())
 }
 
 fn check_readable(file: &Path) -> io::Result<()> {

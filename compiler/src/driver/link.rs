@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::error::Error;
-use super::host::HostCode;
+use super::host::{HostCode, as_operand, needs_gcc_to_link};
 use super::runtime;
 use super::scratch::Scratch;
 use crate::target::Target;
@@ -28,6 +28,8 @@ pub struct Linker<'a> {
     program: String,
     arguments: Vec<String>,
     runtime: Cow<'static, [u8]>,
+    /// The files that the host's libraries stand for, as far as the C compiler knows them.
+    pub library_files: Vec<PathBuf>,
 }
 
 /// The target's usual C compiler, and the Debian packages that it needs.
@@ -60,7 +62,8 @@ impl Linking {
         if !is_installed(&program) {
             return Err(Error::NoLinker(self.target, program));
         }
-        Ok(Linker { linking: self, program, arguments, runtime })
+        let linker = Linker { linking: self, program, arguments, runtime, library_files: Vec::new() };
+        Ok(Linker { library_files: linker.find_libraries().collect(), ..linker })
     }
 
     /// What follows the object file and the runtime on a C compiler's command line.
@@ -99,8 +102,7 @@ fn is_installed(program: &str) -> bool {
 }
 
 impl Linker<'_> {
-    /// The files that the host's libraries stand for, as far as the C compiler knows them.
-    pub fn library_files(&self) -> impl Iterator<Item = PathBuf> {
+    fn find_libraries(&self) -> impl Iterator<Item = PathBuf> {
         let is_static = self.linking.is_static || self.linking.target.is_windows();
         let extensions: &[&str] = if is_static { &["a"] } else { &["so", "a"] };
         let locate = |file: String| {
@@ -115,7 +117,7 @@ impl Linker<'_> {
     }
 
     /// The bytes of the executable.
-    pub fn link(&self, object: &[u8], keeps_symbols: bool) -> Result<Vec<u8>, Error> {
+    pub fn link(&self, object: &[u8], include_folders: &[PathBuf], keeps_symbols: bool) -> Result<Vec<u8>, Error> {
         let folder = Scratch::new().map_err(Error::Scratch)?;
         // MinGW would add the extension itself.
         let names = ["program.o", runtime::FILE_NAME, "program.exe"];
@@ -123,16 +125,31 @@ impl Linker<'_> {
         std::fs::write(&program, object)
             .and_then(|()| std::fs::write(&runtime, &self.runtime))
             .map_err(Error::Scratch)?;
-        let mut linker = Command::new(&self.program);
-        // Its own temporary files then go with ours.
-        linker.env("TMPDIR", folder.path());
-        linker.args(&self.arguments).args(self.linking.lld_arguments(folder.path()).map_err(Error::Scratch)?);
-        linker.arg(&program).args(self.linking.host.linker_arguments(folder.path())?);
+        let host = &self.linking.host;
+        let (compiling, linking) = (host.compiler_arguments(folder.path(), include_folders)?, host.linker_arguments()?);
+        let compiler = || {
+            let mut compiler = Command::new(&self.program);
+            // Its own temporary files then go with ours.
+            compiler.env("TMPDIR", folder.path()).args(&self.arguments).args(&compiling);
+            compiler
+        };
+        let mut linker = compiler();
+        if !host.files.iter().chain(&self.library_files).any(|file| needs_gcc_to_link(file)) {
+            linker.args(self.linking.lld_arguments(folder.path()).map_err(Error::Scratch)?);
+        }
+        linker.arg(&program).args(linking);
         linker.arg(&runtime).arg("-o").arg(&output);
         linker.args((!keeps_symbols).then_some("-s")).args(self.linking.flags());
         let failed = |why| Error::Link(self.program.clone(), why);
         let linked = linker.output().map_err(|cause| failed(cause.to_string()))?;
         if !linked.status.success() {
+            // One command has done both, so each source is tried alone to tell which failed.
+            for source in host.sources() {
+                let compiled = compiler().arg("-c").arg(as_operand(source)).arg("-o").arg(&program).output();
+                if let Some(compiled) = compiled.ok().filter(|compiled| !compiled.status.success()) {
+                    return Err(Error::HostSource(source.clone(), String::from_utf8_lossy(&compiled.stderr).into()));
+                }
+            }
             return Err(failed(format!("{}\n{}", linked.status, String::from_utf8_lossy(&linked.stderr))));
         }
         std::fs::read(output).map_err(|_| failed("it wrote no executable".into()))

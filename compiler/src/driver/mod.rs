@@ -181,8 +181,8 @@ impl Job {
             Emit::Exe => {
                 let linker = self.linking.linker()?;
                 let object = translate(Format::Object, report)?;
-                report.files.extend(linker.library_files());
-                linker.link(&object, self.has_debug_info)
+                report.files.extend(linker.library_files.iter().cloned());
+                linker.link(&object, &self.include_folders, self.has_debug_info)
             }
             Emit::Obj => translate(Format::Object, report),
             Emit::Asm => translate(Format::Assembly, report),

@@ -50,6 +50,19 @@ fn host_code_can_be_an_object_an_archive_or_a_library() {
 }
 
 #[test]
+fn host_code_can_be_cpp_with_headers_of_its_own_or_come_from_gcc_lto() {
+    let desk = desk_with_host();
+    desk.shell("cc -flto -c twice.c; gcc-ar rc libslim.a twice.o; rm quartet.h");
+    desk.write("headers/two.h", "#define TWO 2\n");
+    let doubling = |two| format!("#include <two.h>\n{}", TWICE.1.replace("2 *", two));
+    desk.write("twice.c", &doubling("TWO *"));
+    desk.write("twice.cpp", &format!("#include <string>\n{}", doubling("std::stoi(std::string(1, '0' + TWO)) *")));
+    for flags in ["--link twice.o", "-l slim", "--link twice.c -I headers", "--link twice.cpp -I headers"] {
+        assert_eq!(desk.shell(&format!(r#"LIBRARY_PATH=. "$QUARTET" run -O0 {flags} main.nut"#)), "42", "{flags}");
+    }
+}
+
+#[test]
 fn what_is_linked_is_a_dependency_and_is_never_overwritten() {
     let desk = desk_with_host();
     let rule = desk.shell(r#""$QUARTET" build main.nut --link twice.o -l sqlite3 --dep-file main.d; cat main.d"#);
@@ -68,6 +81,10 @@ fn faulty_host_code_gets_an_error_that_names_the_fault() {
     desk.quartet("build main.nut --link absent.o").assert_failure(1, "cannot read `absent.o`");
     desk.quartet("build main.nut --link twice.o -l absent").assert_failure(1, "-labsent");
     desk.quartet("build main.nut -l m").assert_failure(1, "host code defines `void quartet_host_init(void)`");
+    desk.write("wrong.c", "void quartet_host_init(void) { missing; }");
+    let built = desk.quartet("build main.nut --link wrong.c");
+    built.assert_failure(1, "error: cannot compile `wrong.c`:\n");
+    assert!(built.err.contains("wrong.c:1:") && !built.err.contains("link") && !built.err.contains("host code"));
     assert!(!desk.path("main").exists());
 
     let twice_over = TWICE.1.replace("{ quartet_register", "{ for (int n = 0; n < 2; n++) quartet_register");
