@@ -19,3 +19,4 @@ pub use driver::command::main as run_command;
 pub use driver::host::HEADER;
 pub use driver::library::{Build, BuildError, Built};
 pub use quartet_opt::Level as OptLevel;
+pub use quartet_regexp::RegexpMode;

@@ -11,6 +11,7 @@ use clap_complete::Shell;
 use codespan_reporting::term::termcolor;
 use quartet_front::FrontEnd;
 use quartet_opt::{Level, Options};
+use quartet_regexp::RegexpMode;
 
 use super::error::Error;
 use super::host::{HEADER, HostCode};
@@ -91,9 +92,12 @@ struct Flags {
     /// The language of FILE [default: by its extension]
     #[arg(long, value_parser = language_parser())]
     lang: Option<&'static FrontEnd>,
-    /// A further folder to search for imports
+    /// A further folder to search for imports, and for the headers of host code
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
+    /// Whether Squirrel's regexp follows the manual, or matches as the interpreter does [default: manual]
+    #[arg(long, value_name = "MODE", value_parser = regexp_parser())]
+    regexp: Option<RegexpMode>,
     /// Keep symbols, and add DWARF line tables for debuggers and profilers
     #[arg(short = 'g')]
     debug_info: bool,
@@ -105,7 +109,7 @@ struct Flags {
     /// The C compiler that links, with any arguments [default: the target's gcc]
     #[arg(long, value_name = "CMD")]
     linker: Option<String>,
-    /// Host code to link in: an object, an archive, a shared library or a C file
+    /// Host code to link in: an object, an archive, a shared library or a file of C or C++
     #[arg(long, value_name = "PATH")]
     link: Vec<PathBuf>,
     /// A library to link in, as with a C compiler's -l
@@ -133,6 +137,11 @@ struct Messages {
     /// Whether diagnostics are coloured
     #[arg(long, value_name = "WHEN", default_value_t)]
     color: ColorChoice,
+}
+
+fn regexp_parser() -> impl TypedValueParser<Value = RegexpMode> {
+    let mode = |name: String| if name == "reference" { RegexpMode::Reference } else { RegexpMode::Manual };
+    PossibleValuesParser::new(["manual", "reference"]).map(mode)
 }
 
 fn level_parser() -> impl TypedValueParser<Value = Level> {
@@ -213,6 +222,7 @@ impl Flags {
             optimiser: Options { level: self.level, is_checked: self.checked },
             emit: self.emit,
             include_folders: self.include.clone(),
+            regexp: self.regexp,
             cpu: self.cpu.clone(),
             has_debug_info: self.debug_info,
             linking: Linking { command: self.linker.clone(), host, ..self.platform.linking()? },

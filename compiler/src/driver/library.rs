@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use super::error::Error;
 use super::report::Report;
 use super::{Job, on_large_stack, target_named};
-use crate::OptLevel;
+use crate::{OptLevel, RegexpMode};
 
 /// One program, and how to compile it. Each setting has the meaning and the default of a flag of `quartet build`.
 #[derive(Clone)]
@@ -31,7 +31,7 @@ impl Build {
         Self { job: Job::new(source.as_ref()), triple: None }
     }
 
-    /// Adds a folder to search for imports, as `-I` does.
+    /// Adds a folder to search for imports and headers, as `-I` does.
     pub fn include(&mut self, folder: impl AsRef<Path>) -> &mut Self {
         self.job.include_folders.push(folder.as_ref().to_owned());
         self
@@ -40,6 +40,12 @@ impl Build {
     /// As `-O`.
     pub fn opt_level(&mut self, level: OptLevel) -> &mut Self {
         self.job.optimiser.level = level;
+        self
+    }
+
+    /// As `--regexp`.
+    pub fn regexp(&mut self, mode: RegexpMode) -> &mut Self {
+        self.job.regexp = Some(mode);
         self
     }
 

@@ -25,6 +25,7 @@ use quartet_front::context::Context;
 use quartet_generic::numbering::Numbering;
 use quartet_ir::Program;
 use quartet_ir::source::FileId;
+use quartet_regexp::RegexpMode;
 
 use self::error::Error;
 use self::input::Disk;
@@ -69,6 +70,7 @@ struct Job {
     optimiser: quartet_opt::Options,
     emit: Emit,
     include_folders: Vec<PathBuf>,
+    regexp: Option<RegexpMode>,
     cpu: Option<String>,
     has_debug_info: bool,
     linking: Linking,
@@ -117,6 +119,7 @@ impl Job {
             optimiser: quartet_opt::Options::default(),
             emit: Emit::default(),
             include_folders: Vec::new(),
+            regexp: None,
             cpu: None,
             has_debug_info: false,
             linking: Linking::usual(Target::HOST),
@@ -139,6 +142,7 @@ impl Job {
         let mut context = Context::new(&disk, front_end.encoding, self.include_folders.clone());
         context.has_host = !self.linking.host.is_empty();
         context.open_files_keep_names = self.linking.target.is_windows();
+        context.regexp = self.regexp;
         let file = context.add_file(path, bytes);
         let result = if context.has_errors() { None } else { stage(front_end)(&mut context, file) };
         let result = result.filter(|_| !context.has_errors());

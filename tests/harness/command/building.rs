@@ -21,6 +21,35 @@ fn a_dep_file_lists_the_files_that_were_read() {
 }
 
 #[test]
+fn make_takes_no_name_in_a_dep_file_for_a_pattern() {
+    let desk = Desk::with(&[MAIN, ("a[1]%/tools.noug", TOOLS), ("a1%/tools.noug", "")]);
+    // With `-q`, Make gives 1 if it has work to do, and 2 if it cannot go on.
+    let script = r#"asks() { make -qf Makefile "$out" && echo 0 || echo $?; }
+        printf 'include deps\nout%%:\n\tfalse\nexpor%%:\n\tfalse\n' >Makefile
+        for out in 'out%[x]' export; do
+            touch -d yesterday main.noug */tools.noug
+            "$QUARTET" build main.noug -I 'a[1]%' --emit ir -o "$out" --dep-file deps
+            asks; touch -d tomorrow a1%/*; asks; touch -d tomorrow 'a[1]%'/*; asks
+            mv 'a[1]%' away; asks; mv away 'a[1]%'
+        done"#;
+    assert_eq!(desk.shell(script), "0\n0\n1\n1\n".repeat(2));
+}
+
+#[test]
+fn a_chosen_regexp_mode_needs_no_warning() {
+    let desk = Desk::with(&[("tag.nut", r#"print(regexp("<.+>").search("<i>lean</i>").end)"#)]);
+    let outcome = |flags: &str| desk.quartet(&format!("run -O0 {flags}tag.nut"));
+    let [unchosen, manual, reference] = ["", "--regexp manual ", "--regexp reference "].map(outcome);
+    assert_eq!([unchosen.out, manual.out, reference.out], ["11", "11", "3"]);
+    assert!(unchosen.err.contains("`--regexp reference`") && manual.err.is_empty() && reference.err.is_empty());
+
+    let built =
+        quartet::Build::new(desk.path("tag.nut")).regexp(quartet::RegexpMode::Reference).compile(desk.path("tag"));
+    assert!(built.unwrap().warnings().is_empty());
+    assert_eq!(desk.run("tag", &[], "").out, "3");
+}
+
+#[test]
 fn a_dep_file_that_cannot_be_right_fails_the_build() {
     let desk = Desk::with(&[MAIN, ("a;b/tools.noug", TOOLS), ("lib/tools.noug", TOOLS)]);
     desk.quartet("build main.noug -I a;b --dep-file deps").assert_failure(1, "cannot hold the ';'");

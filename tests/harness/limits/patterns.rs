@@ -42,7 +42,8 @@ const SUBJECTS: [&str; 7] =
 fn mutated_patterns_end_in_a_result_or_an_error() {
     let setting = |name| std::env::var(name).ok().map(|digits| digits.parse().expect("it is a number"));
     let mut random = Rng::with_seed(setting("QUARTET_FUZZ_SEED").unwrap_or(0));
-    let scripts = DIALECTS.map(|dialect| (Script::build("patterns", dialect.extension), dialect));
+    let engines = [(&DIALECTS[0], "--regexp manual"), (&DIALECTS[0], "--regexp reference"), (&DIALECTS[1], "")];
+    let scripts = engines.map(|(dialect, flags)| (Script::build_with("patterns", dialect.extension, flags), dialect));
     let end = Instant::now() + Duration::from_secs(setting("QUARTET_FUZZ_SECONDS").unwrap_or(0));
     for round in 1.. {
         scripts.iter().for_each(|(script, dialect)| check_batch(script, dialect, &mut random));

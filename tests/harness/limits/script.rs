@@ -16,10 +16,14 @@ pub struct Script {
 impl Script {
     /// `QUARTET_TEST_FLAGS`, such as `-O0`, are passed to the build.
     pub fn build(topic: &str, extension: &str) -> Self {
+        Self::build_with(topic, extension, "")
+    }
+
+    pub fn build_with(topic: &str, extension: &str, flags: &str) -> Self {
         let name = format!("{topic}.{extension}");
         let text = std::fs::read_to_string(format!("{}/../tests/limits/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap();
         let desk = Desk::with(&[(&name, &text)]);
-        desk.shell(&format!("$QUARTET build {name} -o program $QUARTET_TEST_FLAGS"));
+        desk.shell(&format!("$QUARTET build {name} -o program {flags} $QUARTET_TEST_FLAGS"));
         Self { desk, name, text }
     }
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use cranelift_entity::EntitySet;
 use quartet_ir::source::{FileId, SourceFile, Sources, Span};
+use quartet_regexp::RegexpMode;
 use rustc_hash::FxHashMap;
 
 use super::diagnostic::{Checked, Diagnostic, Severity};
@@ -25,6 +26,8 @@ pub struct Context<'a> {
     pub has_host: bool,
     /// On the target, a file keeps its name for as long as it is open, as on Windows.
     pub open_files_keep_names: bool,
+    /// Nothing unless the user has chosen.
+    pub regexp: Option<RegexpMode>,
     pub files: &'a dyn Files,
     /// The folders that `-I` named.
     include_folders: Vec<PathBuf>,
@@ -42,6 +45,7 @@ impl<'a> Context<'a> {
             include_folders,
             has_host: false,
             open_files_keep_names: false,
+            regexp: None,
             files,
             encoding,
             loaded: FxHashMap::default(),

@@ -8,6 +8,7 @@ mod library;
 mod load;
 mod lower;
 mod parser;
+mod patterns;
 mod resolve;
 mod spelling;
 mod survey;

@@ -4,6 +4,7 @@ use quartet_front::provided::Provided;
 use quartet_ir::ops::squirrel::library::{self, blobs, files, regexp, streams};
 use quartet_ir::ops::squirrel::methods;
 use quartet_ir::{Const, Op};
+use quartet_regexp::RegexpMode;
 
 /// In the order in which the reference defines them, which fixes the order of the root table.
 const GLOBALS: &str = "seterrorhandler setdebughook enabledebuginfo getstackinfos getroottable setroottable \
@@ -14,15 +15,15 @@ const GLOBALS: &str = "seterrorhandler setdebughook enabledebuginfo getstackinfo
     sqrt sin cos asin acos log log10 tan atan atan2 pow floor ceil exp srand rand fabs abs RAND_MAX PI \
     regexp format printf strip lstrip rstrip split escape startswith endswith";
 
-pub fn globals() -> impl Iterator<Item = (&'static str, Provided)> {
-    global_names().map(|name| (name, global(name)))
+pub fn globals(mode: RegexpMode) -> impl Iterator<Item = (&'static str, Provided)> {
+    global_names().map(move |name| (name, global(name, mode)))
 }
 
 pub fn global_names<'a>() -> impl Iterator<Item = &'a str> {
     GLOBALS.split(' ')
 }
 
-fn global(name: &str) -> Provided {
+fn global(name: &str, mode: RegexpMode) -> Provided {
     let function = |op| Provided::Const(Const::Builtin(op));
     match name {
         "_versionnumber_" => Provided::Const(Const::Int(320)),
@@ -38,6 +39,7 @@ fn global(name: &str) -> Provided {
         "stdin" => Provided::Computed(files::STDIN),
         "stdout" => Provided::Computed(files::STDOUT),
         "stderr" => Provided::Computed(files::STDERR),
+        "regexp" if mode == RegexpMode::Reference => Provided::Computed(regexp::REFERENCE_REGEXP),
         "regexp" => Provided::Computed(regexp::REGEXP),
         // A blob has methods with these two names.
         "swap2" => function(blobs::SWAP2),

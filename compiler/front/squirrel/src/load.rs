@@ -10,13 +10,14 @@ use indexmap::IndexMap;
 use quartet_front::context::Context;
 use quartet_front::diagnostic::{Checked, Diagnostic, Severity};
 use quartet_ir::source::{FileId, Span};
+use quartet_regexp::RegexpMode;
 use rustc_hash::FxHashMap;
 
 use super::ast::{Constant, Function, Literal, Text};
 use super::parser::parse;
 use super::resolve::{GlobalCall, Watched, resolve};
-use super::spelling;
 use super::survey::Survey;
+use super::{patterns, spelling};
 
 const BYTECODE_MARK: &[u8] = &[0xFA, 0xFA];
 
@@ -27,6 +28,7 @@ pub struct Units {
     /// What each call that loads code asks for.
     pub requests: FxHashMap<Span, (Watched, Origin)>,
     pub survey: Survey,
+    pub regexp: RegexpMode,
 }
 
 /// How the program names a piece of code.
@@ -61,7 +63,11 @@ pub fn load(context: &mut Context, file: FileId) -> Option<Units> {
     if !context.has_host && context.diagnostics.is_empty() {
         context.diagnostics = spelling::warnings(&survey);
     }
-    (!context.has_errors()).then_some(Units { main, loaded, requests, survey })
+    if context.regexp.is_none() {
+        context.diagnostics.extend(patterns::warnings(&survey));
+    }
+    let regexp = context.regexp.unwrap_or_default();
+    (!context.has_errors()).then_some(Units { main, loaded, requests, survey, regexp })
 }
 
 struct Loader<'a, 'b> {

@@ -10,7 +10,8 @@ use quartet_front::scopes::Scopes;
 use quartet_ir::source::Span;
 
 use super::ast::{
-    Assignment, Binding, Call, Constant, Expr, ExprKind, Function, Literal, LocalId, Slot, Stmt, StmtKind,
+    Arithmetic, Assignment, Binary, Binding, Call, Constant, Expr, ExprKind, Function, Literal, LocalId, Slot, Stmt,
+    StmtKind,
 };
 use super::survey::{Holder, Survey};
 
@@ -68,6 +69,19 @@ pub fn resolve(main: &mut Function, survey: &mut Survey) -> Checked<Resolved> {
     };
     resolver.function(main);
     if resolver.errors.is_empty() { Ok(resolver.resolved) } else { Err(resolver.errors) }
+}
+
+/// The value of a string literal, or of several that `+` joins.
+fn joined_text(expression: &Expr) -> Option<Vec<u8>> {
+    match &expression.ungrouped().kind {
+        ExprKind::Literal(Literal::String(text)) => Some(text.to_vec()),
+        ExprKind::Binary(Binary::Arithmetic(Arithmetic::Add), left, right) => {
+            let mut text = joined_text(left)?;
+            text.extend(joined_text(right)?);
+            Some(text)
+        }
+        _ => None,
+    }
 }
 
 struct Resolver<'a> {
@@ -341,11 +355,15 @@ impl Resolver<'_> {
 
     fn call(&mut self, call: &mut Call, span: Span) {
         self.expressions([&mut call.callee].into_iter().chain(&mut call.this).chain(&mut call.arguments));
-        if let ExprKind::Index { object, key } = &call.callee.kind
-            && matches!(object.kind, ExprKind::This | ExprKind::Root)
-            && let Some(name) = key.as_text()
-            && let Some(function) = Watched::ALL.into_iter().find(|watched| watched.name().as_bytes() == &**name)
-        {
+        let global = match &call.callee.kind {
+            ExprKind::Index { object, key } if matches!(object.kind, ExprKind::This | ExprKind::Root) => key.as_text(),
+            _ => None,
+        };
+        let calls = |name: &str| global.is_some_and(|global| **global == *name.as_bytes());
+        if let (true, [pattern]) = (calls("regexp"), &call.arguments[..]) {
+            self.survey.patterns.extend(joined_text(pattern).map(|text| (text.into(), pattern.span)));
+        }
+        if let Some(function) = Watched::ALL.into_iter().find(|watched| calls(watched.name())) {
             let literal = |argument: &Expr| match &argument.ungrouped().kind {
                 ExprKind::Literal(value) => Some(value.clone()),
                 _ => None,

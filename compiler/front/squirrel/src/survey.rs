@@ -28,6 +28,8 @@ pub struct Survey {
     pub made_slots: IndexSet<Text>,
     /// The names that `<-` adds to what each holder holds.
     pub added_slots: FxHashMap<Holder, IndexSet<Text>>,
+    /// The literals that are passed to `regexp`.
+    pub patterns: Vec<(Text, Span)>,
 }
 
 /// Where a table is kept, as far as the text shows.

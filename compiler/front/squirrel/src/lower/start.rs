@@ -106,7 +106,9 @@ impl Lowerer<'_> {
         self.builder.op(ops::root::INSTALL, &[root, cells.into()]);
 
         let (survey, is_whole) = (&self.units.survey, self.needs.whole_library);
-        for (name, provided) in library::globals().filter(|(name, _)| is_whole || survey.mentions(name)) {
+        for (name, provided) in
+            library::globals(self.units.regexp).filter(|(name, _)| is_whole || survey.mentions(name))
+        {
             let value = match provided {
                 Provided::Const(constant) => constant.into(),
                 Provided::Text(text) => self.builder.string(text),
