@@ -49,49 +49,6 @@ pub trait Lowering: Sized {
         list
     }
 
-    /// `if`, any `else if`, and `else`. `test` goes to one of two blocks. The result is null unless `body` gives values.
-    fn first_true<C, B>(
-        &mut self,
-        branches: impl IntoIterator<Item = (C, B)>,
-        otherwise: Option<B>,
-        test: impl Fn(&mut Self, C, Block, Block),
-        body: impl Fn(&mut Self, Option<B>) -> Option<Operand>,
-    ) -> Operand {
-        let (result, after) = (self.builder().new_variable(), self.builder().new_block());
-        let side = |this: &mut Self, source| {
-            let value = body(this, source).inspect(|value| this.builder().declare(result, *value));
-            this.builder().jump(after);
-            value.is_some()
-        };
-        for (condition, source) in branches {
-            let [taken, skipped] = [(); 2].map(|()| self.builder().new_block());
-            test(self, condition, taken, skipped);
-            self.builder().switch_to(taken);
-            side(self, Some(source));
-            self.builder().switch_to(skipped);
-        }
-        let has_value = side(self, otherwise);
-        self.builder().switch_to(after);
-        if has_value { self.builder().read(result) } else { Operand::NULL }
-    }
-
-    /// Goes to `yes` or `no` by the truth of `left operator right`. `test` does the same for one operand.
-    fn branch_on_both<C>(
-        &mut self,
-        operator: Logical,
-        [left, right]: [C; 2],
-        [yes, no]: [Block; 2],
-        test: impl Fn(&mut Self, C, Block, Block),
-    ) {
-        let undecided = self.builder().new_block();
-        match operator {
-            Logical::And => test(self, left, undecided, no),
-            Logical::Or => test(self, left, yes, undecided),
-        }
-        self.builder().switch_to(undecided);
-        test(self, right, yes, no);
-    }
-
     /// The operand that settles `left operator right`.
     fn deciding_operand(
         &mut self,

@@ -8,8 +8,10 @@
 pub mod dauw;
 pub mod layout;
 pub mod program;
+mod role;
 mod tag;
 
+pub use role::Role;
 pub use tag::{Tag, TagSet};
 
 /// The largest magnitude of a [`Tag::Whole`]. Up to here a double holds every integer exactly.

@@ -3,6 +3,7 @@
 //! The macros that wrap such a function and the build script that writes the compiler's table of operations both
 //! use this one reading, so the two sides cannot disagree.
 
+pub use quartet_abi::Role;
 use syn::{Error, FnArg, GenericArgument, Ident, Pat, PathArguments, Result, ReturnType, Type};
 
 pub struct Signature {
@@ -20,19 +21,6 @@ pub struct Parameter {
     pub role: Role,
     /// For an optional parameter, the type inside the `Option`.
     pub ty: Type,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Role {
-    /// A built-in's parameter named `callee`: the closure that was called.
-    Callee,
-    /// A built-in's parameter named `this`.
-    This,
-    Required,
-    /// An `Option`.
-    Optional,
-    /// A `&[Value]`.
-    Rest,
 }
 
 impl Signature {

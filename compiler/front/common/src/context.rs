@@ -30,7 +30,7 @@ pub struct Context<'a> {
     pub regexp: Option<RegexpMode>,
     pub files: &'a dyn Files,
     /// The folders that `-I` named.
-    include_folders: Vec<PathBuf>,
+    pub(crate) include_folders: Vec<PathBuf>,
     encoding: Encoding,
     loaded: FxHashMap<PathBuf, FileId>,
     /// The files that could not be decoded.
@@ -86,23 +86,6 @@ impl<'a> Context<'a> {
             Err(error) => self.report(Diagnostic::error(at, format!("cannot read `{}`: {error}", path.display()))),
         }
         None
-    }
-
-    /// The module whose path is `stem` with this extension, which may be written in capitals.
-    pub fn load_module(&mut self, stem: &Path, extension: &str, at: Span) -> Option<FileId> {
-        let capitals = extension.to_ascii_uppercase();
-        let spellings = [extension, &capitals, &[&capitals[..1], &extension[1..]].concat()];
-        spellings.iter().find_map(|extension| self.load(&stem.with_extension(extension), at))
-    }
-
-    /// Loads `relative` from the first of the [`Self::search_folders`] that has it.
-    pub fn search(&mut self, relative: &Path, beside: FileId, at: Span) -> Option<FileId> {
-        self.search_folders(beside).iter().find_map(|folder| self.load(&folder.join(relative), at))
-    }
-
-    /// The folder of `beside`, and then the include folders.
-    pub fn search_folders(&self, beside: FileId) -> Vec<PathBuf> {
-        [self.folder_of(beside)].into_iter().chain(self.include_folders.iter().cloned()).collect()
     }
 
     pub fn folder_of(&self, file: FileId) -> PathBuf {

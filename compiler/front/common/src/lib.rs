@@ -4,11 +4,13 @@
 
 #![forbid(clippy::disallowed_methods, clippy::disallowed_types)]
 
+pub mod branching;
 pub mod context;
 pub mod diagnostic;
 pub mod encoding;
 pub mod provided;
 pub mod scopes;
+pub mod search_path;
 pub mod syntax;
 
 use quartet_ir::Program;

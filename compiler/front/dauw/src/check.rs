@@ -80,7 +80,9 @@ impl<'a> Checker<'a> {
             ExprKind::Name(_) => return self.name(expression),
             ExprKind::Group(inner) => return self.expression(inner),
             ExprKind::Block(lines) => {
-                lines.last().and_then(Expr::as_function).into_iter().for_each(|function| self.escape(function));
+                if let Some(function) = lines.last().and_then(Expr::as_function) {
+                    self.escape(function);
+                }
                 return self.all(lines);
             }
             ExprKind::If(branches, otherwise) => return self.conditional(branches, otherwise.as_deref()),
@@ -99,7 +101,9 @@ impl<'a> Checker<'a> {
 
     fn of_unknown_type(&mut self, expression: &'a Expr) {
         match &expression.kind {
-            ExprKind::Logical(_, left, right) | ExprKind::Index(left, right) => _ = self.all([&**left, right]),
+            ExprKind::Logical(_, left, right) | ExprKind::Index(left, right) => {
+                self.all([&**left, right]);
+            }
             ExprKind::MethodCall(receiver, name, arguments) => {
                 self.member(receiver, name);
                 self.all(arguments);
@@ -110,7 +114,10 @@ impl<'a> Checker<'a> {
                         self.member(owner, name).and_then(|field| field.annotation.as_ref())
                     }
                     (_, Some(Meaning::Variable(_, annotation))) => annotation,
-                    _ => self.expression(target).and(None),
+                    _ => {
+                        self.expression(target);
+                        None
+                    }
                 };
                 self.stored(value, annotation);
             }
@@ -118,12 +125,17 @@ impl<'a> Checker<'a> {
                 let (LoopHeader::For(_, head) | LoopHeader::While(head) | LoopHeader::Until(head)) = &repetition.header;
                 self.all([head, &repetition.body]);
             }
-            ExprKind::Echo(value) => _ = self.expression(value),
-            ExprKind::Return(Some(value)) => _ = self.stored(value, self.result),
+            ExprKind::Echo(value) => {
+                self.expression(value);
+            }
+            ExprKind::Return(Some(value)) => {
+                self.stored(value, self.result);
+            }
             ExprKind::Return(None) => self.fit(Some(Type::NOTHING), expression.span, self.result),
             ExprKind::Variable(slot, value) => {
                 let known = self.stored(value, slot.annotation.as_ref());
-                self.found.types[slot.name.id] = known.filter(|_| !self.names.assigned.contains(&slot.name.id));
+                let is_reassigned = self.names.assigned.contains(&slot.name.id);
+                self.found.types[slot.name.id] = if is_reassigned { None } else { known };
             }
             ExprKind::Function(function) => self.function(function),
             ExprKind::Impl(_, methods) => {

@@ -113,7 +113,8 @@ impl Lexer<'_> {
         let start = self.cursor.offset();
         let digits = |bytes: &[u8]| String::from_utf8_lossy(bytes).replace('_', "");
         if matches!(self.cursor.rest(), [b'0', b'x' | b'X', first, ..] if first.is_ascii_hexdigit()) {
-            _ = (self.cursor.bump(), self.cursor.bump());
+            self.cursor.bump();
+            self.cursor.bump();
             let digits = digits(self.cursor.eat_while(|byte| byte.is_ascii_hexdigit() || byte == b'_'));
             return Ok(Kind::HexInt(u64::from_str_radix(&digits, 16).unwrap_or(u64::MAX)));
         }
@@ -125,7 +126,7 @@ impl Lexer<'_> {
         }
         if matches!(self.cursor.rest(), [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..]) {
             self.cursor.bump();
-            _ = self.cursor.eat("+") || self.cursor.eat("-");
+            self.cursor.eat_sign();
             self.decimal_digits()?;
         }
         let text = digits(self.cursor.bytes_from(start));

@@ -133,9 +133,13 @@ impl<'a> Resolver<'a> {
         self.blocks.push(OpenBlock::default());
         if index == 0 {
             let types: Vec<_> = self.found.types.declared.iter().map(|(id, declared)| (id, declared.name)).collect();
-            types.into_iter().for_each(|(id, name)| self.bind(name, Meaning::Type(id), Some(index)));
+            for (id, name) in types {
+                self.bind(name, Meaning::Type(id), Some(index));
+            }
         }
-        block.functions().for_each(|function| self.bind(&function.name, Meaning::Function(function), Some(index)));
+        for function in block.functions() {
+            self.bind(&function.name, Meaning::Function(function), Some(index));
+        }
         for (number, line) in block.lines().iter().enumerate() {
             let declares = matches!(line.kind, ExprKind::Function(_) | ExprKind::Impl(..));
             self.blocks[index].line = number;
@@ -191,14 +195,18 @@ impl<'a> Resolver<'a> {
             ExprKind::Type(_, fields) => fields.iter().for_each(|field| self.annotation(&field.annotation, None)),
             ExprKind::Impl(name, methods) => {
                 if let Some(id) = self.found.types.by_name.get(&name.kind).copied() {
-                    methods.iter().for_each(|method| self.method(method, id));
+                    for method in methods {
+                        self.method(method, id);
+                    }
                 }
             }
         }
     }
 
     fn all(&mut self, expressions: impl IntoIterator<Item = &'a Expr>) {
-        expressions.into_iter().for_each(|expression| self.expression(expression));
+        for expression in expressions {
+            self.expression(expression);
+        }
     }
 
     fn mention(&mut self, expression: &Expr, name: &str) {
@@ -206,7 +214,9 @@ impl<'a> Resolver<'a> {
         self.found.meanings.insert(expression.id, binding.meaning);
         let Some(block) = binding.block.map(|index| &mut self.blocks[index]) else { return };
         match (binding.meaning, block.declaration) {
-            (Meaning::Function(_) | Meaning::Type(_), None) => _ = block.first_need.get_or_insert(block.line),
+            (Meaning::Function(_) | Meaning::Type(_), None) => {
+                block.first_need.get_or_insert(block.line);
+            }
             (Meaning::Function(function), Some(user)) if binding.span.start > user => {
                 self.found.captured_early.insert(function.name.id);
             }
@@ -223,9 +233,11 @@ impl<'a> Resolver<'a> {
 
     fn library_name(&mut self, expression: &Expr, name: &str) {
         let Some(provided) = library::provided(name) else {
-            let error = ErrorClass::Name.at(expression.span, format!("{name} is not declared"));
-            let visible = (self.errors.len() < MOST_SHOWN).then(|| self.scopes.names().chain(library::names()));
-            return self.errors.push(error.with_similar(name, visible.into_iter().flatten()));
+            let mut error = ErrorClass::Name.at(expression.span, format!("{name} is not declared"));
+            if self.errors.len() < MOST_SHOWN {
+                error = error.with_similar(name, self.scopes.names().chain(library::names()));
+            }
+            return self.errors.push(error);
         };
         if provided == library::NATIVE && !self.found.has_host {
             let error = ErrorClass::Name.at(expression.span, "native needs host code");
@@ -275,7 +287,9 @@ impl<'a> Resolver<'a> {
         let outer = (self.is_in_function, self.is_in_loop);
         (self.is_in_function, self.is_in_loop) = (true, false);
         self.scopes.enter();
-        function.parameters.iter().for_each(|parameter| self.declare(parameter, None, fallback));
+        for parameter in &function.parameters {
+            self.declare(parameter, None, fallback);
+        }
         self.annotation(&function.result, None);
         self.expression(&function.body);
         self.scopes.leave();
@@ -296,7 +310,9 @@ impl<'a> Resolver<'a> {
     fn annotation(&mut self, annotation: &Option<Annotation>, fallback: Option<TypeId>) {
         let Some(annotation) = annotation else { return };
         match self.found.types.constraint(annotation, fallback) {
-            Ok(constraint) => _ = self.found.constraints.insert(annotation.id, constraint),
+            Ok(constraint) => {
+                self.found.constraints.insert(annotation.id, constraint);
+            }
             Err(error) => self.errors.push(*error),
         }
     }
@@ -304,12 +320,16 @@ impl<'a> Resolver<'a> {
     fn refuse_repeats(&mut self, names: impl Iterator<Item = &'a Ident>) {
         let mut seen = FxHashMap::default();
         for name in names {
-            self.errors.extend(seen.insert(&name.kind, name.span).map(|other| already_declared(name, other)));
+            if let Some(earlier) = seen.insert(&name.kind, name.span) {
+                self.errors.push(already_declared(name, earlier));
+            }
         }
     }
 
     fn require(&mut self, holds: bool, jump: &Expr, message: &str) {
-        self.errors.extend((!holds).then(|| Diagnostic::error(jump.span, message)));
+        if !holds {
+            self.errors.push(Diagnostic::error(jump.span, message));
+        }
     }
 }
 

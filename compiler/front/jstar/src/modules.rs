@@ -7,6 +7,7 @@ use cranelift_entity::{PrimaryMap, entity_impl};
 use indexmap::IndexMap;
 use quartet_front::context::Context;
 use quartet_front::diagnostic::Diagnostic;
+use quartet_front::search_path::{ModuleFiles, SearchPath};
 use quartet_ir::source::{FileId, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -28,6 +29,8 @@ const LIBRARY: [(&str, &str); 9] = [
     ("sys", include_str!("../library/sys.jsr")),
 ];
 const ALWAYS_LOADED: usize = 4;
+
+const MODULE_FILES: ModuleFiles = ModuleFiles { extension: "jsr", package: Some("__package__") };
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct ModuleId(u32);
@@ -70,8 +73,7 @@ pub enum Origin {
 
 pub struct Modules {
     pub all: PrimaryMap<ModuleId, Module>,
-    /// Where modules are looked for.
-    pub folders: Vec<PathBuf>,
+    pub search_path: SearchPath,
     /// The names of the methods of the library's classes, in the modules that are loaded.
     pub library_methods: FxHashSet<Name>,
     by_name: FxHashMap<Name, Option<ModuleId>>,
@@ -79,14 +81,19 @@ pub struct Modules {
 
 impl Modules {
     pub fn new(context: &mut Context, main: FileId) -> Self {
-        let folders = [context.search_folders(main), context.files.path_variable("JSTARPATH"), vec![PathBuf::new()]];
+        let mut search_path = SearchPath::beside(context, main);
+        search_path.folders.extend(context.files.path_variable("JSTARPATH"));
+        // The working folder comes last.
+        search_path.folders.push(PathBuf::new());
         let mut modules = Self {
             all: PrimaryMap::new(),
-            folders: folders.concat(),
+            search_path,
             library_methods: FxHashSet::default(),
             by_name: FxHashMap::default(),
         };
-        LIBRARY[..ALWAYS_LOADED].iter().for_each(|(name, text)| _ = modules.add_library(context, name, text));
+        for (name, text) in &LIBRARY[..ALWAYS_LOADED] {
+            modules.add_library(context, name, text);
+        }
         modules.add(context, "__main__".into(), main, false);
         modules
     }
@@ -105,13 +112,10 @@ impl Modules {
             return Some(self.add_library(context, name, text));
         }
         self.by_name.insert(name.clone(), None);
-        let relative: PathBuf = name.split('.').collect();
-        let stems =
-            self.folders.iter().flat_map(|folder| [folder.join(&relative).join("__package__"), folder.join(&relative)]);
-        let stems: Vec<_> = stems.collect();
-        if let Some(file) = stems.iter().find_map(|stem| context.load_module(stem, "jsr", at)) {
+        if let Some(file) = self.search_path.load_module(context, &MODULE_FILES, name, at) {
             return Some(self.add(context, name.clone(), file, false));
         }
+        let stems = self.search_path.module_stems(&MODULE_FILES, name);
         let mut compiled = stems.iter().map(|stem| stem.with_extension("jsc"));
         if let Some(path) = compiled.find(|path| context.files.read(path).is_ok()) {
             context.report(bytecode_refusal(&path, at));

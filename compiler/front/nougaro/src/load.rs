@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use cranelift_entity::{EntityRef, PrimaryMap, entity_impl};
+use indexmap::IndexSet;
 use quartet_front::context::Context;
 use quartet_front::diagnostic::Diagnostic;
+use quartet_front::search_path::{ModuleFiles, SearchPath};
 use quartet_ir::source::{FileId, Span};
 use rustc_hash::FxHashMap;
 
@@ -12,13 +14,15 @@ use super::ast::{Expr, ExprKind, File, Ident, Item, Lookup, Metas, Name, Target}
 use super::library;
 use super::parser::parse;
 
-/// A file in one role.
+const MODULE_FILES: ModuleFiles = ModuleFiles { extension: "noug", package: None };
+
+/// A file, as one kind of unit. The same file may be both imported and run.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct UnitId(u32);
 entity_impl!(UnitId, "unit");
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Role {
+pub enum UnitKind {
     Main,
     /// Imported, with new globals each time.
     Module,
@@ -27,7 +31,7 @@ pub enum Role {
 }
 
 pub struct Unit {
-    pub role: Role,
+    pub kind: UnitKind,
     pub name: String,
     pub tree: File,
 }
@@ -55,14 +59,15 @@ pub struct Units {
 
 impl Units {
     pub fn has_scripts(&self) -> bool {
-        self.all.values().any(|unit| unit.role == Role::Script)
+        self.all.values().any(|unit| unit.kind == UnitKind::Script)
     }
 }
 
 pub fn load(context: &mut Context, main: FileId) -> Option<Units> {
-    let mut loader = Loader { context, main, units: Units::default(), wanted: vec![(main, Role::Main)] };
-    while let Some(&(file, role)) = loader.wanted.get(loader.units.all.len()) {
-        loader.add(file, role);
+    let mut loader =
+        Loader { context, main, units: Units::default(), wanted: IndexSet::from([(main, UnitKind::Main)]) };
+    while let Some(&(file, kind)) = loader.wanted.get_index(loader.units.all.len()) {
+        loader.add(file, kind);
     }
     let units = Units { has_host: loader.context.has_host, ..loader.units };
     (!context.has_errors()).then_some(units)
@@ -82,14 +87,14 @@ struct Loader<'a, 'b> {
     main: FileId,
     units: Units,
     /// By unit, including those that are not yet parsed.
-    wanted: Vec<(FileId, Role)>,
+    wanted: IndexSet<(FileId, UnitKind)>,
 }
 
 impl Loader<'_, '_> {
-    fn add(&mut self, mut file: FileId, role: Role) {
+    fn add(&mut self, mut file: FileId, kind: UnitKind) {
         let path = self.context.sources[file].path.clone();
         let mut tree = self.context.parse(file, parse);
-        // Spans identify frames and reads, so a file in a second role needs spans of its own.
+        // Spans identify frames and reads, so a second unit of one file needs spans of its own.
         if tree.is_some() && self.wanted[..self.units.all.len()].iter().any(|(earlier, _)| *earlier == file) {
             file = self.context.add_text(&path, self.context.sources[file].bytes.clone());
             tree = self.context.parse(file, parse);
@@ -106,42 +111,46 @@ impl Loader<'_, '_> {
         // The argument of a function of the file's own that is named `run` need not be a script.
         let defines_run =
             tree.body.children().into_iter().filter_map(Expr::defined_function).any(|name| &**name == "run");
-        for (path, at) in runs.into_iter().filter(|_| !defines_run) {
-            let found = self.context.search(Path::new(path), file, at);
-            let target = found.map_or_else(|| missing("file", path), |found| self.want(found, Role::Script));
-            if found.is_none() {
+        if !defines_run {
+            for (path, at) in runs {
+                self.run(path, file, at);
+            }
+        }
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        self.units.all.push(Unit { kind, name, tree });
+    }
+
+    fn want(&mut self, file: FileId, kind: UnitKind) -> Import {
+        Import::Unit(UnitId::new(self.wanted.insert_full((file, kind)).0))
+    }
+
+    /// `run(path)`, in the file `caller`.
+    fn run(&mut self, path: &str, caller: FileId, at: Span) {
+        let target = match SearchPath::beside(self.context, caller).load_file(self.context, Path::new(path), at) {
+            Some(found) => self.want(found, UnitKind::Script),
+            None => {
                 let warning =
                     Diagnostic::warning(at, format!("there is no file `{path}`, so this call fails if it runs"));
                 self.context.report(warning.with_hint("a path is relative to the folder of the calling file"));
+                missing("file", path)
             }
-            self.units.runs.insert(at, target);
-        }
-        let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        self.units.all.push(Unit { role, name, tree });
-    }
-
-    fn want(&mut self, file: FileId, role: Role) -> Import {
-        let index = self.wanted.iter().position(|wanted| *wanted == (file, role)).unwrap_or_else(|| {
-            self.wanted.push((file, role));
-            self.wanted.len() - 1
-        });
-        Import::Unit(UnitId::new(index))
+        };
+        self.units.runs.insert(at, target);
     }
 
     fn import(&mut self, path: &[Ident], at: Span) {
         let names: Vec<Name> = path.iter().map(|part| part.node.clone()).collect();
-        let relative = names.iter().map(|name| &**name).collect::<PathBuf>().with_extension("noug");
-        let folders = self.context.search_folders(self.main);
-        let found = folders.iter().find_map(|folder| self.context.load_module(&folder.join(&relative), "noug", at));
+        let relative = names.iter().map(|name| &**name).collect::<PathBuf>().with_extension(MODULE_FILES.extension);
+        let name = names.join(".");
+        let found = SearchPath::beside(self.context, self.main).load_module(self.context, &MODULE_FILES, &name, at);
         let target = match (found, &names[..]) {
-            (Some(file), _) => self.want(file, Role::Module),
+            (Some(file), _) => self.want(file, UnitKind::Module),
             (None, [name]) if library::is_module(name) => Import::Library(name.clone()),
             (None, [name]) if &**name == "host" && self.context.has_host => Import::Host,
             (None, [name]) => Import::UnknownModule(name.clone()),
             (None, _) => self.first_missing_part(&relative),
         };
         if matches!(target, Import::UnknownModule(_) | Import::MissingFile(_)) {
-            let name = names.join(".");
             let hint =
                 format!("there is no `{}` in the main file's folder, or in one that `-I` names", relative.display());
             let warning =

@@ -12,7 +12,9 @@ pub fn lex(file: FileId, bytes: &[u8]) -> (Lexed<Kind>, Vec<u32>) {
     while lexed.tokens.last().is_none_or(|last| last.kind != Kind::EndOfFile) {
         let opens_line = skip_blanks(&mut cursor);
         let start = cursor.offset();
-        line_openers.extend((opens_line == Ok(true)).then_some(start as u32));
+        if opens_line == Ok(true) {
+            line_openers.push(start as u32);
+        }
         lexed.push(opens_line.and_then(|_| token(&mut cursor)), start, &mut cursor);
     }
     (lexed, line_openers)
@@ -81,7 +83,7 @@ fn number(cursor: &mut Cursor) -> Parsed<Kind> {
     cursor.eat(".");
     cursor.eat_while(|byte| byte.is_ascii_digit());
     if cursor.eat("e") || cursor.eat("E") {
-        let _ = cursor.eat("+") || cursor.eat("-");
+        cursor.eat_sign();
         cursor.eat_while(|byte| byte.is_ascii_digit());
     }
     let value = String::from_utf8_lossy(cursor.bytes_from(start)).parse::<f64>();

@@ -9,6 +9,7 @@ use std::rc::Rc;
 use indexmap::IndexMap;
 use quartet_front::context::Context;
 use quartet_front::diagnostic::{Checked, Diagnostic, Severity};
+use quartet_front::search_path::SearchPath;
 use quartet_ir::source::{FileId, Span};
 use quartet_regexp::RegexpMode;
 use rustc_hash::FxHashMap;
@@ -46,7 +47,8 @@ pub struct Unit {
 }
 
 pub fn load(context: &mut Context, file: FileId) -> Option<Units> {
-    let mut loader = Loader { context, main: file, survey: Survey::default(), calls: Vec::new() };
+    let search_path = SearchPath::beside(context, file);
+    let mut loader = Loader { context, search_path, survey: Survey::default(), calls: Vec::new() };
     let main = loader.unit(file, loader.context.sources[file].path.as_os_str().as_encoded_bytes().into());
     let main = loader.context.accept(main)?;
     let (mut loaded, mut requests) = (IndexMap::new(), FxHashMap::default());
@@ -72,7 +74,7 @@ pub fn load(context: &mut Context, file: FileId) -> Option<Units> {
 
 struct Loader<'a, 'b> {
     context: &'a mut Context<'b>,
-    main: FileId,
+    search_path: SearchPath,
     survey: Survey,
     /// The calls that are still to be followed, the next one last. So a unit's own come right after it, as they run.
     calls: Vec<GlobalCall>,
@@ -121,7 +123,7 @@ impl Loader<'_, '_> {
             }
             Origin::File(path) => {
                 let shown = String::from_utf8_lossy(path);
-                let Some(file) = self.context.search(OsStr::from_bytes(path).as_ref(), self.main, at) else {
+                let Some(file) = self.search_path.load_file(self.context, OsStr::from_bytes(path).as_ref(), at) else {
                     let warning = Diagnostic::warning(at, format!("there is no file `{shown}`, so this call throws"));
                     self.context.report(warning.with_hint("a path is relative to the folder of the main file"));
                     return Some(Err("cannot open the file".into()));

@@ -7,6 +7,7 @@
 mod prim;
 
 pub use prim::{Effect, Prim};
+pub use quartet_abi::Role;
 use quartet_abi::{Tag, TagSet};
 
 include!(concat!(env!("OUT_DIR"), "/ops.rs"));
@@ -34,15 +35,6 @@ pub struct Parameter {
     pub role: Role,
     /// A constant that is passed here gets an index in every class's tables.
     pub is_name: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Role {
-    Callee,
-    This,
-    Required,
-    Optional,
-    Rest,
 }
 
 /// A claim: for operands with these tags, unless a step declines, the steps do what the function does.

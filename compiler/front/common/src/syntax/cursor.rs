@@ -46,11 +46,22 @@ impl<'a> Cursor<'a> {
     }
 
     pub fn bump(&mut self) -> Option<u8> {
-        self.peek().inspect(|_| self.offset += 1)
+        let byte = self.peek()?;
+        self.offset += 1;
+        Some(byte)
     }
 
     pub fn bump_char(&mut self) -> Option<char> {
-        self.peek_char().inspect(|character| self.offset += character.len_utf8())
+        let character = self.peek_char()?;
+        self.offset += character.len_utf8();
+        Some(character)
+    }
+
+    /// Moves past a `+` or a `-`, if one comes next.
+    pub fn eat_sign(&mut self) {
+        if matches!(self.peek(), Some(b'+' | b'-')) {
+            self.offset += 1;
+        }
     }
 
     /// Moves past `text` if it comes next.

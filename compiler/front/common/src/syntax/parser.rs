@@ -89,9 +89,16 @@ pub trait Parser: Sized {
     fn parse_file<T>(mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Checked<T> {
         let tree = rule(&mut self);
         let tokens = self.tokens();
-        let tree = tree.map_err(|error| tokens.keep_error(*error, tokens.next..tokens.next, Self::CONTINUATIONS));
-        let errors = tokens.recovery.take_errors();
-        tree.ok().filter(|_| errors.is_empty()).ok_or(errors)
+        match tree {
+            Ok(tree) => {
+                let errors = tokens.recovery.take_errors();
+                if errors.is_empty() { Ok(tree) } else { Err(errors) }
+            }
+            Err(error) => {
+                tokens.keep_error(*error, tokens.next..tokens.next, Self::CONTINUATIONS);
+                Err(tokens.recovery.take_errors())
+            }
+        }
     }
 }
 

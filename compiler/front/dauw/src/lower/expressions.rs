@@ -1,9 +1,10 @@
 //! The choice by kind of expression, and literals, operators and assignment.
 
+use quartet_front::branching::Branching;
 use quartet_ir::source::Span;
 use quartet_ir::{Const, Lowering, Op, Operand, Prim, Tag};
 
-use super::functions::Role;
+use super::functions::FunctionKind;
 use super::{Lowerer, Need, ops};
 use crate::ast::{BinaryOp, Expr, ExprKind, Literal, UnaryOp};
 use crate::library::Provided;
@@ -40,7 +41,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::Group(inner) => self.expression(inner, need),
             ExprKind::Sequence(items) => self.list_of(items, Self::value),
             ExprKind::Record(fields) => self.record(fields),
-            ExprKind::Lambda(function) => self.closure(function, Role::Lambda),
+            ExprKind::Lambda(function) => self.closure(function, FunctionKind::Lambda),
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand, span),
             ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right, span),
             ExprKind::Logical(operator, left, right) => self.logical(*operator, left, right, need),
@@ -53,12 +54,16 @@ impl<'a> Lowerer<'a> {
             ExprKind::Index(container, index) => self.apply(ops::indexing::READ_ITEM, [container, index], span),
             ExprKind::Assign(target, value) => self.assignment(target, value),
             ExprKind::Block(_) => self.block(expression, need),
-            ExprKind::If(branches, otherwise) => self.conditional(branches, otherwise.as_deref(), need),
+            ExprKind::If(branches, otherwise) => {
+                self.if_expression(branches, otherwise.as_deref(), need == Need::Value, |this, body| {
+                    this.expression(body, need)
+                })
+            }
             ExprKind::Loop(repetition) => self.repetition(repetition, need),
             ExprKind::Echo(value) => self.apply(ops::text::ECHO, [value], span),
             ExprKind::Return(value) => self.return_value(value.as_deref(), span),
             ExprKind::Break => self.jump(|open| open.after),
-            ExprKind::Continue => self.jump(|open| open.next_round),
+            ExprKind::Continue => self.jump(|open| open.next_iteration),
             ExprKind::Variable(slot, value) => self.declaration(slot, value),
             ExprKind::Function(function) if need == Need::Value => self.read(function.name.id),
             ExprKind::Function(_) | ExprKind::Type(..) | ExprKind::Impl(..) => Operand::NULL,

@@ -10,7 +10,7 @@ use crate::ast::{Expr, Function};
 use crate::types::Type;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Role {
+pub enum FunctionKind {
     /// Declared by the file itself.
     Constant,
     /// Declared in an inner block.
@@ -30,26 +30,28 @@ impl<'a> Lowerer<'a> {
         self.builder.declare_function(name, Signature::exactly(function.parameters.len()))
     }
 
-    pub(super) fn closure(&mut self, function: &'a Function, role: Role) -> Operand {
+    pub(super) fn closure(&mut self, function: &'a Function, kind: FunctionKind) -> Operand {
         let id = self.declare_function(&function.name.kind, function);
         let outer_place = self.places.get(&function.name.id).copied();
-        self.function(function, id, role);
+        self.function(function, id, kind);
         self.places.extend(outer_place.map(|place| (function.name.id, place)));
         self.builder.closure(id, &[])
     }
 
-    pub(super) fn function(&mut self, function: &'a Function, id: FunctionId, role: Role) {
+    pub(super) fn function(&mut self, function: &'a Function, id: FunctionId, kind: FunctionKind) {
         let mut results: Vec<_> = self.names.constraint(&function.result).cloned().into_iter().collect();
-        if let Some(required) = required_result(function).filter(|_| role == Role::Method) {
+        if kind == FunctionKind::Method
+            && let Some(required) = required_result(function)
+        {
             results.push(self.names.types.exactly(Type::Builtin(required), function.name.span));
         }
         let outer = std::mem::replace(&mut self.activation, Activation { loops: Vec::new(), results });
         self.builder.begin_function(id);
         // A function that calls itself need not capture itself.
-        if role == Role::Local {
+        if kind == FunctionKind::Local {
             let callee = self.builder.callee();
             self.declare(function.name.id, callee);
-        } else if role == Role::Method {
+        } else if kind == FunctionKind::Method {
             let this = self.builder.this();
             let receiver = self.builder.expect(this, Tag::Object);
             self.declare(function.name.id, receiver);

@@ -1,5 +1,6 @@
 //! Loops, `break` and `continue`, and the methods of the library that are loops.
 
+use quartet_front::branching::Branching;
 use quartet_ir::ops::support;
 use quartet_ir::source::Span;
 use quartet_ir::{Block, Lowering, Operand, Prim, Tag};
@@ -10,7 +11,7 @@ use crate::library::Walk;
 
 #[derive(Clone, Copy)]
 pub struct OpenLoop {
-    pub next_round: Block,
+    pub next_iteration: Block,
     pub after: Block,
 }
 
@@ -23,7 +24,7 @@ enum Direction {
 impl<'a> Lowerer<'a> {
     pub(super) fn repetition(&mut self, Loop { header, yields, body }: &'a Loop, need: Need) -> Operand {
         let results = (*yields && need == Need::Value).then(|| self.builder.op(support::NEW_LIST, &[]));
-        let round = |this: &mut Self, open: OpenLoop| {
+        let iteration = |this: &mut Self, open: OpenLoop| {
             this.activation.loops.push(open);
             let value = this.expression(body, if results.is_some() { Need::Value } else { Need::Effect });
             this.activation.loops.pop();
@@ -34,16 +35,16 @@ impl<'a> Lowerer<'a> {
         match header {
             LoopHeader::For(variable, items) => self.for_each(items, |this, item, open| {
                 this.declare(variable.id, item);
-                round(this, open);
+                iteration(this, open);
             }),
             LoopHeader::While(condition) | LoopHeader::Until(condition) => {
-                let [next_round, start, after] = [(); 3].map(|()| self.builder.new_block());
+                let [next_iteration, start, after] = [(); 3].map(|()| self.builder.new_block());
                 let (yes, no) = if let LoopHeader::While(_) = header { (start, after) } else { (after, start) };
-                self.builder.switch_to(next_round);
-                self.branch(condition, yes, no);
+                self.builder.switch_to(next_iteration);
+                self.branch_on(condition, yes, no);
                 self.builder.switch_to(start);
-                round(self, OpenLoop { next_round, after });
-                self.builder.jump(next_round);
+                iteration(self, OpenLoop { next_iteration, after });
+                self.builder.jump(next_iteration);
                 self.builder.switch_to(after);
             }
         }
@@ -55,7 +56,7 @@ impl<'a> Lowerer<'a> {
         Operand::NULL
     }
 
-    fn for_each(&mut self, items: &'a Expr, round: impl FnOnce(&mut Self, Operand, OpenLoop)) {
+    fn for_each(&mut self, items: &'a Expr, iteration: impl FnOnce(&mut Self, Operand, OpenLoop)) {
         let (walked, direction) = match &items.without_parentheses().kind {
             ExprKind::MethodCall(receiver, name, arguments) if &*name.kind == "reversed" && arguments.is_empty() => {
                 (&**receiver, Direction::Down)
@@ -69,20 +70,20 @@ impl<'a> Lowerer<'a> {
                 self.op(walked.span, ops::arithmetic::CHECK_BOUNDS, &bounds);
             }
             let bounds = bounds.map(|bound| self.builder.expect(bound, Tag::Int));
-            return self.count(bounds, direction, round);
+            return self.count(bounds, direction, iteration);
         }
         let value = self.value(items);
         let walked = self.op(items.span, ops::walking::WALKED, &[value]);
-        self.walk(walked, round);
+        self.walk(walked, iteration);
     }
 
     fn count(
         &mut self,
         [start, end]: [Operand; 2],
         direction: Direction,
-        round: impl FnOnce(&mut Self, Operand, OpenLoop),
+        iteration: impl FnOnce(&mut Self, Operand, OpenLoop),
     ) {
-        let [head, next_round, after] = [(); 3].map(|()| self.builder.new_block());
+        let [head, next_iteration, after] = [(); 3].map(|()| self.builder.new_block());
         let counter = self.builder.variable(if direction == Direction::Up { start } else { end });
         self.builder.switch_to(head);
         let current = self.builder.read(counter);
@@ -91,8 +92,8 @@ impl<'a> Lowerer<'a> {
         self.leave_unless(goes_on, after);
         let advance = |this: &mut Self| this.builder.prim(Prim::WrappingAdd, &[current, step.into()]);
         let item = if direction == Direction::Up { current } else { advance(self) };
-        round(self, item, OpenLoop { next_round, after });
-        self.builder.switch_to(next_round);
+        iteration(self, item, OpenLoop { next_iteration, after });
+        self.builder.switch_to(next_iteration);
         let next = if direction == Direction::Up { advance(self) } else { item };
         self.builder.write(counter, next);
         self.builder.jump(head);
@@ -100,8 +101,8 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Walks a Sequence, a String or a Range.
-    fn walk(&mut self, items: Operand, round: impl FnOnce(&mut Self, Operand, OpenLoop)) {
-        let [head, next_round, after] = [(); 3].map(|()| self.builder.new_block());
+    fn walk(&mut self, items: Operand, iteration: impl FnOnce(&mut Self, Operand, OpenLoop)) {
+        let [head, next_iteration, after] = [(); 3].map(|()| self.builder.new_block());
         let first = self.builder.op(ops::walking::FIRST_POSITION, &[items]);
         let cursor = self.builder.variable(first);
         self.builder.switch_to(head);
@@ -109,8 +110,8 @@ impl<'a> Lowerer<'a> {
         let goes_on = self.builder.op(ops::walking::HAS_ITEM, &place);
         self.leave_unless(goes_on, after);
         let item = self.builder.op(ops::walking::ITEM_AT, &place);
-        round(self, item, OpenLoop { next_round, after });
-        self.builder.switch_to(next_round);
+        iteration(self, item, OpenLoop { next_iteration, after });
+        self.builder.switch_to(next_iteration);
         let next = self.builder.op(ops::walking::NEXT_POSITION, &place);
         self.builder.write(cursor, next);
         self.builder.jump(head);
@@ -141,7 +142,9 @@ impl<'a> Lowerer<'a> {
             let truth = |this: &mut Self| this.op(span, ops::values::IS_TRUE, &[answer]);
             match method {
                 Walk::Each => {}
-                Walk::Map => _ = this.builder.prim(Prim::Push, &[start, answer]),
+                Walk::Map => {
+                    this.builder.prim(Prim::Push, &[start, answer]);
+                }
                 Walk::Fold => this.builder.write(result, answer),
                 Walk::Filter => {
                     let is_kept = truth(this);
@@ -150,7 +153,7 @@ impl<'a> Lowerer<'a> {
                 Walk::Any | Walk::All => {
                     let is_true = truth(this);
                     let go_on = if method == Walk::Any { Self::leave_unless } else { Self::leave_if };
-                    go_on(this, is_true, open.next_round);
+                    go_on(this, is_true, open.next_iteration);
                     this.builder.write(result, (method == Walk::Any).into());
                     this.builder.jump(open.after);
                 }

@@ -36,8 +36,12 @@ pub fn lower<'a>(file: &'a Expr, names: &'a Resolution<'a>, known: &'a Knowledge
     lowerer.builder.end_function();
 
     lowerer.places.extend(published.into_iter().map(|(variable, cell)| (variable, Place::Cell(cell))));
-    functions.into_iter().for_each(|(function, id)| lowerer.function(function, id, functions::Role::Constant));
-    methods.into_iter().for_each(|(method, id)| lowerer.function(method, id, functions::Role::Method));
+    for (function, id) in functions {
+        lowerer.function(function, id, functions::FunctionKind::Constant);
+    }
+    for (method, id) in methods {
+        lowerer.function(method, id, functions::FunctionKind::Method);
+    }
     lowerer.builder.finish()
 }
 

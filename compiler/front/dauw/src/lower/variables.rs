@@ -3,7 +3,7 @@
 use quartet_abi::dauw::BuiltinType;
 use quartet_ir::{CellId, Const, Lowering, Operand, Tag, TagSet, Variable};
 
-use super::functions::Role;
+use super::functions::FunctionKind;
 use super::{Lowerer, Need, ops};
 use crate::ast::{Expr, ExprKind, NodeId, Slot};
 use crate::library::Provided;
@@ -34,7 +34,9 @@ impl<'a> Lowerer<'a> {
                         published.push((id, cell));
                     }
                 }
-                _ => _ = self.expression(line, Need::Effect),
+                _ => {
+                    self.expression(line, Need::Effect);
+                }
             }
         }
         published
@@ -60,7 +62,7 @@ impl<'a> Lowerer<'a> {
             self.places.insert(id, Place::Variable(self.builder.variable(Operand::ABSENT)));
         }
         for function in block.functions() {
-            let closure = self.closure(function, Role::Local);
+            let closure = self.closure(function, FunctionKind::Local);
             self.initialise(function.name.id, closure);
         }
     }
@@ -77,7 +79,11 @@ impl<'a> Lowerer<'a> {
     }
 
     fn initialise(&mut self, id: NodeId, value: Operand) {
-        if self.names.captured_early.contains(&id) { self.write(id, value) } else { _ = self.declare(id, value) }
+        if self.names.captured_early.contains(&id) {
+            self.write(id, value);
+        } else {
+            self.declare(id, value);
+        }
     }
 
     /// Makes the variable afresh.

@@ -53,7 +53,12 @@ impl Parser {
     fn lines<T>(&mut self, end: &Kind, line: fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
         let mut lines = Vec::new();
         while !self.tokens.eat(end) {
-            lines.extend(self.recovering(|this| line(this).and_then(|line| this.end_of_line().map(|()| line)))?);
+            let parsed = self.recovering(|this| {
+                let parsed = line(this)?;
+                this.end_of_line()?;
+                Ok(parsed)
+            })?;
+            lines.extend(parsed);
         }
         Ok(lines)
     }

@@ -1,4 +1,5 @@
-//! Turns a chain of the library's generators, such as `iter.range(n).map(f).filter(g).sum()`, into one loop.
+//! Loop fusion: turns a chain of the library's generators, such as `iter.range(n).map(f).filter(g).sum()`, into
+//! one loop.
 //!
 //! Calling a generator function does nothing that a program can see, so the call can wait until its result is used. If
 //! that is once, by a `for`, the generator's code becomes the head of that loop and no generator is made. The adapters
@@ -12,7 +13,7 @@ use quartet_ir::{Block, FunctionId, Lowering, Operand, Tag};
 
 use super::expressions::written_out;
 use super::facts::Fact;
-use super::functions::{Exit, Frame, Role};
+use super::functions::{Exit, Frame, FrameKind};
 use super::globals::Global;
 use super::library::Routine;
 use super::terms::{SEQUENCE, Term};
@@ -26,13 +27,13 @@ pub struct Deferred {
     /// `this`, and a value for each parameter.
     values: Vec<Term>,
     /// The call in the program that led to it.
-    latest_span: Span,
+    call_span: Span,
     /// The function and the depth in loops at which it can be used, until it has been.
     home: Cell<Option<(FunctionId, usize)>>,
 }
 
 /// Joins a generator's `yield` to the body of the `for` that it is fused with.
-pub struct Turn {
+pub struct FusedLoop {
     /// How many variables the loop unpacks each item into.
     parts: Option<usize>,
     body: Block,
@@ -45,20 +46,19 @@ pub struct Turn {
 impl Lowerer<'_, '_> {
     /// The result of calling a generator function of the library.
     pub(super) fn defer(&mut self, routine: &Rc<Routine>, values: Vec<Term>) -> Term {
-        match self
-            .latest_span
-            .filter(|latest_span| routine.tree.traits.yields == 1 && !self.knows(Fact::KeepsGenerator(*latest_span)))
-        {
-            Some(latest_span) => self.deferred(routine, values, latest_span),
-            None => self.make_generator(routine, values),
+        match self.latest_span {
+            Some(call) if routine.tree.traits.yields == 1 && !self.knows(Fact::KeepsGenerator(call)) => {
+                self.deferred(routine, values, call)
+            }
+            _ => self.make_generator(routine, values),
         }
     }
 
-    fn deferred(&self, routine: &Rc<Routine>, values: Vec<Term>, latest_span: Span) -> Term {
+    fn deferred(&self, routine: &Rc<Routine>, values: Vec<Term>, call_span: Span) -> Term {
         Term::Deferred(Rc::new(Deferred {
             routine: routine.clone(),
             values,
-            latest_span,
+            call_span,
             home: Cell::new(Some(self.home())),
         }))
     }
@@ -71,7 +71,7 @@ impl Lowerer<'_, '_> {
     fn claim(&mut self, call: &Deferred) -> bool {
         let is_only_use = call.home.take() == Some(self.home());
         if !is_only_use {
-            self.note(Fact::KeepsGenerator(call.latest_span));
+            self.note(Fact::KeepsGenerator(call.call_span));
         }
         is_only_use
     }
@@ -87,7 +87,7 @@ impl Lowerer<'_, '_> {
     fn make_generator(&mut self, routine: &Routine, values: Vec<Term>) -> Term {
         self.copies += 1;
         self.in_environment(self.environment_of(routine), |this| {
-            this.generator(&routine.name, &routine.tree, Role::Function, values)
+            this.generator(&routine.name, &routine.tree, FrameKind::Function, values)
         })
     }
 
@@ -105,9 +105,7 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn receive(&self, terms: &[Term], operands: &mut dyn Iterator<Item = Operand>) -> Vec<Term> {
         let receive_one = |term: &Term| match term {
-            Term::Deferred(call) => {
-                self.deferred(&call.routine, self.receive(&call.values, operands), call.latest_span)
-            }
+            Term::Deferred(call) => self.deferred(&call.routine, self.receive(&call.values, operands), call.call_span),
             _ => term
                 .local_value()
                 .and_then(|_| operands.next())
@@ -122,23 +120,23 @@ impl Lowerer<'_, '_> {
         if !self.claim(call) {
             return unreached;
         }
-        let turn = Some(Turn { parts, body, resume, values: unreached });
+        let fused_loop = Some(FusedLoop { parts, body, resume, values: unreached });
         let frame = Frame {
-            role: Role::Function,
+            kind: FrameKind::Function,
             exit: Exit::Jump(self.builder.new_variable(), done),
-            turn,
+            fused_loop,
             ..Frame::default()
         };
         let frame = self.in_environment(self.environment_of(&call.routine), |this| {
             this.run_body(frame, &call.routine.tree, call.values.clone())
         });
         self.builder.switch_to(body);
-        frame.turn.map(|turn| turn.values).unwrap_or_default()
+        frame.fused_loop.map(|fused_loop| fused_loop.values).unwrap_or_default()
     }
 
     /// The `yield` of a fused generator. A tuple that the loop would unpack at once is never made.
-    pub(super) fn take_turn(&mut self, mut turn: Turn, yielded: &Expr, at: Span) {
-        let values = match turn.parts {
+    pub(super) fn fused_yield(&mut self, mut fused_loop: FusedLoop, yielded: &Expr, at: Span) {
+        let values = match fused_loop.parts {
             Some(count) if written_out(yielded).is_some_and(|items| items.len() >= count) => {
                 self.unpacked_expression(yielded, count, &[], at)
             }
@@ -147,10 +145,10 @@ impl Lowerer<'_, '_> {
                 parts.map_or_else(|| vec![item.clone()], |count| self.unpack(&item, count, at))
             }
         };
-        turn.values = values.iter().map(|value| Term::of(self.force(value), value.tags())).collect();
-        self.builder.jump(turn.body);
-        self.builder.switch_to(turn.resume);
-        self.frame.turn = Some(turn);
+        fused_loop.values = values.iter().map(|value| Term::of(self.force(value), value.tags())).collect();
+        self.builder.jump(fused_loop.body);
+        self.builder.switch_to(fused_loop.resume);
+        self.frame.fused_loop = Some(fused_loop);
     }
 
     /// Calls the function of `iter` that every method of this name comes to, if there is one, so that the result can

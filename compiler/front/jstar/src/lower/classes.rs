@@ -5,16 +5,17 @@ use quartet_ir::source::Span;
 use quartet_ir::{Lowering, Operand, Tag, TagSet};
 
 use super::facts::Fact;
-use super::functions::Role;
+use super::functions::FrameKind;
 use super::globals::{Access, Global};
 use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::ast::{CONSTRUCTOR, Class, Expr, ExprKind, Name};
 use crate::modules::ModuleId;
 
-/// A field that no class stores into `this` could belong to any. Room is kept for up to this many of them: in a class
-/// that has no fields of its own, and in one that has.
-const MOST_GUESSED_FIELDS: [usize; 2] = [16, 2];
+/// A field that no class stores into `this` could belong to any. Room is kept for up to this many of them.
+const MOST_GUESSED_FIELDS: usize = 16;
+/// The same, in a class that has fields of its own.
+const MOST_GUESSED_BESIDE_OWN: usize = 2;
 
 impl Lowerer<'_, '_> {
     pub(super) fn class_statement(&mut self, tree: &Class, decorators: &[Expr], is_static: bool) {
@@ -33,16 +34,19 @@ impl Lowerer<'_, '_> {
                 this.note(Fact::Method(method.name.clone()));
                 let is_unbound = !method.decorators.is_empty() || this.knows(Fact::Mentioned("bind".into()));
                 let receiver = if is_unbound { TagSet::ANY } else { Tag::Object.into() };
-                let role = Role::Method { name: method.name.clone(), parent, this: receiver };
+                let kind = FrameKind::Method { name: method.name.clone(), parent, this: receiver };
                 let qualified = format!("{}.{}", tree.name.name, method.name);
                 let function =
-                    this.decorated(&method.decorators, |this| this.closure(&qualified, &method.function, role));
+                    this.decorated(&method.decorators, |this| this.closure(&qualified, &method.function, kind));
                 let operands = [class, this.name(&method.name), this.force(&function)];
                 this.builder.op(ops::classes::DEFINE_METHOD, &operands);
             }
         });
         if parent.is_none() {
-            self.reserve_guessed_fields(class, MOST_GUESSED_FIELDS[usize::from(own_fields > 0)]);
+            self.reserve_guessed_fields(
+                class,
+                if own_fields == 0 { MOST_GUESSED_FIELDS } else { MOST_GUESSED_BESIDE_OWN },
+            );
         }
 
         if !decorators.is_empty() {
@@ -56,7 +60,9 @@ impl Lowerer<'_, '_> {
         self.own_fields.push(IndexSet::new());
         methods(self);
         let fields = self.own_fields.pop().unwrap_or_default();
-        fields.iter().for_each(|field| self.reserve_field(class, field));
+        for field in &fields {
+            self.reserve_field(class, field);
+        }
         fields.len()
     }
 
@@ -67,7 +73,9 @@ impl Lowerer<'_, '_> {
         });
         let unclaimed: Vec<_> = unclaimed.take(most + 1).collect();
         if unclaimed.len() <= most {
-            unclaimed.iter().for_each(|field| self.reserve_field(class, field));
+            for field in &unclaimed {
+                self.reserve_field(class, field);
+            }
         }
     }
 
@@ -95,7 +103,7 @@ impl Lowerer<'_, '_> {
         }
         if self.modules.library_methods.contains(name) {
             let is_object = tags.is_within(Tag::Object | Tag::Foreign);
-            self.note(if is_object { Fact::SoughtInObjects } else { Fact::SoughtAnywhere }(name.clone()));
+            self.note(if is_object { Fact::SoughtInObjects(name.clone()) } else { Fact::SoughtAnywhere(name.clone()) });
         }
     }
 
@@ -116,12 +124,11 @@ impl Lowerer<'_, '_> {
         if let Term::Module(module) = holder {
             return self.write_global(&Global::new(module, name.clone()), value);
         }
-        match self.own_fields.last_mut().filter(|_| is_own) {
-            Some(fields) => {
-                fields.insert(name.clone());
-                self.note(Fact::OwnField(name.clone()));
-            }
-            None => self.note(Fact::OuterField(name.clone())),
+        if is_own && let Some(fields) = self.own_fields.last_mut() {
+            fields.insert(name.clone());
+            self.note(Fact::OwnField(name.clone()));
+        } else {
+            self.note(Fact::OuterField(name.clone()));
         }
         let operands = [self.force(&holder), self.name(name), self.force(value)];
         self.op(at, ops::members::WRITE_FIELD, &operands);
@@ -129,7 +136,7 @@ impl Lowerer<'_, '_> {
 
     /// The method that `super` names, and `this`.
     pub(super) fn parent_method(&mut self, name: Option<&Name>, at: Span) -> [Operand; 2] {
-        let Role::Method { name: own, parent, .. } = self.frame.role.clone() else {
+        let FrameKind::Method { name: own, parent, .. } = self.frame.kind.clone() else {
             self.error(at, "`super` can be used only directly inside a method");
             return [Operand::NULL; 2];
         };

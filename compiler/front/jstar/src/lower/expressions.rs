@@ -5,7 +5,7 @@ use quartet_ir::source::Span;
 use quartet_ir::{Lowering, Operand, Tag, TagSet};
 
 use super::calls::Arguments;
-use super::functions::Role;
+use super::functions::FrameKind;
 use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::ast::{Binary, Entry, Expr, ExprKind, Identifier, Item};
@@ -39,7 +39,7 @@ impl Lowerer<'_, '_> {
     /// A function literal takes the name of what it is assigned to.
     pub(super) fn named_expression(&mut self, expr: &Expr, name: &str) -> Term {
         match &expr.kind {
-            ExprKind::Function(tree) => self.closure(name, tree, Role::Function),
+            ExprKind::Function(tree) => self.closure(name, tree, FrameKind::Function),
             _ => self.expression(expr),
         }
     }
@@ -52,7 +52,7 @@ impl Lowerer<'_, '_> {
             ExprKind::Tuple(items) => Term::of(self.tuple(items), Tag::Tuple),
             ExprKind::List(items) => Term::of(self.list(items), Tag::List),
             ExprKind::Table(entries) => self.table(entries, at),
-            ExprKind::Function(tree) => self.closure(&self.anonymous_name(tree.span), tree, Role::Function),
+            ExprKind::Function(tree) => self.closure(&self.anonymous_name(tree.span), tree, FrameKind::Function),
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand, at),
             ExprKind::Binary(operator, left, right) => self.binary(*operator, left, right, at),
             ExprKind::And(left, right) => self.short_circuit(left, right, false),

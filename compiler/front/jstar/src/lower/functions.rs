@@ -3,7 +3,7 @@
 use quartet_ir::source::Span;
 use quartet_ir::{Block, Const, FunctionId, Lowering, Operand, Prim, Signature, Tag, TagSet, Variable};
 
-use super::adapters::Turn;
+use super::adapters::FusedLoop;
 use super::facts::Fact;
 use super::handlers::Enclosing;
 use super::terms::Term;
@@ -14,10 +14,10 @@ use crate::modules::ModuleId;
 /// The function body that is being lowered.
 #[derive(Default)]
 pub struct Frame {
-    pub role: Role,
+    pub kind: FrameKind,
     pub exit: Exit,
     /// In a generator that is fused with a loop, what its `yield` does.
-    pub turn: Option<Turn>,
+    pub fused_loop: Option<FusedLoop>,
     pub is_generator: bool,
     /// The tags of what has been returned so far.
     pub returned: TagSet,
@@ -25,7 +25,7 @@ pub struct Frame {
 }
 
 #[derive(Clone, Default)]
-pub enum Role {
+pub enum FrameKind {
     #[default]
     Module,
     Function,
@@ -84,9 +84,9 @@ impl Lowerer<'_, '_> {
         self.static_functions[&(module, tree.span)]
     }
 
-    pub(super) fn closure(&mut self, name: &str, tree: &Function, role: Role) -> Term {
+    pub(super) fn closure(&mut self, name: &str, tree: &Function, kind: FrameKind) -> Term {
         let function = self.declare_function(self.environment.module, name, tree);
-        self.function_body(function, name, tree, role);
+        self.function_body(function, name, tree, kind);
         Term::of(self.builder.closure(function, &[]), Tag::Function)
     }
 
@@ -96,10 +96,10 @@ impl Lowerer<'_, '_> {
         format!("<anonymous>:{line}:{}", at.start as usize - source.line_range(line).start + 1)
     }
 
-    pub(super) fn function_body(&mut self, function: FunctionId, name: &str, tree: &Function, role: Role) {
+    pub(super) fn function_body(&mut self, function: FunctionId, name: &str, tree: &Function, kind: FrameKind) {
         let native = tree.body.is_none().then(|| self.bind_native(name, tree));
         self.builder.begin_function(function);
-        let this_tags = if let Role::Method { this, .. } = role { this } else { TagSet::ANY };
+        let this_tags = if let FrameKind::Method { this, .. } = kind { this } else { TagSet::ANY };
         let mut values = vec![Term::of(self.builder.this(), this_tags)];
         let required = signature(tree).required;
         for index in 0..tree.parameters.len() {
@@ -114,19 +114,19 @@ impl Lowerer<'_, '_> {
             values.push(Term::of(self.builder.op(ops::iteration::LIST_TO_TUPLE, &[rest]), Tag::Tuple));
         }
         if let Some(bound) = native {
-            self.native_body(bound, tree, &role, &values);
+            self.native_body(bound, tree, &kind, &values);
         } else if tree.traits.yields > 0 {
-            let generator = self.generator(name, tree, role, values);
+            let generator = self.generator(name, tree, kind, values);
             let generator = self.force(&generator);
             self.builder.ret(generator);
         } else {
-            self.run_body(Frame { role, ..Frame::default() }, tree, values);
+            self.run_body(Frame { kind, ..Frame::default() }, tree, values);
         }
         self.builder.end_function();
     }
 
     /// A fresh generator that runs the body. `values` are `this` and those of the parameters.
-    pub(super) fn generator(&mut self, name: &str, tree: &Function, role: Role, mut values: Vec<Term>) -> Term {
+    pub(super) fn generator(&mut self, name: &str, tree: &Function, kind: FrameKind, mut values: Vec<Term>) -> Term {
         if !tree.traits.uses_this {
             values[0] = Term::NULL;
         }
@@ -135,7 +135,7 @@ impl Lowerer<'_, '_> {
         self.builder.begin_function(body);
         let captured: Vec<_> = captured.into_iter().map(|variable| self.builder.read(variable)).collect();
         let values = self.receive(&values, &mut captured.into_iter());
-        self.run_body(Frame { role, is_generator: true, ..Frame::default() }, tree, values);
+        self.run_body(Frame { kind, is_generator: true, ..Frame::default() }, tree, values);
         self.builder.end_function();
         let latest_yield = Vec::from_iter(self.generators_keep_yields().then_some(Operand::NULL));
         Term::of(self.builder.closure(body, &latest_yield), Tag::Generator)
@@ -181,15 +181,17 @@ impl Lowerer<'_, '_> {
             Pattern::Single(_) => vec![value],
             Pattern::Parts(names) => self.unpack(&value, names.len(), at),
         };
-        pattern.names().iter().zip(values).for_each(|(name, value)| self.declare(name, value));
+        for (name, value) in pattern.names().iter().zip(values) {
+            self.declare(name, value);
+        }
     }
 
     fn in_constructor(&self) -> bool {
-        matches!(&self.frame.role, Role::Method { name, .. } if &**name == CONSTRUCTOR)
+        matches!(&self.frame.kind, FrameKind::Method { name, .. } if &**name == CONSTRUCTOR)
     }
 
     fn check_in_function(&mut self, keyword: &str, at: Span) {
-        if matches!(self.frame.role, Role::Module) {
+        if matches!(self.frame.kind, FrameKind::Module) {
             self.error(at, format!("`{keyword}` can be used only inside a function"));
         } else if self.in_constructor() && !self.in_library() {
             self.error(at, format!("`{keyword}` cannot be used in a constructor"));
@@ -221,8 +223,8 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn yield_expression(&mut self, value: Option<&Expr>, at: Span) -> Term {
         self.check_in_function("yield", at);
-        if let Some((turn, value)) = self.frame.turn.take().zip(value) {
-            self.take_turn(turn, value, at);
+        if let Some((fused_loop, value)) = self.frame.fused_loop.take().zip(value) {
+            self.fused_yield(fused_loop, value, at);
             return Term::NULL;
         }
         let value = value.map_or(Operand::NULL, |value| self.value(value));

@@ -47,11 +47,13 @@ impl Lowerer<'_, '_> {
         {
             return Some(global);
         }
-        let declared = [global.module, ModuleId::CORE].into_iter().flat_map(|module| self.public_names(module));
-        let candidates =
-            declared.map(|name| &**name).chain(self.environment.scopes.names()).chain(["null", "true", "false"]);
-        let candidates = (self.errors.len() < MOST_SHOWN).then_some(candidates).into_iter().flatten();
-        self.errors.push(Diagnostic::error(at, format!("`{name}` is not declared")).with_similar(name, candidates));
+        let mut error = Diagnostic::error(at, format!("`{name}` is not declared"));
+        if self.errors.len() < MOST_SHOWN {
+            let declared = [global.module, ModuleId::CORE].into_iter().flat_map(|module| self.public_names(module));
+            let visible = declared.map(|name| &**name).chain(self.environment.scopes.names());
+            error = error.with_similar(name, visible.chain(["null", "true", "false"]));
+        }
+        self.errors.push(error);
         None
     }
 
@@ -146,7 +148,8 @@ impl Lowerer<'_, '_> {
             if self.is_written(&global) {
                 return None;
             }
-            let declared = self.origin(&global).filter(|_| !self.modules.all[global.module].is_library).cloned();
+            let is_library = self.modules.all[global.module].is_library;
+            let declared = if is_library { None } else { self.origin(&global).cloned() };
             global = match (self.provided(&global), declared, self.submodule(&global)) {
                 (Some(provided), None, None) => return Some(provided),
                 (None, None, Some(child)) => return Some(Term::Module(child)),
@@ -170,8 +173,10 @@ impl Lowerer<'_, '_> {
 
     /// The tags that a variable which is no constant can have.
     fn tags_of(&mut self, global: &Global) -> TagSet {
-        let is_single = !self.is_written(global) && self.provided(global).is_none() && self.submodule(global).is_none();
-        match self.origin(global).filter(|_| is_single) {
+        if self.is_written(global) || self.provided(global).is_some() || self.submodule(global).is_some() {
+            return TagSet::ANY;
+        }
+        match self.origin(global) {
             Some(Origin::Computed(value)) if matches!(value.kind, ExprKind::List(_)) => Tag::List.into(),
             Some(Origin::Computed(value)) if matches!(value.kind, ExprKind::Table(_)) => Tag::Table.into(),
             _ => TagSet::ANY,

@@ -1,5 +1,6 @@
 //! `try` and `with`, and the jumps that they restrict.
 
+use quartet_front::branching::Jump;
 use quartet_ir::source::Span;
 use quartet_ir::{Block, Const, Lowering, Operand, Tag, Variable};
 
@@ -36,10 +37,10 @@ impl Lowerer<'_, '_> {
         self.frame.enclosing.pop()
     }
 
-    pub(super) fn leave_loop(&mut self, is_break: bool, at: Span) {
-        let keyword = if is_break { "break" } else { "continue" };
+    pub(super) fn leave_loop(&mut self, jump: Jump, at: Span) {
+        let keyword = if jump == Jump::Break { "break" } else { "continue" };
         match self.frame.enclosing[..] {
-            [.., Enclosing::Loop { next, done }] => self.builder.jump(if is_break { done } else { next }),
+            [.., Enclosing::Loop { next, done }] => self.builder.jump(if jump == Jump::Break { done } else { next }),
             _ if self.frame.enclosing.iter().any(|outer| matches!(outer, Enclosing::Loop { .. })) => {
                 self.error(at, format!("`{keyword}` cannot leave a `try` or a `with`"));
             }
@@ -61,7 +62,9 @@ impl Lowerer<'_, '_> {
     }
 
     pub(super) fn try_statement(&mut self, body: &Body, handlers: &[Handler], ensure: Option<&Body>) {
-        handlers.iter().for_each(|handler| self.note_handler(&handler.class));
+        for handler in handlers {
+            self.note_handler(&handler.class);
+        }
         if ensure.is_some() {
             self.note(Fact::NoticesInterrupts);
         }

@@ -94,7 +94,7 @@ impl Lowerer<'_, '_> {
 
     fn missing_module(&mut self, name: &str, at: Span) {
         if self.at_top_level() && !self.environment.is_evaluated {
-            let folders = self.modules.folders.iter().filter(|folder| !folder.as_os_str().is_empty());
+            let folders = self.modules.search_path.folders.iter().filter(|folder| !folder.as_os_str().is_empty());
             let folders: String = folders.map(|folder| format!("`{}` or in ", folder.display())).collect();
             let path = name.replace('.', "/");
             let hint = format!("there is no `{path}.jsr` or `{path}/__package__.jsr` in {folders}the current folder");
@@ -119,9 +119,12 @@ impl Lowerer<'_, '_> {
             self.builder.end_function();
             function
         });
-        match function.filter(|_| self.errors.len() == earlier_errors) {
-            Some(function) => self.run(function),
-            None => _ = self.builder.op(ops::exceptions::SYNTAX_ERROR, &[]),
+        if let Some(function) = function
+            && self.errors.len() == earlier_errors
+        {
+            self.run(function);
+        } else {
+            self.builder.op(ops::exceptions::SYNTAX_ERROR, &[]);
         }
         self.errors.truncate(earlier_errors);
         Term::NULL

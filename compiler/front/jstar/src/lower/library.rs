@@ -1,14 +1,14 @@
 //! The library as the program sees it: the values of its names, the methods of its classes, and calls into it.
 //!
 //! The optimiser guesses one set of types for each function, and a single `map` for the whole program would meet them
-//! all. Each direct call therefore gets the library's code to itself: in place, or as a copy if it has a loop.
+//! all. Each direct call therefore gets the library's code to itself: inlined, or cloned if it has a loop.
 
 use std::rc::Rc;
 
 use quartet_ir::ops::support;
 use quartet_ir::{CellId, Const, FunctionId, Op, Operand, Signature, Tag, TagSet};
 
-use super::functions::{Exit, Frame, Role, signature};
+use super::functions::{Exit, Frame, FrameKind, signature};
 use super::globals::Global;
 use super::terms::{NUMBER, Term};
 use super::{Environment, Lowerer, ops};
@@ -57,9 +57,11 @@ impl Lowerer<'_, '_> {
             "__this__" => return Some(Term::Module(global.module)),
             _ => {}
         }
-        let Some(variable) = module.variables.get(&global.name).filter(|_| module.is_library) else {
+        let declared = if module.is_library { module.variables.get(&global.name) } else { None };
+        let Some(variable) = declared else {
             let is_core_name = !self.modules.all[ModuleId::CORE].variables.get(&global.name)?.is_private;
-            return self.provided(&Global::new(ModuleId::CORE, global.name.clone())).filter(|_| is_core_name);
+            let value = self.provided(&Global::new(ModuleId::CORE, global.name.clone()));
+            return if is_core_name { value } else { None };
         };
         if variable.is_private && self.environment.module != global.module {
             return None;
@@ -147,9 +149,10 @@ impl Lowerer<'_, '_> {
         if !is_lowered {
             // The only `super` of the library is in a class whose parent adds nothing to that method of `Object`.
             let method = routine.name.split_once('.').map(|(_, method)| method.into());
-            let role = method.map_or(Role::Function, |name| Role::Method { name, parent: None, this: TagSet::ANY });
+            let kind =
+                method.map_or(FrameKind::Function, |name| FrameKind::Method { name, parent: None, this: TagSet::ANY });
             let environment = Environment { depth: DEEPEST_COPY, ..Environment::new(routine.module) };
-            self.in_environment(environment, |this| this.function_body(function, &routine.name, &routine.tree, role));
+            self.in_environment(environment, |this| this.function_body(function, &routine.name, &routine.tree, kind));
         }
         function
     }
@@ -196,7 +199,7 @@ impl Lowerer<'_, '_> {
             return self.with_parameters(&routine.tree, values, |this| this.expression(result));
         }
         let (result, after) = (self.builder.new_variable(), self.builder.new_block());
-        let frame = Frame { role: Role::Function, exit: Exit::Jump(result, after), ..Frame::default() };
+        let frame = Frame { kind: FrameKind::Function, exit: Exit::Jump(result, after), ..Frame::default() };
         let returned = self.run_body(frame, &routine.tree, values).result_tags();
         self.builder.switch_to(after);
         Term::of(self.builder.read(result), returned)
@@ -210,8 +213,9 @@ impl Lowerer<'_, '_> {
         self.builder.begin_function(copy);
         let parameters: Vec<_> = (0..arguments.len()).map(|index| self.builder.parameter(index)).collect();
         let received = self.receive(&values, &mut parameters.into_iter());
-        let returned =
-            self.run_body(Frame { role: Role::Function, ..Frame::default() }, &routine.tree, received).result_tags();
+        let returned = self
+            .run_body(Frame { kind: FrameKind::Function, ..Frame::default() }, &routine.tree, received)
+            .result_tags();
         self.builder.end_function();
         let operands = [vec![Const::Function(copy).into(), Operand::NULL], arguments].concat();
         Term::of(self.builder.op(support::CALL, &operands), returned)

@@ -6,7 +6,7 @@ use quartet_ir::{CellId, Const, TagSet, Variable};
 
 use super::Lowerer;
 use super::facts::Fact;
-use super::functions::Role;
+use super::functions::FrameKind;
 use super::globals::Access;
 use super::terms::Term;
 use crate::ast::{Identifier, Name};
@@ -31,7 +31,7 @@ enum Storage {
 
 impl Lowerer<'_, '_> {
     pub(super) fn at_top_level(&self) -> bool {
-        matches!(self.frame.role, Role::Module) && self.environment.scopes.depth() == 1
+        matches!(self.frame.kind, FrameKind::Module) && self.environment.scopes.depth() == 1
     }
 
     pub(super) fn scoped<T>(&mut self, lower: impl FnOnce(&mut Self) -> T) -> T {
@@ -130,7 +130,7 @@ impl Lowerer<'_, '_> {
             Storage::Variable(variable, _) => self.builder.write(variable, value),
             Storage::Cell(cell, _) => self.builder.store(cell, value),
             Storage::Unready => self.report_unready(name, at),
-            // The next pass gives it a place.
+            // The next pass gives it a variable.
             Storage::Constant(_) | Storage::Forthcoming => {}
         }
     }

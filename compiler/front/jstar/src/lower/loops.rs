@@ -27,7 +27,9 @@ impl Lowerer<'_, '_> {
         }
         self.within(Enclosing::Loop { next, done }, |this| this.block(body));
         self.builder.switch_to(next);
-        step.inspect(|step| _ = self.expression(step));
+        if let Some(step) = step {
+            self.expression(step);
+        }
         self.loop_depth -= 1;
         self.poll_for_interrupt();
         self.builder.jump(header);
@@ -48,7 +50,9 @@ impl Lowerer<'_, '_> {
         let next = if self.knows(Fact::NoticesInterrupts) { self.builder.new_block() } else { resume };
         self.within(Enclosing::Loop { next, done }, |this| {
             this.scoped(|this| {
-                pattern.names().iter().zip(values).for_each(|(name, value)| this.declare(name, value));
+                for (name, value) in pattern.names().iter().zip(values) {
+                    this.declare(name, value);
+                }
                 this.statements(body)
             })
         });
@@ -61,8 +65,8 @@ impl Lowerer<'_, '_> {
         self.builder.switch_to(done);
     }
 
-    /// The head of a `for`, which gives the item. It tests the subject's tag at each turn, so that the body is needed only once; the
-    /// optimiser drops the tests where it knows the tag.
+    /// The head of a `for`, which gives the item. It tests the subject's tag in each iteration, so that the body is
+    /// needed only once; the optimiser drops the tests where it knows the tag.
     fn walk(&mut self, subject: &Term, [resume, done]: [Block; 2], at: Span) -> Term {
         let subject = Term::of(self.force(subject), subject.tags());
         let (index, state) = (self.builder.variable(0.into()), self.builder.variable(Operand::NULL));

@@ -5,7 +5,7 @@
 use quartet_front::diagnostic::Diagnostic;
 use quartet_ir::{CellId, Const, Lowering, Operand};
 
-use super::functions::Role;
+use super::functions::FrameKind;
 use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::ast::{CONSTRUCTOR, Function};
@@ -26,14 +26,14 @@ impl Lowerer<'_, '_> {
     }
 
     /// `values` are `this` and those of the parameters. A method passes `this` on as its first argument.
-    pub(super) fn native_body(&mut self, bound: CellId, tree: &Function, role: &Role, values: &[Term]) {
+    pub(super) fn native_body(&mut self, bound: CellId, tree: &Function, kind: &FrameKind, values: &[Term]) {
         let mut values = self.force_all(values);
         let this = values[0];
         let rest = values.pop_if(|_| tree.rest.is_some()).unwrap_or(Operand::ABSENT);
-        let named = &values[usize::from(!matches!(role, Role::Method { .. }))..];
+        let named = &values[usize::from(!matches!(kind, FrameKind::Method { .. }))..];
         let operands = [&[self.builder.load(bound), rest], named].concat();
         let result = self.op(tree.span, ops::host::CALL_NATIVE, &operands);
-        let is_constructor = matches!(role, Role::Method { name, .. } if &**name == CONSTRUCTOR);
+        let is_constructor = matches!(kind, FrameKind::Method { name, .. } if &**name == CONSTRUCTOR);
         self.builder.ret(if is_constructor { this } else { result });
     }
 }

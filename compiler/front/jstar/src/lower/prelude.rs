@@ -26,7 +26,9 @@ impl Lowerer<'_, '_> {
     pub(super) fn prelude(&mut self) {
         let modules: Vec<_> = self.modules.all.keys().collect();
         if self.knows(Fact::ModulesEscape) {
-            modules.iter().for_each(|module| self.make_module(*module));
+            for module in &modules {
+                self.make_module(*module);
+            }
         }
         let library = modules.into_iter().filter(|module| self.modules.all[*module].is_library);
         let declared =
@@ -42,7 +44,9 @@ impl Lowerer<'_, '_> {
                 classes.instantiable.insert(class);
             }
         }
-        globals.iter().for_each(|global| self.make_class(global, &mut classes));
+        for global in &globals {
+            self.make_class(global, &mut classes);
+        }
 
         // A variable's initialiser may call a class through a cell; no class needs a variable.
         let presets = self
@@ -56,7 +60,9 @@ impl Lowerer<'_, '_> {
             .into_iter()
             .partition(|(value, _)| matches!(value, Term::Prepared(made) if self.library_class(made).is_none()));
         self.preset(&early);
-        globals.iter().for_each(|global| self.make_variable(global));
+        for global in &globals {
+            self.make_variable(global);
+        }
         self.preset(&late);
     }
 
@@ -103,7 +109,10 @@ impl Lowerer<'_, '_> {
 
     /// A class copies its parent's methods, so the parent comes first.
     fn make_class(&mut self, global: &Global, classes: &mut Classes) {
-        let Some(tree) = self.library_class(global).filter(|_| classes.visited.insert(global.clone())) else { return };
+        let Some(tree) = self.library_class(global) else { return };
+        if !classes.visited.insert(global.clone()) {
+            return;
+        }
         let parent = self.library_parent(global);
         if let Some(parent) = &parent {
             self.make_class(parent, classes);
@@ -115,8 +124,10 @@ impl Lowerer<'_, '_> {
             return;
         }
         // The runtime knows the parents of those classes that are made without their being instantiable.
-        let parent =
-            parent.filter(|_| is_instantiable).map_or(Operand::ABSENT, |parent| self.force(&Term::Prepared(parent)));
+        let parent = match parent {
+            Some(parent) if is_instantiable => self.force(&Term::Prepared(parent)),
+            _ => Operand::ABSENT,
+        };
         let name = self.name(&global.name);
         let class = self.builder.op(ops::classes::LIBRARY_CLASS, &[name, parent]);
         let cell = self.library_cell(global);
@@ -154,7 +165,7 @@ impl Lowerer<'_, '_> {
             return;
         }
         let value = if *global == Global::new(ModuleId::CORE, "importPaths") {
-            let shown = self.modules.folders.iter().map(|folder| folder.as_os_str().as_encoded_bytes());
+            let shown = self.modules.search_path.folders.iter().map(|folder| folder.as_os_str().as_encoded_bytes());
             let folders: Vec<_> =
                 shown.map(|folder| self.builder.string(if folder.is_empty() { b"./" } else { folder })).collect();
             self.builder.op(support::NEW_LIST, &folders)

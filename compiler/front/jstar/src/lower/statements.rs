@@ -1,10 +1,11 @@
 //! Statements and declarations.
 
+use quartet_front::branching::Jump;
 use quartet_ir::source::Span;
 use quartet_ir::{Const, Lowering};
 
 use super::calls::Arguments;
-use super::functions::Role;
+use super::functions::FrameKind;
 use super::terms::Term;
 use super::{Lowerer, ops};
 use crate::ast::{Body, Declaration, Declared, Expr, Function, Identifier, Pattern, Statement, StatementKind};
@@ -36,18 +37,22 @@ impl Lowerer<'_, '_> {
         match &statement.kind {
             StatementKind::Block(body) => return self.block(body),
             StatementKind::If { branches, otherwise } => return self.if_statement(branches, otherwise),
-            StatementKind::Expr(expr) => _ = self.expression(expr),
+            StatementKind::Expr(expr) => {
+                self.expression(expr);
+            }
             StatementKind::Declaration(declaration) => self.declaration(declaration, at),
             StatementKind::Import(import) => self.import(import, at),
             StatementKind::Loop { start, condition, step, body } => self.scoped(|this| {
-                start.iter().for_each(|start| _ = this.statement(start));
+                if let Some(start) = start {
+                    this.statement(start);
+                }
                 this.plain_loop(condition.as_ref(), step.as_ref(), body);
             }),
             StatementKind::ForIn { pattern, iterable, body } => self.for_in(pattern, iterable, body, at),
             StatementKind::Try { body, handlers, ensure } => self.try_statement(body, handlers, ensure.as_ref()),
             StatementKind::With { resource, name, body } => self.with_statement(resource, name, body, at),
-            StatementKind::Break => self.leave_loop(true, at),
-            StatementKind::Continue => self.leave_loop(false, at),
+            StatementKind::Break => self.leave_loop(Jump::Break, at),
+            StatementKind::Continue => self.leave_loop(Jump::Continue, at),
             StatementKind::Return(value) => self.return_statement(value.as_ref(), at),
             StatementKind::Raise(exception) => {
                 let exception = self.value(exception);
@@ -97,12 +102,14 @@ impl Lowerer<'_, '_> {
             }
             Declared::Function(name, tree) => {
                 self.reserve_function(name, *is_static);
-                let function = self.decorated(decorators, |this| this.closure(&name.name, tree, Role::Function));
+                let function = self.decorated(decorators, |this| this.closure(&name.name, tree, FrameKind::Function));
                 self.define(name, function);
             }
             Declared::Variables(pattern, value) => {
                 let names = pattern.names();
-                names.iter().for_each(|name| self.reserve(name, *is_static));
+                for name in names {
+                    self.reserve(name, *is_static);
+                }
                 let values = match (pattern, value) {
                     (Pattern::Parts(_), Some(value)) => self.unpacked_expression(value, names.len(), names, at),
                     (Pattern::Parts(_), None) => vec![Term::NULL; names.len()],
@@ -110,7 +117,9 @@ impl Lowerer<'_, '_> {
                         value.as_ref().map_or(Term::NULL, |value| this.named_expression(value, &name.name))
                     })],
                 };
-                names.iter().zip(values).rev().for_each(|(name, value)| self.define(name, value));
+                for (name, value) in names.iter().zip(values).rev() {
+                    self.define(name, value);
+                }
             }
         }
     }
@@ -120,7 +129,7 @@ impl Lowerer<'_, '_> {
         let function = self.static_function(self.environment.module, &name.name, tree);
         self.reserve(name, is_static);
         self.define(name, Const::Function(function).into());
-        self.function_body(function, &name.name, tree, Role::Function);
+        self.function_body(function, &name.name, tree, FrameKind::Function);
     }
 
     /// Decorators are evaluated first, from the top, and applied from the bottom.

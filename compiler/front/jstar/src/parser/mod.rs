@@ -61,7 +61,9 @@ impl Parser {
 
     /// Like [`Self::advance`], for a token that must be `kind`.
     fn require(&mut self, kind: &Kind) -> Parsed<Span> {
-        self.tokens.expect(kind).inspect(|_| self.skip_newlines())
+        let span = self.tokens.expect(kind)?;
+        self.skip_newlines();
+        Ok(span)
     }
 
     fn identifier(&mut self) -> Parsed<Identifier> {

@@ -15,7 +15,9 @@ impl<'a> Lowerer<'a> {
     pub(super) fn call(&mut self, call: &'a Expr, callee: &'a Expr, items: &'a [Item], need: Need) -> Operand {
         let earlier: Vec<_> = call_counters(callee, items).into_iter().map(|name| self.binding(name)).collect();
         let result = self.call_in_place(call, callee, items, need);
-        earlier.into_iter().for_each(|binding| self.rebind(binding));
+        for binding in earlier {
+            self.rebind(binding);
+        }
         result
     }
 

@@ -1,5 +1,6 @@
-//! Conditionals, loops, `break` and `continue`.
+//! Loops, `break` and `continue`.
 
+use quartet_front::branching::{Branching, Jump};
 use quartet_ir::ops::support;
 use quartet_ir::source::Span;
 use quartet_ir::{Block, Lowering, Operand, Prim, Variable};
@@ -10,41 +11,23 @@ use crate::ast::{Expr, Ident, Loop, LoopKind, Name};
 #[derive(Clone)]
 pub struct OpenLoop {
     label: Option<Name>,
-    next_pass: Block,
+    next_iteration: Block,
     after: Block,
-    /// The list of the passes' values, and the variable for what the loop yields, if that is used.
+    /// The list of the iterations' values, and the variable for what the loop yields, if that is used.
     results: Option<(Operand, Variable)>,
     /// How many frames were open when it began.
     depth: usize,
 }
 
-#[derive(Clone, Copy, PartialEq)]
-pub enum Jump {
-    Break,
-    Continue,
-}
-
 impl<'a> Lowerer<'a> {
-    pub(super) fn conditional(
-        &mut self,
-        branches: &'a [(Expr, Expr)],
-        otherwise: Option<&'a Expr>,
-        need: Need,
-    ) -> Operand {
-        let branches = branches.iter().map(|(condition, body)| (condition, body));
-        self.first_true(branches, otherwise, Self::branch, |this, body| {
-            let value = body.map_or(Operand::NULL, |body| this.expression(body, need));
-            (need != Need::Effect).then_some(value)
-        })
-    }
-
     pub(super) fn repetition(&mut self, Loop { label, kind, body }: &'a Loop, need: Need) -> Operand {
         let results = (need != Need::Effect).then(|| {
             let list = self.builder.op(support::NEW_LIST, &[]);
             (list, self.builder.variable(list))
         });
-        let [head, next_pass, after] = [(); 3].map(|()| self.builder.new_block());
-        let open = OpenLoop { label: label.clone(), next_pass, after, results, depth: self.activation.saved.len() };
+        let [head, next_iteration, after] = [(); 3].map(|()| self.builder.new_block());
+        let open =
+            OpenLoop { label: label.clone(), next_iteration, after, results, depth: self.activation.saved.len() };
         match kind {
             LoopKind::Range { variable, start, end, step } => {
                 let (start, end) = (self.loop_bound(start, "start"), self.loop_bound(end, "end"));
@@ -54,19 +37,19 @@ impl<'a> Lowerer<'a> {
             LoopKind::Each { variable, items } => self.walk(variable, items, head, &open, body),
             LoopKind::While(condition) => {
                 self.builder.switch_to(head);
-                let pass = self.builder.new_block();
-                self.branch(condition, pass, after);
-                self.builder.switch_to(pass);
-                self.pass(&open, body);
+                let start = self.builder.new_block();
+                self.branch_on(condition, start, after);
+                self.builder.switch_to(start);
+                self.iteration(&open, body);
             }
             LoopKind::DoWhile(condition) => {
                 self.builder.switch_to(head);
-                self.pass(&open, body);
-                self.branch(condition, head, after);
+                self.iteration(&open, body);
+                self.branch_on(condition, head, after);
             }
             LoopKind::Forever => {
                 self.builder.switch_to(head);
-                self.pass(&open, body);
+                self.iteration(&open, body);
             }
         }
         self.builder.jump(head);
@@ -101,7 +84,7 @@ impl<'a> Lowerer<'a> {
         };
         self.leave_unless(goes_on, open.after);
         self.bind(&variable.node, current);
-        self.pass(open, body);
+        self.iteration(open, body);
         let next = self.op(variable.span, ops::operators::ADD, &[current, step]);
         self.builder.write(counter, next);
     }
@@ -116,26 +99,26 @@ impl<'a> Lowerer<'a> {
         self.leave_unless(goes_on, open.after);
         let item = self.builder.op(ops::control::LOOP_ITEM, &[list, index]);
         self.bind(&variable.node, item);
-        self.pass(open, body);
+        self.iteration(open, body);
         let next = self.builder.prim(Prim::WrappingAdd, &[index, 1.into()]);
         self.builder.write(counter, next);
     }
 
-    /// One run of the body. Code goes on where the next pass is prepared.
-    fn pass(&mut self, open: &OpenLoop, body: &'a Expr) {
+    /// One run of the body. Code goes on where the next iteration is prepared.
+    fn iteration(&mut self, open: &OpenLoop, body: &'a Expr) {
         let handler = self.scopes.has_nonlocal_jumps.then(|| self.builder.new_block());
         let outer_handler = handler.map(|handler| self.builder.set_handler(Some(handler)));
         self.activation.loops.push(open.clone());
         let value = self.expression(body, if open.results.is_some() { Need::Value } else { Need::Effect });
         self.activation.loops.pop();
         self.record(open, value);
-        self.builder.jump(open.next_pass);
+        self.builder.jump(open.next_iteration);
         if let (Some(handler), Some(outer)) = (handler, outer_handler) {
             self.builder.set_handler(outer);
             self.builder.switch_to(handler);
             self.receive_jump(open);
         }
-        self.builder.switch_to(open.next_pass);
+        self.builder.switch_to(open.next_iteration);
     }
 
     fn record(&mut self, open: &OpenLoop, value: Operand) {
@@ -178,7 +161,7 @@ impl<'a> Lowerer<'a> {
     fn take_jump(&mut self, jump: Jump, open: &OpenLoop) {
         let (appends_none, target) = match jump {
             Jump::Break => (self.metas().append_none_on_break, open.after),
-            Jump::Continue => (self.metas().append_none_on_continue, open.next_pass),
+            Jump::Continue => (self.metas().append_none_on_continue, open.next_iteration),
         };
         if appends_none {
             self.record(open, Operand::NULL);

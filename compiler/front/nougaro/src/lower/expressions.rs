@@ -2,11 +2,11 @@
 
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
+use quartet_front::branching::{Branching, Condition, Jump};
 use quartet_ir::source::Span;
 use quartet_ir::{Block, Const, Logical, Lowering, Op, Operand, Prim};
 
 use super::classes::Purpose;
-use super::control::Jump;
 use super::names::Found;
 use super::{Lowerer, Need, ops};
 use crate::ast::{BinaryOp, Expr, ExprKind, Ident, Number, UnaryOp};
@@ -64,7 +64,11 @@ impl<'a> Lowerer<'a> {
                 let text = self.op(span, ops::files::READ, &operands);
                 into.as_ref().map_or(text, |name| self.bind(&name.node, text))
             }
-            ExprKind::If { branches, otherwise } => self.conditional(branches, otherwise.as_deref(), need),
+            ExprKind::If { branches, otherwise } => {
+                self.if_expression(branches, otherwise.as_deref(), need != Need::Effect, |this, body| {
+                    this.expression(body, need)
+                })
+            }
             ExprKind::Loop(repetition) => self.repetition(repetition, need),
             ExprKind::Def(name, function) => self.definition(name.as_ref(), function),
             ExprKind::Class { name, parent, body } => self.class(name.as_ref(), parent.as_ref(), body),
@@ -92,7 +96,9 @@ impl<'a> Lowerer<'a> {
 
     fn block(&mut self, statements: &'a [Expr], need: Need) -> Operand {
         if need == Need::Effect {
-            statements.iter().for_each(|statement| _ = self.expression(statement, need));
+            for statement in statements {
+                self.expression(statement, need);
+            }
             return Operand::NULL;
         }
         self.list_of(statements, |this, statement| this.expression(statement, Need::Value))
@@ -155,28 +161,11 @@ impl<'a> Lowerer<'a> {
         holds
     }
 
-    /// Goes to `yes` or `no` by the truth of `condition`.
-    pub(super) fn branch(&mut self, condition: &'a Expr, yes: Block, no: Block) {
-        let holds = match &condition.node {
-            ExprKind::Unary(UnaryOp::Not, operand) => return self.branch(operand, no, yes),
-            ExprKind::Binary(op @ (BinaryOp::And | BinaryOp::Or), left, right) => {
-                let operator = if *op == BinaryOp::And { Logical::And } else { Logical::Or };
-                return self.branch_on_both(operator, [&**left, right], [yes, no], Self::branch);
-            }
-            ExprKind::Comparison(first, links) => self.comparison(condition.span, first, links),
-            _ => match self.expression(condition, Need::Glance) {
-                Operand::Const(Const::Int(constant)) => return self.builder.jump(if constant != 0 { yes } else { no }),
-                value => self.builder.op(ops::values::IS_TRUE, &[value]),
-            },
-        };
-        self.builder.branch(holds, yes, no);
-    }
-
     /// 1 or 0.
     pub(super) fn truth_value(&mut self, condition: &'a Expr) -> Operand {
         let result = self.builder.variable(0.into());
         let [holds, after] = [(); 2].map(|()| self.builder.new_block());
-        self.branch(condition, holds, after);
+        self.branch_on(condition, holds, after);
         self.builder.switch_to(holds);
         self.builder.write(result, 1.into());
         self.builder.switch_to(after);
@@ -228,4 +217,28 @@ fn arithmetic(op: BinaryOp) -> Option<Op> {
         BinaryOp::BitXor => ops::operators::BIT_XOR,
         _ => return None,
     })
+}
+
+impl<'a> Branching<'a> for Lowerer<'a> {
+    type Expr = Expr;
+
+    fn classify(condition: &'a Expr) -> Condition<'a, Expr> {
+        match &condition.node {
+            ExprKind::Unary(UnaryOp::Not, operand) => Condition::Not(operand),
+            ExprKind::Binary(BinaryOp::And, left, right) => Condition::Logical(Logical::And, left, right),
+            ExprKind::Binary(BinaryOp::Or, left, right) => Condition::Logical(Logical::Or, left, right),
+            _ => Condition::Plain(condition),
+        }
+    }
+
+    fn branch_on_plain(&mut self, condition: &'a Expr, yes: Block, no: Block) {
+        let holds = match &condition.node {
+            ExprKind::Comparison(first, links) => self.comparison(condition.span, first, links),
+            _ => match self.expression(condition, Need::Glance) {
+                Operand::Const(Const::Int(constant)) => return self.builder.jump(if constant != 0 { yes } else { no }),
+                value => self.builder.op(ops::values::IS_TRUE, &[value]),
+            },
+        };
+        self.builder.branch(holds, yes, no);
+    }
 }

@@ -8,7 +8,7 @@ use quartet_ir::{Const, Lowering, Operand, Variable};
 use super::{Activation, Lowerer, Need, ops};
 use crate::ast::{Expr, ExprKind, Ident, Metas, Name};
 use crate::library;
-use crate::load::{Import, Role, Unit, UnitId};
+use crate::load::{Import, Unit, UnitId, UnitKind};
 use crate::resolve::{FrameKind, Meaning};
 
 /// The file that is being lowered.
@@ -31,8 +31,8 @@ impl<'a> Lowerer<'a> {
         &self.units.all[self.file.unit]
     }
 
-    pub(super) fn role(&self) -> Role {
-        self.unit().role
+    pub(super) fn unit_kind(&self) -> UnitKind {
+        self.unit().kind
     }
 
     pub(super) fn metas(&self) -> &'a Metas {
@@ -49,7 +49,7 @@ impl<'a> Lowerer<'a> {
 
     /// Whether what the file exports runs on a snapshot of its globals.
     fn takes_snapshots(&self, unit: &Unit) -> bool {
-        let shares_globals = unit.role != Role::Module && self.units.has_scripts();
+        let shares_globals = unit.kind != UnitKind::Module && self.units.has_scripts();
         self.scopes.frames[self.scopes.frame_of(&unit.tree.body)].has_exports && !shares_globals
     }
 
@@ -58,7 +58,7 @@ impl<'a> Lowerer<'a> {
     }
 
     fn has_object(&self, unit: &Unit) -> bool {
-        unit.role == Role::Module || self.takes_snapshots(unit)
+        unit.kind == UnitKind::Module || self.takes_snapshots(unit)
     }
 
     /// Whether anything but the main file's globals can lie at the bottom of the running calls.
@@ -75,10 +75,10 @@ impl<'a> Lowerer<'a> {
         (self.file, self.frame) = (FileState::new(id), self.scopes.frame_of(&unit.tree.body));
         self.activation = Activation::default();
         self.builder.begin_function(self.entries[id]);
-        if unit.role == Role::Main {
+        if unit.kind == UnitKind::Main {
             self.builder.op(ops::builtins::console::EXPECT_INTERRUPTS, &[]);
         }
-        if unit.role == Role::Main && self.units.has_host {
+        if unit.kind == UnitKind::Main && self.units.has_host {
             self.builder.start_host(ops::host::START, &[]);
         }
         let mut base = Operand::ABSENT;
@@ -86,19 +86,22 @@ impl<'a> Lowerer<'a> {
             let shared = self.scopes.frames[self.frame].bound.iter().filter(|name| self.scopes.free.contains(*name));
             let globals = self.new_module(&unit.name, shared.map(|name| (name, Operand::ABSENT)).collect());
             self.file.globals = Some(self.builder.variable(globals));
-            if unit.role == Role::Module {
+            if unit.kind == UnitKind::Module {
                 base = globals;
                 let exports = exported_names(&unit.tree.body).into_iter().map(|name| (name, Operand::ABSENT));
                 self.file.module = Some(self.new_module(&unit.name, exports.collect()));
             }
         }
-        let borrowed = self.chain_cells().into_iter().chain(self.context.into_iter().flatten());
-        let value = self.preserving(borrowed.filter(|_| unit.role != Role::Main).collect(), |this| {
-            if unit.role != Role::Main {
+        let mut borrowed = Vec::new();
+        if unit.kind != UnitKind::Main {
+            borrowed.extend(self.chain_cells().into_iter().chain(self.frame_names.into_iter().flatten()));
+        }
+        let value = self.preserving(borrowed, |this| {
+            if unit.kind != UnitKind::Main {
                 this.cut(base);
             }
             this.declare_globals();
-            this.expression(&unit.tree.body, if unit.role == Role::Script { Need::Value } else { Need::Effect })
+            this.expression(&unit.tree.body, if unit.kind == UnitKind::Script { Need::Value } else { Need::Effect })
         });
         self.builder.ret(self.file.module.unwrap_or(value));
         self.builder.end_function();
@@ -107,14 +110,14 @@ impl<'a> Lowerer<'a> {
     fn declare_globals(&mut self) {
         let program = self.builder.string("<program>");
         let mut started_from = self.builder.string("(shell)");
-        if let Some([name, path]) = self.context {
-            if self.role() != Role::Main {
+        if let Some([name, path]) = self.frame_names {
+            if self.unit_kind() != UnitKind::Main {
                 started_from = self.builder.load(name);
             }
             self.builder.store(name, program);
             self.builder.store(path, program);
         }
-        if self.role() == Role::Main {
+        if self.unit_kind() == UnitKind::Main {
             // A script's globals may shadow built-ins too, and are there before it runs.
             let mut shadowing: Vec<_> = self.globals.iter().filter(|(name, _)| !self.file_binds(name)).collect();
             shadowing.sort();
@@ -126,7 +129,7 @@ impl<'a> Lowerer<'a> {
             }
         }
         self.declare_variables(|this, name| {
-            let builtin = library::builtin(name).filter(|_| this.role() != Role::Script);
+            let builtin = if this.unit_kind() == UnitKind::Script { None } else { library::builtin(name) };
             this.frame_value(name, "<program>", started_from).or_else(|| builtin.map(|builtin| this.provided(builtin)))
         });
     }

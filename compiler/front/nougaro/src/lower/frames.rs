@@ -51,6 +51,8 @@ impl Lowerer<'_> {
     /// Hides all running calls, and puts `base` in their place.
     pub(super) fn cut(&mut self, base: Operand) {
         self.builder.store(self.base, base);
-        self.dynamic.values().for_each(|cell| self.builder.store(*cell, Operand::ABSENT));
+        for cell in self.dynamic.values() {
+            self.builder.store(*cell, Operand::ABSENT);
+        }
     }
 }

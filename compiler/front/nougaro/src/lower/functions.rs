@@ -84,9 +84,9 @@ impl<'a> Lowerer<'a> {
             arguments.push(self.choose(is_omitted, |this| this.builder.read(*default), passed));
         }
         let mut borrowed = self.published_cells();
-        borrowed.extend(self.context.into_iter().flatten());
+        borrowed.extend(self.frame_names.into_iter().flatten());
         self.preserving(borrowed, |this| {
-            let called_from = this.enter_context(name);
+            let called_from = this.record_frame_name(name);
             let is_method = this.scopes.frames[this.frame].kind == FrameKind::Method;
             this.declare_variables(|this, variable| {
                 match function.parameters().position(|known| known.node == *variable) {
@@ -105,8 +105,8 @@ impl<'a> Lowerer<'a> {
     }
 
     /// Returns what `__exec_from__` is in the new frame.
-    fn enter_context(&mut self, name: &str) -> Operand {
-        let Some([name_cell, path_cell]) = self.context else { return Operand::ABSENT };
+    fn record_frame_name(&mut self, name: &str) -> Operand {
+        let Some([name_cell, path_cell]) = self.frame_names else { return Operand::ABSENT };
         let called_from = self.builder.load(path_cell);
         let operands = [self.builder.string(format!("{name} from ")), self.builder.load(name_cell)];
         let path = self.builder.op(support::CONCAT, &operands);

@@ -27,12 +27,14 @@ use self::control::OpenLoop;
 use self::files::FileState;
 use self::frames::Saved;
 use super::ast::{Function, Name};
-use super::load::{Role, UnitId, Units};
+use super::load::{UnitId, UnitKind, Units};
 use super::resolve::{FrameId, Scopes, THIS};
 
 pub fn lower(units: &Units, scopes: &Scopes) -> Program {
     let mut lowerer = Lowerer::new(units, scopes);
-    units.all.keys().for_each(|unit| lowerer.file(unit));
+    for unit in units.all.keys() {
+        lowerer.file(unit);
+    }
     lowerer.builder.finish()
 }
 
@@ -69,7 +71,7 @@ struct Lowerer<'a> {
     /// The object of globals at the bottom of the running calls, or `Absent` for the main file's.
     base: CellId,
     /// The running frame's name, and that with its caller's, if the program asks for `__exec_from__`.
-    context: Option<[CellId; 2]>,
+    frame_names: Option<[CellId; 2]>,
 
     file: FileState,
     frame: FrameId,
@@ -110,7 +112,7 @@ impl<'a> Lowerer<'a> {
 
         let mut new_cell = || builder.new_cell(Const::Absent);
         let mut globals = FxHashMap::default();
-        for unit in units.all.values().filter(|unit| unit.role != Role::Module) {
+        for unit in units.all.values().filter(|unit| unit.kind != UnitKind::Module) {
             let bound = scopes.frames[scopes.frame_of(&unit.tree.body)].bound.iter();
             for name in bound.filter(|name| units.has_scripts() || scopes.free.contains(*name)) {
                 globals.entry(name.clone()).or_insert_with(&mut new_cell);
@@ -121,7 +123,7 @@ impl<'a> Lowerer<'a> {
             globals,
             dynamic: scopes.dynamic.iter().map(|name| (name.clone(), new_cell())).collect(),
             base: new_cell(),
-            context: scopes.mentioned.contains("__exec_from__").then(|| [new_cell(), new_cell()]),
+            frame_names: scopes.mentioned.contains("__exec_from__").then(|| [new_cell(), new_cell()]),
             strings_have_identity: reverses || !owners.is_empty(),
             holders: owners.into_iter().flatten().cloned().collect(),
             owners: scopes.stored_attributes.values().flatten().flatten().cloned().collect(),

@@ -11,7 +11,7 @@ use quartet_ir::{CellId, Const, Lowering, Operand, Tag, Variable};
 use super::{Lowerer, Need, ops};
 use crate::ast::{Ident, Lookup, Name};
 use crate::library;
-use crate::load::Role;
+use crate::load::UnitKind;
 use crate::resolve::{FRAME_NAMES, FrameKind};
 
 /// A place to look for a name.
@@ -128,7 +128,9 @@ impl<'a> Lowerer<'a> {
         let mut sources = Vec::new();
         let mut frames = self.scopes.outwards(self.frame);
         for frame in frames.by_ref() {
-            if let Some(variable) = variable(frame).filter(|_| self.scopes.is_certain(read, frame)) {
+            if let Some(variable) = variable(frame)
+                && self.scopes.is_certain(read, frame)
+            {
                 sources.push(Source::Certain(variable));
                 return sources;
             }
@@ -136,7 +138,7 @@ impl<'a> Lowerer<'a> {
             match self.scopes.frames[frame].kind {
                 FrameKind::Class => {}
                 FrameKind::File if variable(frame).is_some() => return sources,
-                FrameKind::File if self.role() == Role::Module => {
+                FrameKind::File if self.unit_kind() == UnitKind::Module => {
                     sources.extend(library::builtin(name).map(Source::Builtin));
                     return sources;
                 }
@@ -155,10 +157,13 @@ impl<'a> Lowerer<'a> {
             frames.filter(|frame| matches!(self.scopes.frames[*frame].kind, FrameKind::Function | FrameKind::Method));
         let captured: Vec<_> = definers.filter_map(variable).map(Source::Variable).collect();
         let own_global = match self.file.globals {
-            Some(globals) if self.role() == Role::Module => self.file_binds(name).then_some(Source::Module(globals)),
+            Some(globals) if self.unit_kind() == UnitKind::Module => {
+                self.file_binds(name).then_some(Source::Module(globals))
+            }
             _ => self.globals.get(name).copied().map(Source::Cell),
         };
-        let order_matters = self.role() == Role::Module || !captured.is_empty() || library::builtin(name).is_some();
+        let order_matters =
+            self.unit_kind() == UnitKind::Module || !captured.is_empty() || library::builtin(name).is_some();
         if self.some_object_holds(name) || (self.has_other_bases() && self.globals.contains_key(name) && order_matters)
         {
             sources.push(Source::Base);
@@ -173,14 +178,17 @@ impl<'a> Lowerer<'a> {
     pub(super) fn declare_variables(&mut self, mut initial: impl FnMut(&mut Self, &Name) -> Option<Operand>) {
         let frame = &self.scopes.frames[self.frame];
         // `run` may rebind the main file's globals at any time, so they live in their cells alone.
-        let in_cells = frame.kind == FrameKind::File && self.role() != Role::Module && self.units.has_scripts();
+        let in_cells =
+            frame.kind == FrameKind::File && self.unit_kind() != UnitKind::Module && self.units.has_scripts();
         for name in &frame.bound {
             let value = initial(self, name).map(|value| self.with_identity(name, value));
             if !in_cells || FRAME_NAMES.contains(&&**name) {
                 let variable = self.builder.variable(value.unwrap_or(Operand::ABSENT));
                 self.variables.insert((self.frame, name.clone()), variable);
             }
-            value.into_iter().for_each(|value| self.write_through(name, value));
+            if let Some(value) = value {
+                self.write_through(name, value);
+            }
         }
     }
 
@@ -211,10 +219,14 @@ impl<'a> Lowerer<'a> {
         if frame.kind != FrameKind::File {
             return;
         }
-        if let Some(cell) = self.globals.get(name).filter(|_| self.role() != Role::Module) {
+        if let Some(cell) = self.globals.get(name)
+            && self.unit_kind() != UnitKind::Module
+        {
             self.builder.store(*cell, value);
         }
-        if let Some(globals) = self.file.globals.filter(|_| self.scopes.free.contains(name)) {
+        if let Some(globals) = self.file.globals
+            && self.scopes.free.contains(name)
+        {
             let operands = [self.builder.read(globals), self.builder.string(&**name), value];
             self.builder.op(support::SET_FIELD, &operands);
         }
@@ -237,7 +249,9 @@ impl<'a> Lowerer<'a> {
     /// Undoes whatever has been bound to the name since [`Self::binding`].
     pub(super) fn rebind(&mut self, Binding { name, own, published }: Binding) {
         self.bind(name, own);
-        published.into_iter().for_each(|value| self.builder.store(self.dynamic[name], value));
+        if let Some(value) = published {
+            self.builder.store(self.dynamic[name], value);
+        }
     }
 
     pub(super) fn delete(&mut self, name: &Ident) {

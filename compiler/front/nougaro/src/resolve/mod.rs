@@ -117,7 +117,9 @@ impl Scopes {
 pub fn call_counters<'a>(callee: &Expr, arguments: &'a [Item]) -> IndexSet<&'a Name> {
     let mut found = IndexSet::new();
     if !matches!(callee.node, ExprKind::Attribute(..)) {
-        arguments.iter().for_each(|argument| loop_variables(&argument.value, &mut found));
+        for argument in arguments {
+            loop_variables(&argument.value, &mut found);
+        }
     }
     found
 }
@@ -137,5 +139,7 @@ fn loop_variables<'a>(expr: &'a Expr, found: &mut IndexSet<&'a Name>) {
         }
         _ => {}
     }
-    expr.children().into_iter().for_each(|child| loop_variables(child, found));
+    for child in expr.children() {
+        loop_variables(child, found);
+    }
 }

@@ -18,7 +18,9 @@ impl Lowerer<'_> {
             Some(base) => self.op(span, declaring::DERIVE_CLASS, &[base, attributes]),
             None => self.builder.op(declaring::NEW_CLASS, &[attributes]),
         };
-        class.members.iter().for_each(|member| self.member(made, base, member));
+        for member in &class.members {
+            self.member(made, base, member);
+        }
         made
     }
 
@@ -36,7 +38,7 @@ impl Lowerer<'_> {
             }
             (Key::Named(name), ExprKind::Function(function)) => {
                 // A metamethod has no `base`. The runtime knows which names those have, and gives it to the others.
-                let base = base.filter(|_| !name.starts_with(b"_"));
+                let base = if name.starts_with(b"_") { None } else { base };
                 (declaring::ADD_METHOD, self.function(function, base))
             }
             (Key::Named(name), _) => {

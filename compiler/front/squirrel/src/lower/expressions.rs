@@ -1,5 +1,6 @@
 //! Expressions, as values and as conditions.
 
+use quartet_front::branching::{Branching, Condition};
 use quartet_ir::source::Span;
 use quartet_ir::{Block, Lowering, Op, Operand, Prim, Variable};
 
@@ -60,7 +61,9 @@ impl Lowerer<'_> {
         if let ExprKind::Sequence(parts) = &expression.kind
             && let Some((last, earlier)) = parts.split_last()
         {
-            earlier.iter().for_each(|part| _ = self.expression(part));
+            for part in earlier {
+                self.expression(part);
+            }
             return self.hold(last);
         }
         let (local, has_effects) = match &expression.kind {
@@ -87,21 +90,6 @@ impl Lowerer<'_> {
         }
     }
 
-    /// Goes to `yes` if the condition is true, and otherwise to `no`.
-    pub(super) fn branch_on(&mut self, condition: &Expr, yes: Block, no: Block) {
-        match &condition.ungrouped().kind {
-            ExprKind::Unary(Unary::Not, operand) => self.branch_on(operand, no, yes),
-            ExprKind::Logical(operator, left, right) => {
-                self.branch_on_both(*operator, [&**left, right], [yes, no], Self::branch_on);
-            }
-            _ => {
-                let value = self.expression(condition);
-                let is_true = self.truth(condition, value);
-                self.builder.branch(is_true, yes, no);
-            }
-        }
-    }
-
     /// Whether `value`, which `expression` gave, is true.
     fn truth(&mut self, expression: &Expr, value: Operand) -> Operand {
         use Binary::{Equal, Greater, GreaterOrEqual, In, Instanceof, Less, LessOrEqual, NotEqual};
@@ -116,9 +104,7 @@ impl Lowerer<'_> {
     }
 
     fn conditional(&mut self, condition: &Expr, then: &Expr, otherwise: &Expr) -> Operand {
-        self.first_true([(condition, then)], Some(otherwise), Self::branch_on, |this, side| {
-            Some(this.expression(side?))
-        })
+        self.if_chain([(condition, then)], Some(otherwise), |this, side| Some(this.expression(side?)))
     }
 
     fn unary(&mut self, operator: Unary, operand: &Expr, span: Span) -> Operand {
@@ -176,5 +162,23 @@ fn operation_for(operator: Binary) -> Op {
         Binary::ThreeWay => ops::comparison::COMPARE,
         Binary::In => ops::access::CONTAINS,
         Binary::Instanceof => ops::types::INSTANCE_OF,
+    }
+}
+
+impl<'a> Branching<'a> for Lowerer<'_> {
+    type Expr = Expr;
+
+    fn classify(condition: &'a Expr) -> Condition<'a, Expr> {
+        match &condition.ungrouped().kind {
+            ExprKind::Unary(Unary::Not, operand) => Condition::Not(operand),
+            ExprKind::Logical(operator, left, right) => Condition::Logical(*operator, left, right),
+            _ => Condition::Plain(condition),
+        }
+    }
+
+    fn branch_on_plain(&mut self, condition: &'a Expr, yes: Block, no: Block) {
+        let value = self.expression(condition);
+        let is_true = self.truth(condition, value);
+        self.builder.branch(is_true, yes, no);
     }
 }

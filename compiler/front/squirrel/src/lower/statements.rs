@@ -2,6 +2,7 @@
 
 use std::mem;
 
+use quartet_front::branching::Branching;
 use quartet_ir::ops::support;
 use quartet_ir::{Block, Lowering, Operand};
 
@@ -80,7 +81,7 @@ impl Lowerer<'_> {
     fn if_statement(&mut self, branches: &[(Expr, Stmt)], otherwise: Option<&Stmt>) {
         branches.iter().map(|(_, body)| body).chain(otherwise).for_each(|body| self.declare_bare_locals(body));
         let branches = branches.iter().map(|(condition, body)| (condition, body));
-        self.first_true(branches, otherwise, Self::branch_on, |this, body| {
+        self.if_chain(branches, otherwise, |this, body| {
             body.into_iter().for_each(|body| this.statement(body));
             None
         });

@@ -88,7 +88,9 @@ impl Lowerer<'_> {
         };
         let answer = self.op(span, ops::calls::CALL, &[&[function, array], &arguments[..]].concat());
         match walk {
-            Walk::Map(_) => _ = self.builder.prim(Prim::Push, &[initial, answer]),
+            Walk::Map(_) => {
+                self.builder.prim(Prim::Push, &[initial, answer]);
+            }
             Walk::Filter => {
                 let is_kept = self.builder.op(ops::comparison::IS_TRUE, &[answer]);
                 self.when(is_kept, |this| _ = this.builder.prim(Prim::Push, &[initial, item]));

@@ -108,12 +108,17 @@ impl<'a> Walker<'a> {
             ExprKind::Call(callee, arguments) => {
                 self.access(callee, Use::Called);
                 let start = self.flow.trail.len();
-                arguments.iter().for_each(|argument| self.expression(&argument.value));
+                for argument in arguments {
+                    self.expression(&argument.value);
+                }
                 // The call undoes its loops' variables, even one that a `var` beside the loop has bound.
                 let counters = call_counters(callee, arguments);
-                let (undone, kept) = self.flow.trail.drain(start..).partition(|(_, name)| counters.contains(name));
-                self.flow.trail.extend::<Vec<_>>(kept);
-                undone.iter().for_each(|variable| _ = self.flow.certain.remove(variable));
+                let (undone, kept): (Vec<_>, Vec<_>) =
+                    self.flow.trail.drain(start..).partition(|(_, name)| counters.contains(name));
+                self.flow.trail.extend(kept);
+                for variable in &undone {
+                    self.flow.certain.remove(variable);
+                }
             }
             ExprKind::Binary(BinaryOp::And | BinaryOp::Or, left, right) => {
                 self.expression(left);
@@ -124,7 +129,9 @@ impl<'a> Walker<'a> {
             ExprKind::Show(name) => name.iter().for_each(|name| self.read(name, Use::Value)),
             ExprKind::Read { path, into, .. } => {
                 self.expression(path);
-                into.iter().for_each(|name| self.bind(name, Meaning::Various));
+                if let Some(name) = into {
+                    self.bind(name, Meaning::Various);
+                }
             }
             ExprKind::If { branches, otherwise } => self.conditional(branches, otherwise.as_deref()),
             ExprKind::Loop(repetition) => self.repetition(repetition),
@@ -134,11 +141,15 @@ impl<'a> Walker<'a> {
             }
             ExprKind::Class { name, parent, body } => self.class(name.as_ref(), parent.as_ref(), body),
             ExprKind::Return(value) => {
-                value.iter().for_each(|value| self.expression(value));
+                if let Some(value) = value {
+                    self.expression(value);
+                }
                 self.flow.unreachable = true;
             }
             ExprKind::Break { label, value } => {
-                value.iter().for_each(|value| self.expression(value));
+                if let Some(value) = value {
+                    self.expression(value);
+                }
                 self.jump(label, |target| &mut target.at_break);
             }
             ExprKind::Continue { label } => self.jump(label, |target| &mut target.at_continue),
@@ -159,12 +170,16 @@ impl<'a> Walker<'a> {
         let caller = Node::Frame(self.frame());
         let lookup = match &expr.node {
             ExprKind::Variable(lookup) => {
-                lookup.names.iter().for_each(|name| self.read(name, usage));
+                for name in &lookup.names {
+                    self.read(name, usage);
+                }
                 Some(lookup)
             }
             ExprKind::Attribute(object, lookup) => {
                 self.expression(object);
-                lookup.names.iter().for_each(|name| self.attribute(object, name, usage));
+                for name in &lookup.names {
+                    self.attribute(object, name, usage);
+                }
                 Some(lookup)
             }
             _ => {
@@ -273,10 +288,14 @@ impl<'a> Walker<'a> {
         if let (Some(BinaryOp::And | BinaryOp::Or), [target], [value]) = (op, targets, values) {
             let name = self.prepare_target(target, true);
             self.branch(|walker| walker.expression(value));
-            name.into_iter().for_each(|name| self.bind(name, Meaning::Various));
+            if let Some(name) = name {
+                self.bind(name, Meaning::Various);
+            }
             return;
         }
-        values.iter().for_each(|value| self.expression(value));
+        for value in values {
+            self.expression(value);
+        }
         for (index, target) in targets.iter().enumerate() {
             let may_be_function = op.is_some() || values.get(index).is_none_or(may_be_function);
             match self.prepare_target(target, op.is_some()) {
@@ -305,14 +324,18 @@ impl<'a> Walker<'a> {
                 let holders = self.scopes.stored_attributes.entry(name.node.clone()).or_default();
                 holders.push(holder.map(|holder| holder.node.clone()));
                 self.calls.add(Node::Plain(name.node.clone()), Node::Escaped);
-                self.scopes.read_attributes.extend(is_read.then(|| name.node.clone()));
+                if is_read {
+                    self.scopes.read_attributes.insert(name.node.clone());
+                }
                 None
             }
         }
     }
 
     fn function(&mut self, name: Option<&Ident>, function: &'a Function) -> FrameId {
-        function.optional.iter().for_each(|(_, default)| self.expression(default));
+        for (_, default) in &function.optional {
+            self.expression(default);
+        }
         let parent = self.frame();
         let is_method = self.scopes.frames[parent].kind == FrameKind::Class;
         let outer = std::mem::take(&mut self.flow);
@@ -322,14 +345,18 @@ impl<'a> Walker<'a> {
             self.declare(&THIS.into(), Meaning::Various);
             self.assume_bound((frame, THIS.into()));
         }
-        function.parameters().for_each(|parameter| self.bind_unknown(parameter));
+        for parameter in function.parameters() {
+            self.bind_unknown(parameter);
+        }
         self.calls.hiding.extend(self.flow.trail.iter().cloned());
         self.body(&function.body);
         self.flow = outer;
         if let Some(name) = name {
             let holder = if is_method { Node::Methods } else { Node::Plain };
             self.calls.add(holder(name.node.clone()), Node::Frame(frame));
-            self.scopes.methods.extend(is_method.then(|| name.node.clone()));
+            if is_method {
+                self.scopes.methods.insert(name.node.clone());
+            }
             self.definitions.push((name.node.clone(), frame));
             self.bind(name, Meaning::Various);
         }
@@ -337,7 +364,9 @@ impl<'a> Walker<'a> {
     }
 
     fn class(&mut self, name: Option<&Ident>, parent: Option<&Ident>, body: &'a Expr) {
-        parent.into_iter().for_each(|parent| self.read(parent, Use::Value));
+        if let Some(parent) = parent {
+            self.read(parent, Use::Value);
+        }
         let outer = self.frame();
         let frame = self.open_frame(FrameKind::Class, Some(outer), body);
         self.parents.extend(parent.map(|parent| (frame, parent.node.clone())));
@@ -346,7 +375,9 @@ impl<'a> Walker<'a> {
         self.scopes.frames[frame].fields = gained.into_iter().flatten().map(|(_, field)| field).collect();
         self.scopes.members.extend(self.scopes.frames[frame].bound.iter().cloned());
         self.flow.frames.pop();
-        name.into_iter().for_each(|name| self.bind(name, Meaning::Class(frame)));
+        if let Some(name) = name {
+            self.bind(name, Meaning::Class(frame));
+        }
     }
 }
 

@@ -1,4 +1,4 @@
-//! What is bound for certain where paths part and join: in conditionals, loops and jumps.
+//! Definite assignment: what is bound for certain where paths part and join: in conditionals, loops and jumps.
 
 use rustc_hash::FxHashSet;
 
@@ -43,7 +43,9 @@ impl<'a> Walker<'a> {
 
     fn gain(&mut self, gained: Gained) {
         self.flow.unreachable |= gained.is_none();
-        gained.into_iter().flatten().for_each(|variable| self.assume_bound(variable));
+        for variable in gained.into_iter().flatten() {
+            self.assume_bound(variable);
+        }
     }
 
     pub(super) fn conditional(&mut self, branches: &'a [(Expr, Expr)], otherwise: Option<&'a Expr>) {
@@ -57,7 +59,9 @@ impl<'a> Walker<'a> {
                     joined = meet(joined.take(), walker.flow.gained_since(start));
                 });
             }
-            otherwise.into_iter().for_each(|body| walker.expression(body));
+            if let Some(body) = otherwise {
+                walker.expression(body);
+            }
         });
         self.gain(meet(joined, last));
     }
@@ -65,7 +69,9 @@ impl<'a> Walker<'a> {
     pub(super) fn repetition(&mut self, Loop { label, kind, body }: &'a Loop) {
         match kind {
             LoopKind::Range { start, end, step, .. } => {
-                [start, end].into_iter().chain(step).for_each(|bound| self.expression(bound));
+                for bound in [start, end].into_iter().chain(step) {
+                    self.expression(bound);
+                }
             }
             LoopKind::Each { items: head, .. } | LoopKind::While(head) => self.expression(head),
             LoopKind::DoWhile(_) | LoopKind::Forever => {}
