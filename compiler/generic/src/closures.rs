@@ -64,11 +64,15 @@ pub fn convert(program: &mut Program) {
             let body = &mut function.body;
             let mut rewriter =
                 Rewriter { plan: &plan, function: id, callee, has_static_closures, body, out: Vec::new() };
-            for variable in undeclared.iter().filter(|_| block == Body::ENTRY) {
-                let declare = rewriter.body.new_inst(InstKind::Declare(*variable), &[Operand::ABSENT]);
-                rewriter.rewrite(declare);
+            if block == Body::ENTRY {
+                for variable in &undeclared {
+                    let declare = rewriter.body.new_inst(InstKind::Declare(*variable), &[Operand::ABSENT]);
+                    rewriter.rewrite(declare);
+                }
             }
-            insts.into_iter().for_each(|inst| rewriter.rewrite(inst));
+            for inst in insts {
+                rewriter.rewrite(inst);
+            }
             function.body.blocks[block].insts = rewriter.out;
         }
     }
@@ -108,7 +112,9 @@ fn survey(program: &Program, graphs: &[Graph]) -> SecondaryMap<Variable, Usage> 
                 let usage = &mut usages[variable];
                 usage.is_written |= matches!(inst.kind, InstKind::Write(_) | InstKind::CellOf(_));
                 usage.is_captured |= matches!(inst.kind, InstKind::CellOf(_));
-                usage.declarations.extend(matches!(inst.kind, InstKind::Declare(_)).then_some(Point { block, index }));
+                if let InstKind::Declare(_) = inst.kind {
+                    usage.declarations.push(Point { block, index });
+                }
                 if program.variables[variable] == id {
                     usage.span = Some((usage.span.map_or(position, |(first, _)| first), position));
                 } else {
@@ -241,7 +247,9 @@ impl Rewriter<'_> {
         let plan = self.plan;
         let is_generator = plan.generators.contains(made);
         let mut operands = vec![Const::Function(made).into()];
-        operands.extend(is_generator.then_some(Operand::from(generator_state::FRESH)));
+        if is_generator {
+            operands.push(generator_state::FRESH.into());
+        }
         operands.extend_from_slice(extras);
         operands.resize(1 + plan.first_variable[made], Operand::ABSENT);
         operands.extend(plan.captures[made].iter().map(|variable| self.holder(*variable)));

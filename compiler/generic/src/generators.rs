@@ -106,9 +106,13 @@ impl Splitter<'_> {
         let (insts, mut terminator) = (std::mem::take(&mut data.insts), std::mem::take(&mut data.terminator));
         let parameters = data.parameters.clone();
         self.block = into;
-        parameters.into_iter().for_each(|parameter| self.define(parameter, parameter.into()));
+        for parameter in parameters {
+            self.define(parameter, parameter.into());
+        }
         for mut inst in insts {
-            inst.operands.iter_mut().for_each(|operand| *operand = self.read(*operand));
+            for operand in &mut inst.operands {
+                *operand = self.read(*operand);
+            }
             let result = inst.result;
             if inst.kind == InstKind::Suspend {
                 self.suspend(inst.operands[0], &live_across[result]);
@@ -125,19 +129,19 @@ impl Splitter<'_> {
     }
 
     fn suspend(&mut self, yielded: Operand, live: &BTreeSet<Value>) {
-        let places: Vec<_> = live.iter().filter_map(|value| Some((*value, self.variable(*value)?.index()))).collect();
-        for (value, place) in &places {
+        let captures: Vec<_> = live.iter().filter_map(|value| Some((*value, self.variable(*value)?.index()))).collect();
+        for (value, index) in &captures {
             let value = self.read((*value).into());
-            self.set_capture(self.first_saved + place, value);
+            self.set_capture(self.first_saved + index, value);
         }
         self.set_capture(0, (self.states.len() as i64).into());
         self.body.blocks[self.block].terminator = Terminator::Return(yielded);
         self.block = self.body.new_block();
         self.states.push(self.block);
-        for (value, place) in places {
-            let restored = self.capture(self.first_saved + place);
+        for (value, index) in captures {
+            let restored = self.capture(self.first_saved + index);
             if self.exact_roots {
-                self.set_capture(self.first_saved + place, Operand::ABSENT);
+                self.set_capture(self.first_saved + index, Operand::ABSENT);
             }
             self.define(value, restored);
         }

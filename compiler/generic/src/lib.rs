@@ -15,7 +15,9 @@ use quartet_ir::{Program, TagSet};
 
 /// Turns a front end's program into generic code.
 pub fn prepare(program: &mut Program) {
-    program.functions.values_mut().for_each(|function| simplify::drop_unreachable_blocks(&mut function.body));
+    for function in program.functions.values_mut() {
+        simplify::drop_unreachable_blocks(&mut function.body);
+    }
     closures::convert(program);
     for function in program.functions.values_mut() {
         ssa::promote_variables(&mut function.body, |_| TagSet::ANY);

@@ -23,10 +23,16 @@ pub fn drop_unreachable_blocks(body: &mut Body) {
     let order = quartet_ir::graph::reverse_postorder(body);
     let mut blocks = PrimaryMap::with_capacity(order.len());
     let mut renamed = SecondaryMap::<Block, Block>::with_default(Body::ENTRY);
-    order.into_iter().for_each(|block| renamed[block] = blocks.push(std::mem::take(&mut body.blocks[block])));
+    for block in order {
+        renamed[block] = blocks.push(std::mem::take(&mut body.blocks[block]));
+    }
     for data in blocks.values_mut() {
-        data.terminator.edges_mut().for_each(|edge| edge.target = renamed[edge.target]);
-        data.insts.iter_mut().filter_map(|inst| inst.miss.as_mut()).for_each(|miss| *miss = renamed[*miss]);
+        for edge in data.terminator.edges_mut() {
+            edge.target = renamed[edge.target];
+        }
+        for miss in data.insts.iter_mut().filter_map(|inst| inst.miss.as_mut()) {
+            *miss = renamed[*miss];
+        }
     }
     body.blocks = blocks;
 }
@@ -45,12 +51,18 @@ fn fold(body: &mut Body) {
                 source.replace_by(&replaced);
                 (source != parameter.into()).then_some(source)
             });
-            let only = sources.next().filter(|first| sources.all(|source| source == *first));
-            replaced[parameter] = only;
+            // A parameter that gets the same operand on every edge is that operand.
+            if let Some(first) = sources.next()
+                && sources.all(|source| source == first)
+            {
+                replaced[parameter] = Some(first);
+            }
         }
         let mut insts = std::mem::take(&mut body.blocks[block].insts);
         insts.retain_mut(|inst| {
-            inst.operands.iter_mut().for_each(|operand| operand.replace_by(&replaced));
+            for operand in &mut inst.operands {
+                operand.replace_by(&replaced);
+            }
             replaced[inst.result] = known_result(body, inst, &changing);
             replaced[inst.result].is_none()
         });
@@ -100,7 +112,9 @@ fn drop_unused_values(body: &mut Body) {
     for data in body.blocks.values() {
         for inst in &data.insts {
             inputs[inst.result].extend(inst.operands.iter().filter_map(|operand| operand.value()));
-            pending.extend((!is_removable(inst)).then_some(inst.result));
+            if !is_removable(inst) {
+                pending.push(inst.result);
+            }
         }
         pending.extend(data.terminator.own_operands().into_iter().filter_map(Operand::value));
         for edge in data.terminator.edges() {
@@ -154,13 +168,17 @@ fn skip_empty_misses(body: &mut Body) {
         }
     }
     let misses = body.blocks.values_mut().flat_map(|data| &mut data.insts).filter_map(|inst| inst.miss.as_mut());
-    misses.for_each(|miss| *miss = onward[*miss].unwrap_or(*miss));
+    for miss in misses {
+        *miss = onward[*miss].unwrap_or(*miss);
+    }
 }
 
 /// Appends each block to the one before it, where that is the only way in and the only way on.
 fn merge_blocks(body: &mut Body) {
     let mut entrances = SecondaryMap::<Block, usize>::new();
-    body.blocks.values().flat_map(|data| data.successors()).for_each(|target| entrances[target] += 1);
+    for target in body.blocks.values().flat_map(|data| data.successors()) {
+        entrances[target] += 1;
+    }
     for block in body.blocks.keys() {
         while let Terminator::Jump(edge) = &body.blocks[block].terminator
             && entrances[edge.target] == 1

@@ -39,7 +39,9 @@ pub fn promote_variables(body: &mut Body, tags: impl Fn(Variable) -> TagSet) {
         }
         let data = &mut body.blocks[block];
         data.insts.retain_mut(|inst| {
-            inst.operands.iter_mut().for_each(|operand| operand.replace_by(&replaced));
+            for operand in &mut inst.operands {
+                operand.replace_by(&replaced);
+            }
             match inst.kind {
                 InstKind::Read(variable) => {
                     replaced[inst.result] = Some(current.get(&variable).copied().unwrap_or(Operand::ABSENT));
@@ -72,7 +74,9 @@ fn place_parameters(
     let [mut assigns, mut live, mut merged] = [(); 3].map(|()| SecondaryMap::<Block, PackedOption<Variable>>::new());
     for (variable, Accesses { mut assigned, mut needed }) in find_accesses(body, graph) {
         let mark = PackedOption::from(variable);
-        assigned.iter().for_each(|block| assigns[*block] = mark);
+        for block in &assigned {
+            assigns[*block] = mark;
+        }
         while let Some(block) = needed.pop() {
             if std::mem::replace(&mut live[block], mark) != mark {
                 needed.extend(graph.predecessors[block].iter().filter(|from| assigns[**from] != mark));
@@ -97,8 +101,10 @@ fn find_accesses(body: &Body, graph: &Graph) -> IndexMap<Variable, Accesses> {
             let Some(variable) = inst.kind.variable() else { continue };
             let accesses = all.entry(variable).or_default();
             if accesses.assigned.last() != Some(&block) {
-                let is_read = matches!(inst.kind, InstKind::Read(_));
-                if is_read { &mut accesses.needed } else { &mut accesses.assigned }.push(block);
+                match inst.kind {
+                    InstKind::Read(_) => accesses.needed.push(block),
+                    _ => accesses.assigned.push(block),
+                }
             }
         }
     }
@@ -110,10 +116,10 @@ fn dominance_frontiers(graph: &Graph) -> SecondaryMap<Block, Vec<Block>> {
     for join in graph.order.iter().copied().filter(|block| graph.predecessors[*block].len() > 1) {
         for from in &graph.predecessors[join] {
             let mut runner = Some(*from);
-            while let Some(block) = runner.filter(|_| runner != graph.immediate_dominator(join)) {
-                if frontiers[block].last() == Some(&join) {
-                    break;
-                }
+            while let Some(block) = runner
+                && runner != graph.immediate_dominator(join)
+                && frontiers[block].last() != Some(&join)
+            {
                 frontiers[block].push(join);
                 runner = graph.immediate_dominator(block);
             }

@@ -246,10 +246,16 @@ impl BlockData {
     /// Renames every value and block that it names, as in making a copy.
     pub fn rename(&mut self, value: impl Fn(Value) -> Value, block: impl Fn(Block) -> Block) {
         let defined = self.parameters.iter_mut().chain(self.insts.iter_mut().map(|inst| &mut inst.result));
-        defined.for_each(|defined| *defined = value(*defined));
+        for defined in defined {
+            *defined = value(*defined);
+        }
         self.for_each_operand(|operand| *operand = operand.value().map_or(*operand, |used| value(used).into()));
-        self.terminator.edges_mut().for_each(|edge| edge.target = block(edge.target));
-        self.insts.iter_mut().for_each(|inst| inst.miss = inst.miss.map(&block));
+        for edge in self.terminator.edges_mut() {
+            edge.target = block(edge.target);
+        }
+        for inst in &mut self.insts {
+            inst.miss = inst.miss.map(&block);
+        }
     }
 
     pub fn defined(&self) -> impl Iterator<Item = Value> {

@@ -82,7 +82,9 @@ impl Builder {
     pub fn declare_function(&mut self, name: impl Into<String>, signature: Signature) -> FunctionId {
         let mut body = Body::default();
         let entry = body.new_block();
-        (0..2 + signature.parameter_count()).for_each(|_| _ = body.add_parameter(entry, TagSet::ANY));
+        for _ in 0..2 + signature.parameter_count() {
+            body.add_parameter(entry, TagSet::ANY);
+        }
         let runs_once = self.program.functions.is_empty();
         let name = name.into();
         self.program.functions.push(Function {

@@ -35,7 +35,9 @@ impl Graph {
         let mut rank = SecondaryMap::new();
         for (block, position) in order.iter().zip(1..) {
             rank[*block] = position;
-            body.blocks[*block].successors().for_each(|successor| predecessors[successor].push(*block));
+            for successor in body.blocks[*block].successors() {
+                predecessors[successor].push(*block);
+            }
         }
         let mut graph =
             Self { order, predecessors, rank, immediate_dominator: SecondaryMap::new(), visit: SecondaryMap::new() };
@@ -127,7 +129,9 @@ impl Graph {
             }
             blocks.sort_by_key(|block| self.rank[*block]);
             let depth = depths[header];
-            blocks.iter().for_each(|block| depths[*block] += 1);
+            for block in &blocks {
+                depths[*block] += 1;
+            }
             loops.push(Loop { header, blocks, depth });
         }
         loops

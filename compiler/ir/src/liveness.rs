@@ -20,13 +20,14 @@ impl Liveness {
         let mut uses = SecondaryMap::<Value, Vec<Block>>::new();
         for block in graph.order.iter().copied() {
             let data = &body.blocks[block];
-            data.defined().for_each(|value| home[value] = block.into());
+            for value in data.defined() {
+                home[value] = block.into();
+            }
             let operands =
                 data.insts.iter().flat_map(|inst| inst.operands.iter().copied()).chain(data.terminator.operands());
-            operands
-                .filter_map(Operand::value)
-                .filter(|value| home[*value] != block.into())
-                .for_each(|value| uses[value].push(block));
+            for value in operands.filter_map(Operand::value).filter(|value| home[*value] != block.into()) {
+                uses[value].push(block);
+            }
         }
         let mut live_in = SecondaryMap::<Block, Vec<Value>>::new();
         for (value, pending) in uses.iter_mut() {

@@ -2,27 +2,32 @@
 
 use cranelift_entity::{EntityRef, EntitySet};
 
-pub struct Search<T> {
-    /// All that can be reached, each after its callees, but for those that are `recursive`.
-    pub finished: Vec<T>,
-    /// At least one member of every cycle.
-    pub recursive: Vec<T>,
+pub struct Search<T: EntityRef> {
+    /// All that can be reached, in postorder: each after its callees, but for those that are `recursive`.
+    pub postorder: Vec<T>,
+    /// The targets of back edges, which include at least one member of every cycle.
+    pub recursive: EntitySet<T>,
 }
 
 pub fn search<T: EntityRef>(roots: impl IntoIterator<Item = T>, callees: impl Fn(T) -> Vec<T>) -> Search<T> {
-    let mut search = Search { finished: Vec::new(), recursive: Vec::new() };
+    let mut search = Search { postorder: Vec::new(), recursive: EntitySet::new() };
     let (mut seen, mut finished) = (EntitySet::new(), EntitySet::new());
     for root in roots {
-        let mut path: Vec<_> = seen.insert(root).then(|| (root, callees(root))).into_iter().collect();
+        if !seen.insert(root) {
+            continue;
+        }
+        let mut path = vec![(root, callees(root))];
         while let Some((caller, unvisited)) = path.last_mut() {
-            match unvisited.pop() {
-                Some(callee) if seen.insert(callee) => path.push((callee, callees(callee))),
-                Some(callee) => search.recursive.extend((!finished.contains(callee)).then_some(callee)),
-                None => {
-                    finished.insert(*caller);
-                    search.finished.push(*caller);
-                    path.pop();
-                }
+            let Some(callee) = unvisited.pop() else {
+                finished.insert(*caller);
+                search.postorder.push(*caller);
+                path.pop();
+                continue;
+            };
+            if seen.insert(callee) {
+                path.push((callee, callees(callee)));
+            } else if !finished.contains(callee) {
+                search.recursive.insert(callee);
             }
         }
     }

@@ -1,17 +1,18 @@
 //! Copies small fast versions into their callers.
 //!
-//! An exit in the copy still finishes the callee in generic code. What that returns goes straight to where the caller
-//! takes a result that it did not expect, so the hot path has nothing to merge with.
+//! A deoptimisation in the copy finishes only the callee in generic code, so no frames need rebuilding. What that
+//! returns goes straight to where the caller takes a result that it did not expect, and the hot path has nothing to
+//! merge with.
 
-use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use cranelift_entity::{EntityRef, SecondaryMap};
 use quartet_generic::simplify;
 use quartet_ir::graph::Graph;
 use quartet_ir::{
-    Block, BlockData, Body, Edge, Entrance, Fast, FastId, Frequency, Inlining, InliningId, Inst, InstKind, Operand,
-    Program, TagSet, Terminator, Value,
+    Block, BlockData, Body, Edge, Entrance, Fast, FastId, Frequency, Inlining, InliningId, InstKind, Operand, Program,
+    TagSet, Terminator, Value,
 };
 
-use super::scalar_replacement;
+use super::{call_graph, scalar_replacement};
 
 /// Sizes count the instructions outside cold blocks.
 const TINY: usize = 15;
@@ -25,40 +26,55 @@ const SMALL_RECURSION: usize = 45;
 /// A callee with so many loops within each other gains nothing as a copy, and a deeper nest costs LLVM much time.
 const DEEP_LOOPS: usize = 4;
 
+/// Goes bottom-up through the call graph, so a callee has taken in its own callees before it is weighed.
 pub fn inline(program: &mut Program) {
-    let search = super::call_graph::search(program.fast.keys(), |id| callees(&program.fast[id].body).collect());
-    let mut recursive = EntitySet::new();
-    search.recursive.iter().for_each(|id| _ = recursive.insert(*id));
+    let search = call_graph::search(program.fast.keys(), |id| callees(&program.fast[id].body).collect());
     let mut call_counts = SecondaryMap::<FastId, usize>::new();
-    let hot_callers = program.fast.values().filter(|fast| !fast.is_rarely_used);
-    hot_callers.flat_map(|fast| callees(&fast.body)).for_each(|callee| call_counts[callee] += 1);
-    for id in search.finished {
-        if program.fast[id].entrance == Entrance::Dispatcher {
+    for caller in program.fast.values().filter(|fast| !fast.is_rarely_used) {
+        for callee in callees(&caller.body) {
+            call_counts[callee] += 1;
+        }
+    }
+    for id in search.postorder {
+        let mut caller = program.fast[id].clone();
+        if caller.entrance == Entrance::Dispatcher {
             continue;
         }
-        let (mut body, mut growth, mut heat) = (program.fast[id].body.clone(), 0, program.fast[id].heat);
-        inline_calls(&mut body, |callee| {
-            let source = &program.fast[callee];
-            let largest = match callee {
-                _ if recursive.contains(callee) => return None,
-                _ if program.fast[id].is_rarely_used || growth > MOST_GROWTH => TINY,
-                _ if call_counts[callee] == 1 => LARGE,
-                _ => SMALL,
+        let mut growth = 0;
+        inline_calls(&mut caller.body, |callee_id| {
+            if search.recursive.contains(callee_id) {
+                return None;
+            }
+            let largest = if caller.is_rarely_used || growth > MOST_GROWTH {
+                TINY
+            } else if call_counts[callee_id] == 1 {
+                LARGE
+            } else {
+                SMALL
             };
-            let size = hot_size(&source.body);
-            let is_taken = size <= largest && !has_deep_loops(&source.body);
-            is_taken.then(|| (growth, heat) = (growth + size, heat.max(source.heat))).map(|()| source)
+            let callee = &program.fast[callee_id];
+            let size = hot_size(&callee.body);
+            if size > largest || has_deep_loops(&callee.body) {
+                return None;
+            }
+            growth += size;
+            caller.heat = caller.heat.max(callee.heat);
+            Some(callee)
         });
-        simplify::simplify(&mut body);
-        scalar_replacement::replace_allocations(&mut body);
-        if hot_size(&body) <= SMALL_RECURSION && callees(&body).any(|callee| callee == id) {
-            let itself = Fast { body: body.clone(), ..program.fast[id] };
-            inline_calls(&mut body, |callee| (callee == id).then_some(&itself));
-            simplify::simplify(&mut body);
-            scalar_replacement::replace_allocations(&mut body);
+        clean_up(&mut caller.body);
+        if hot_size(&caller.body) <= SMALL_RECURSION && callees(&caller.body).any(|callee| callee == id) {
+            let itself = caller.clone();
+            inline_calls(&mut caller.body, |callee| (callee == id).then_some(&itself));
+            clean_up(&mut caller.body);
         }
-        (program.fast[id].body, program.fast[id].heat) = (body, heat);
+        program.fast[id] = caller;
     }
+}
+
+/// What a callee allocated, or was passed, may no longer escape.
+fn clean_up(body: &mut Body) {
+    simplify::simplify(body);
+    scalar_replacement::replace_allocations(body);
 }
 
 pub fn callees(body: &Body) -> impl Iterator<Item = FastId> {
@@ -89,10 +105,15 @@ fn inline_calls<'a>(body: &mut Body, mut choose: impl FnMut(FastId) -> Option<&'
             }
         }
     }
-    body.blocks.values_mut().for_each(|data| data.for_each_operand(|operand| operand.replace_by(&replaced)));
+    for data in body.blocks.values_mut() {
+        data.for_each_operand(|operand| operand.replace_by(&replaced));
+    }
 }
 
-/// The call at `index` is followed by the guard of its result. All other uses lie beyond that guard's miss.
+/// Replaces the call at `index` by a copy of `callee`.
+///
+/// The call is followed by the guard of its result. Any other use of the result lies beyond that guard's miss, the
+/// block for an unexpected result. That block gets a parameter, which `replaced` notes as the stand-in for such uses.
 fn splice(
     body: &mut Body,
     block: Block,
@@ -101,42 +122,36 @@ fn splice(
     replaced: &mut SecondaryMap<Value, Option<Operand>>,
 ) {
     let mut rest = body.blocks[block].insts.split_off(index);
-    let Inst { result, operands, span: call, within, .. } = rest.remove(0);
+    let call = rest.remove(0);
+    // With exact roots: what the caller holds during the call, it now holds during each call in the copy.
     let held = body.blocks[block].insts.pop_if(|inst| inst.kind == InstKind::Hold).map(|hold| hold.operands);
-    let copy = body.inlinings.push(Inlining { callee: callee.source, call, within });
-    let callee = &callee.body;
-    let rebase = |within: Option<InliningId>| {
-        Some(within.map_or(copy, |inner| InliningId::new(copy.index() + 1 + inner.index())))
-    };
-    callee
-        .inlinings
-        .values()
-        .for_each(|inner| _ = body.inlinings.push(Inlining { within: rebase(inner.within), ..*inner }));
-    let unexpected = rest[0].miss.expect("a call's result is guarded");
-    replaced[result] = Some(body.add_parameter(unexpected, TagSet::RETURNED).into());
+    let guard = &mut rest[0];
+    let unexpected = guard.miss.expect("a call's result is guarded");
+    replaced[call.result] = Some(body.add_parameter(unexpected, TagSet::RETURNED).into());
 
-    let is_raw = |value: Operand| !callee.tags(value).is_within(TagSet::ANY);
-    let returned = callee.blocks.values().filter_map(|data| match data.terminator {
-        Terminator::Return(value) if !is_raw(value) => Some(callee.tags(value)),
-        _ => None,
-    });
-    let returned = body.values.push(returned.fold(TagSet::EMPTY, |all, tags| all | tags));
+    let returned = body.values.push(returned_tags(&callee.body));
     let to_unexpected = Edge { target: unexpected, arguments: vec![returned.into()] };
-    rest[0].miss = Some(body.blocks.push(BlockData::passage(to_unexpected, Frequency::Cold)));
-    rest[0].operands[0] = returned.into();
+    guard.miss = Some(body.blocks.push(BlockData::passage(to_unexpected, Frequency::Cold)));
+    guard.operands[0] = returned.into();
     let terminator = std::mem::take(&mut body.blocks[block].terminator);
     let after =
         body.blocks.push(BlockData { parameters: vec![returned], insts: rest, terminator, ..BlockData::default() });
 
+    let copy = body.inlinings.push(Inlining { callee: callee.source, call: call.span, within: call.within });
+    let rebase = |within: Option<InliningId>| {
+        Some(within.map_or(copy, |inner| InliningId::new(copy.index() + 1 + inner.index())))
+    };
+    for inner in callee.body.inlinings.values() {
+        body.inlinings.push(Inlining { within: rebase(inner.within), ..*inner });
+    }
     let (first_block, first_value) = (body.blocks.len(), body.values.len());
     body.blocks[block].terminator =
-        Terminator::Jump(Edge { target: Block::new(first_block), arguments: operands.to_vec() });
-    callee.values.values().for_each(|tags| _ = body.values.push(*tags));
-    for mut data in callee.blocks.values().cloned() {
-        let onward = match data.terminator {
-            Terminator::Return(value) => Some(if is_raw(value) { unexpected } else { after }),
-            _ => None,
-        };
+        Terminator::Jump(Edge { target: Block::new(first_block), arguments: call.operands.to_vec() });
+    for tags in callee.body.values.values() {
+        body.values.push(*tags);
+    }
+    for original in callee.body.blocks.values() {
+        let mut data = original.clone();
         data.rename(|value| Value::new(first_value + value.index()), |block| Block::new(first_block + block.index()));
         for inst in &mut data.insts {
             inst.within = rebase(inst.within);
@@ -144,9 +159,28 @@ fn splice(
                 inst.operands.extend(held.iter().flatten().copied());
             }
         }
-        if let Some(target) = onward {
+        if let Terminator::Return(value) = original.terminator {
+            let target = if is_plain_value(callee.body.tags(value)) { after } else { unexpected };
             data.terminator = Terminator::Jump(Edge { target, arguments: data.terminator.own_operands() });
         }
         body.blocks.push(data);
     }
+}
+
+/// The tags of the plain values that the body returns.
+fn returned_tags(body: &Body) -> TagSet {
+    let mut all = TagSet::EMPTY;
+    for data in body.blocks.values() {
+        if let Terminator::Return(value) = data.terminator
+            && is_plain_value(body.tags(value))
+        {
+            all = all | body.tags(value);
+        }
+    }
+    all
+}
+
+/// Whether a result with these tags is surely neither an error nor a tail call.
+fn is_plain_value(tags: TagSet) -> bool {
+    tags.is_within(TagSet::ANY)
 }

@@ -24,14 +24,15 @@ pub enum Level {
     /// Optimises loops and functions that may run often.
     #[default]
     O2,
-    /// Also gives fast versions to code that seems to run only once.
+    /// Doubles the budget for fast code, and lets what is left of it go to code that seems to run only once.
     O3,
 }
 
 #[derive(Clone, Copy, Default)]
 pub struct Options {
     pub level: Level,
-    /// At any level, all code gets fast versions, which compare their results with the runtime's.
+    /// At any level, code gets fast versions as at `O3`. They have the runtime repeat each inline case that has no
+    /// effect, and compare the results.
     pub is_checked: bool,
 }
 
@@ -40,11 +41,12 @@ pub fn optimise(program: &mut Program, Options { level, is_checked }: Options) {
     if level == Level::O0 && !is_checked {
         return;
     }
+    let is_aggressive = level == Level::O3 || is_checked;
     let guesses = inference::infer(program);
-    let versions = versions::choose(program, &guesses, level == Level::O3 || is_checked);
+    let versions = versions::choose(program, &guesses, is_aggressive);
     specialise::specialise(program, &guesses, &versions, is_checked);
     inlining::inline(program);
     if level != Level::O1 {
-        straightening::straighten(program, level == Level::O3 || is_checked);
+        straightening::straighten(program, is_aggressive);
     }
 }

@@ -8,7 +8,8 @@ use super::inference::{AllocationSite, CallContext, Guess};
 pub struct Plan {
     pub op: Op,
     pub cases: Vec<CasePlan>,
-    /// Some operands are expected that no case serves, so the runtime is called for them. Otherwise fast code exits.
+    /// Some operands are expected that no case serves, so the runtime is called for them. Otherwise fast code
+    /// deoptimises for them.
     pub falls_back: bool,
 }
 
@@ -33,7 +34,7 @@ pub struct Action {
     pub inputs: SmallVec<[Input; 3]>,
     pub result: Guess,
     pub hints: Hints,
-    /// Of its first input.
+    /// The points-to set of its first input.
     pub sites: SmallVec<[AllocationSite; 2]>,
 }
 
@@ -47,8 +48,7 @@ pub enum ActionKind {
 
 pub struct Call {
     pub targets: Vec<Target>,
-    /// Other callees are expected too.
-    pub is_open: bool,
+    pub has_unknown_targets: bool,
 }
 
 pub enum Target {

@@ -2,19 +2,21 @@
 //!
 //! Where a slow path rejoins, LLVM must forget what it knew: a list may have moved, a field may have changed. The body
 //! therefore gets a twin, the *detour*. In the original, each primitive is strict, and whatever is rare goes to the
-//! same place in the detour, which comes back only at the header of a loop.
+//! same place in the detour, which comes back only at the header of a loop. This is tail duplication, as in forming a
+//! superblock.
 //!
-//! LLVM also cannot move a load out of a loop past a test that may fail. A small inner loop therefore gets a third
-//! copy for all turns but the first. The first has made the same loads and tests, so LLVM finds them redundant.
+//! LLVM also cannot move a load out of a loop past a test that may fail. Loop peeling gets round that: a small inner
+//! loop has a third copy for all iterations but the first. The first has made the same loads and tests, so LLVM finds
+//! them redundant.
 
-use cranelift_entity::{EntityRef, EntitySet, SecondaryMap};
+use cranelift_entity::{EntityRef, SecondaryMap};
 use indexmap::IndexSet;
 use quartet_generic::{simplify, ssa};
 use quartet_ir::graph::{Graph, Loop};
 use quartet_ir::ops::Effect;
 use quartet_ir::{
-    Block, BlockData, Body, Conventions, Edge, Entrance, Frequency, Inst, InstKind, Operand, Prim, Program, Tag,
-    TagSet, Terminator, Value, Variable,
+    Block, BlockData, Body, Conventions, Edge, Entrance, FastId, Frequency, Inst, InstKind, Operand, Prim, Program,
+    Tag, TagSet, Terminator, Value, Variable,
 };
 use rustc_hash::FxHashSet;
 
@@ -29,28 +31,33 @@ const FEW_ITERATIONS: u64 = 4;
 
 /// `is_aggressive` doubles the budget.
 pub fn straighten(program: &mut Program, is_aggressive: bool) {
-    let mut called = EntitySet::new();
-    let often_used = || program.fast.iter().filter(|(_, fast)| !fast.is_rarely_used);
-    often_used().flat_map(|(_, fast)| callees(&fast.body)).for_each(|callee| _ = called.insert(callee));
+    let mut chosen: Vec<_> = program.fast.keys().filter(|id| !program.fast[*id].is_rarely_used).collect();
+    let called: FxHashSet<_> = chosen.iter().flat_map(|id| callees(&program.fast[*id].body)).collect();
     // A version whose every call was inlined is left only for calls from the runtime and from generic code.
-    let is_left_over = |id| program.fast[id].entrance == Entrance::Direct && !called.contains(id);
-    let mut chosen: Vec<_> = often_used().map(|(id, fast)| (is_left_over(id), fast.heat, id)).collect();
-    chosen.sort_by(|first, second| first.0.cmp(&second.0).then(second.1.total_cmp(&first.1)));
+    let is_left_over = |id: &FastId| program.fast[*id].entrance == Entrance::Direct && !called.contains(id);
+    chosen.sort_by(|first, second| {
+        let hotter_first = program.fast[*second].heat.total_cmp(&program.fast[*first].heat);
+        is_left_over(first).cmp(&is_left_over(second)).then(hotter_first)
+    });
     let mut budget = BUDGET * if is_aggressive { 2 } else { 1 };
     let conventions = program.conventions;
-    for (.., id) in chosen {
+    for id in chosen {
         let body = &mut program.fast[id].body;
-        if let Some(left) = budget.checked_sub(hot_size(body)).filter(|_| gains(body, conventions)) {
-            budget = left;
+        let size = hot_size(body);
+        if size <= budget && would_gain(body, conventions) {
+            budget -= size;
             straighten_body(body, conventions);
         }
     }
 }
 
-fn gains(body: &Body, conventions: Conventions) -> bool {
-    body.blocks.values().any(|data| match !data.is_hot() {
-        true => data.successors().any(|next| body.blocks[next].is_hot()),
-        false => data.insts.iter().any(|inst| has_rare_ways(body, inst, conventions) || reads_memory(inst)),
+fn would_gain(body: &Body, conventions: Conventions) -> bool {
+    body.blocks.values().any(|data| {
+        if data.is_hot() {
+            data.insts.iter().any(|inst| has_rare_ways(body, inst, conventions) || reads_memory(inst))
+        } else {
+            data.successors().any(|next| body.blocks[next].is_hot())
+        }
     })
 }
 
@@ -93,7 +100,7 @@ fn straighten_body(body: &mut Body, conventions: Conventions) {
     split_after_effects(body);
     simplify::add_landings(body);
     let graph = Graph::new(body);
-    // A loop of a few turns must stay a plain count, for LLVM to unroll it. Its detour runs it to the end.
+    // A loop of a few iterations must stay a plain count, for LLVM to unroll it. Its detour runs it to the end.
     let loops: Vec<_> = graph.loops().into_iter().filter(|found| !has_few_iterations(body, &graph, found)).collect();
     let headers: IndexSet<_> = loops.iter().map(|found| found.header).collect();
     let peeled: Vec<_> = loops.iter().filter_map(|found| blocks_to_peel(body, found, &headers)).collect();
@@ -102,8 +109,8 @@ fn straighten_body(body: &mut Body, conventions: Conventions) {
     let all: IndexSet<_> = body.blocks.keys().collect();
     let detour_of = |block: Block| Block::new(all.len() + block.index());
     copy(body, &all, |block| if headers.contains(&block) { block } else { detour_of(block) });
-    for data in all.iter().map(|block| detour_of(*block)) {
-        body.blocks[data].frequency = body.blocks[data].frequency.max(Frequency::Detour);
+    for data in body.blocks.values_mut().skip(all.len()) {
+        data.frequency = data.frequency.max(Frequency::Detour);
     }
     let mut retries = SecondaryMap::<Block, Option<Block>>::new();
     for block in all.iter().copied() {
@@ -112,20 +119,27 @@ fn straighten_body(body: &mut Body, conventions: Conventions) {
         }
     }
     for mut blocks in peeled {
-        let header = blocks[0];
         blocks.extend(blocks.clone().into_iter().filter_map(|block| retries[block]));
-        let first = body.blocks.next_key();
-        copy(body, &blocks, |block| blocks.get_index_of(&block).map_or(block, |at| Block::new(first.index() + at)));
-        body.blocks.values_mut().skip(first.index()).for_each(|data| data.is_after_peeled_iteration = true);
-        for block in &blocks {
-            let turning = body.blocks[*block].terminator.edges_mut().filter(|edge| edge.target == header);
-            turning.for_each(|edge| edge.target = first);
-        }
+        peel_first_iteration(body, &blocks);
     }
     simplify::drop_unreachable_blocks(body);
     ssa::promote_variables(body, |variable| variables[variable.index()]);
     simplify::simplify(body);
     scalar_replacement::replace_allocations(body);
+}
+
+/// Copies a loop, whose header comes first in `blocks`, and sends its back edges to the copy.
+fn peel_first_iteration(body: &mut Body, blocks: &IndexSet<Block>) {
+    let (header, copied_header) = (blocks[0], body.blocks.next_key());
+    copy(body, blocks, |block| blocks.get_index_of(&block).map_or(block, |at| Block::new(copied_header.index() + at)));
+    for data in body.blocks.values_mut().skip(copied_header.index()) {
+        data.is_after_peeled_iteration = true;
+    }
+    for block in blocks {
+        for edge in body.blocks[*block].terminator.edges_mut().filter(|edge| edge.target == header) {
+            edge.target = copied_header;
+        }
+    }
 }
 
 /// A field that is read with one tag and set with the same is taken to keep it.
@@ -153,13 +167,15 @@ fn split_after_effects(body: &mut Body) {
     let acts =
         |inst: &Inst| is_call(inst) || matches!(inst.kind, InstKind::Prim(prim) if prim.effect() != Effect::None);
     for block in body.blocks.keys() {
-        let count = if !body.blocks[block].is_hot() { 0 } else { body.blocks[block].insts.len() };
-        for index in (1..count).rev() {
+        if !body.blocks[block].is_hot() {
+            continue;
+        }
+        for index in (1..body.blocks[block].insts.len()).rev() {
             if acts(&body.blocks[block].insts[index - 1]) {
                 let onward = Terminator::Jump(Edge::to(body.blocks.next_key()));
                 let data = &mut body.blocks[block];
-                let (insts, terminator) =
-                    (data.insts.split_off(index), std::mem::replace(&mut data.terminator, onward));
+                let insts = data.insts.split_off(index);
+                let terminator = std::mem::replace(&mut data.terminator, onward);
                 body.blocks.push(BlockData { insts, terminator, ..BlockData::default() });
             }
         }
@@ -196,17 +212,24 @@ fn blocks_to_peel(body: &Body, found: &Loop, headers: &IndexSet<Block>) -> Optio
     (is_innermost && gains && hot.contains(&found.header)).then(|| hot.iter().copied().chain(landings).collect())
 }
 
-/// Has each block read what others define through variables. Gives the tags of each variable.
+/// Has each block read what others define through variables. Blocks can then be copied freely, since SSA form is
+/// built anew afterwards. Gives the tags of each variable.
 fn route_through_variables(body: &mut Body) -> Vec<TagSet> {
     let mut homes = SecondaryMap::<Value, Option<Block>>::new();
-    body.blocks.iter().for_each(|(block, data)| data.defined().for_each(|value| homes[value] = Some(block)));
+    for (block, data) in &body.blocks {
+        for value in data.defined() {
+            homes[value] = Some(block);
+        }
+    }
     let mut travelling = IndexSet::new();
     for block in body.blocks.keys() {
         let (mut data, mut reads) = (std::mem::take(&mut body.blocks[block]), Vec::new());
         data.for_each_operand(|operand| {
             if let Some(value) = operand.value().filter(|value| homes[*value] != Some(block)) {
-                reads.push(body.new_inst(InstKind::Read(Variable::new(travelling.insert_full(value).0)), &[]));
-                *operand = reads[reads.len() - 1].result.into();
+                let variable = Variable::new(travelling.insert_full(value).0);
+                let read = body.new_inst(InstKind::Read(variable), &[]);
+                *operand = read.result.into();
+                reads.push(read);
             }
         });
         data.insts.splice(0..0, reads);
@@ -246,7 +269,9 @@ fn make_strict(body: &mut Body, block: Block, conventions: Conventions, detour_o
         }
     }
     let rare = data.terminator.edges_mut().filter(|edge| !body.blocks[edge.target].is_hot());
-    rare.for_each(|edge| edge.target = detour_of(edge.target));
+    for edge in rare {
+        edge.target = detour_of(edge.target);
+    }
     body.blocks[block] = data;
     retry
 }

@@ -1,6 +1,8 @@
-//! Decides which fast versions to make: of functions that run often, and of the loops in the rest.
+//! Decides which fast versions to make: of functions that run often, and of the loops in the rest, which generic code
+//! enters by on-stack replacement (OSR).
 //!
-//! LLVM's time goes into fast code, so there is a budget for it, which is spent on the hottest code first.
+//! LLVM's time goes into fast code, so there is a budget for it, which is spent on the hottest code first. *Heat* is a
+//! static estimate of how often code runs, from the depth of its loops and the call graph.
 
 use cranelift_entity::{EntitySet, SecondaryMap};
 use indexmap::IndexMap;
@@ -8,6 +10,7 @@ use quartet_ir::graph::Loop;
 use quartet_ir::{Block, Body, FunctionId, Point, Program};
 use rustc_hash::FxHashMap;
 
+use super::call_graph;
 use super::inference::{CallContext, Findings, Guesses};
 
 /// In instructions of fast code: so many for any program, and one more for each of its generic instructions.
@@ -19,7 +22,7 @@ const OVERHEAD: usize = 20;
 /// stays generic, apart from the loops within it.
 const LARGEST_VERSION: usize = 6000;
 const DEEPEST_LOOPS: u8 = 12;
-/// The most that goes to versions of loops whose only use is to recover from an exit.
+/// The most that goes to versions of loops whose only use is to recover from a deoptimisation.
 const RECOVERY_BUDGET: usize = 2500;
 
 /// How often something is taken to run, for each time that what encloses it runs.
@@ -28,26 +31,28 @@ const CALLBACKS: f64 = 4.0;
 const RECOVERIES: f64 = 0.05;
 /// The heat of a function that is called from nobody knows where.
 const ESCAPED: f64 = 2.0;
+/// It keeps the heat of a long chain of calls finite.
+const MOST_HEAT: f64 = 1e30;
 
 #[derive(Default)]
 pub struct Versions {
-    /// The contexts that are compiled whole, by function.
+    /// The contexts that get a version of their entire function.
     pub functions: IndexMap<FunctionId, Vec<CallContext>>,
-    pub loops: Vec<OsrVersion>,
+    pub osr: Vec<OsrVersion>,
     /// Of each version, by its context and the header of its loop.
     pub heats: FxHashMap<(CallContext, Option<Block>), f64>,
 }
 
 pub struct OsrVersion {
     pub context: CallContext,
-    pub found: Loop,
-    /// Another version holds the loop too, so this one runs only after an exit.
+    pub region: Loop,
+    /// Another version holds the loop too, so this one runs only after a deoptimisation.
     pub is_recovery: bool,
 }
 
 struct Candidate {
     context: CallContext,
-    /// Without one, it is the whole function.
+    /// Without one, it is the entire function.
     region: Option<Loop>,
     is_recovery: bool,
     heat: f64,
@@ -74,10 +79,12 @@ pub fn choose(program: &Program, guesses: &Guesses, is_aggressive: bool) -> Vers
             continue;
         }
         budget -= size + OVERHEAD;
-        recovery_budget = recovery_budget.saturating_sub(if is_recovery { size } else { 0 });
+        if is_recovery {
+            recovery_budget -= size;
+        }
         versions.heats.insert((context, region.as_ref().map(|found| found.header)), heat);
         match region {
-            Some(found) => versions.loops.push(OsrVersion { context, found, is_recovery }),
+            Some(found) => versions.osr.push(OsrVersion { context, region: found, is_recovery }),
             None => versions.functions.entry(guesses.contexts[context].function).or_default().push(context),
         }
     }
@@ -102,27 +109,30 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
         let loops = graph.loops();
         // Generic code cannot tell which context it is in, so a loop has a version of its own for only one.
         let is_ambiguous = contexts.len() > 1 && !loops.is_empty();
-        // Compiled whole, a function can keep what it makes before its loops out of the heap.
+        // In a version of the entire function, scalar replacement can remove what is allocated before the loops.
         let (once, repeated): (Vec<_>, Vec<_>) =
-            graph.order.iter().partition(|block| guesses.contexts[hottest].control_flow.depths[**block] == 0);
+            graph.order.iter().partition(|block| guesses.contexts[hottest].control_flow.loop_depths[**block] == 0);
         let size = |blocks: &[Block]| weigh(body, &guesses.contexts[hottest], blocks).1;
         let is_mostly_loops = !program.functions[function].runs_once && size(&once) < size(&repeated);
-        let depths = &guesses.contexts[hottest].control_flow.depths;
+        let loop_depths = &guesses.contexts[hottest].control_flow.loop_depths;
         let is_manageable = |blocks: &[Block]| {
-            blocks.iter().all(|block| depths[*block].saturating_sub(depths[blocks[0]]) < DEEPEST_LOOPS)
+            blocks.iter().all(|block| loop_depths[*block].saturating_sub(loop_depths[blocks[0]]) < DEEPEST_LOOPS)
                 && size(blocks) <= LARGEST_VERSION
         };
-        let can_be_whole = is_manageable(&graph.order);
-        let is_whole = |context: &CallContext| {
-            can_be_whole && (is_ambiguous || is_mostly_loops || is_aggressive || calls[*context].may_repeat)
+        let can_have_version = is_manageable(&graph.order);
+        let gets_version = |context: &CallContext| {
+            can_have_version && (is_ambiguous || is_mostly_loops || is_aggressive || calls[*context].may_repeat)
         };
-        candidates.extend(contexts.iter().copied().filter(is_whole).map(|context| candidate(context, &graph.order)));
+        candidates
+            .extend(contexts.iter().copied().filter(gets_version).map(|context| candidate(context, &graph.order)));
         let is_possible =
             |found: &Loop| guesses.contexts[hottest].reached.contains(found.header) && is_manageable(&found.blocks);
         let mut covered = EntitySet::new();
         for found in loops.into_iter().filter(is_possible) {
-            let is_recovery = covered.contains(found.header) || is_whole(&hottest);
-            found.blocks.iter().for_each(|block| _ = covered.insert(*block));
+            let is_recovery = covered.contains(found.header) || gets_version(&hottest);
+            for block in &found.blocks {
+                covered.insert(*block);
+            }
             let plain = candidate(hottest, &found.blocks);
             let heat = plain.heat * if is_recovery { RECOVERIES } else { 1.0 };
             candidates.push(Candidate { region: Some(found), is_recovery, heat, ..plain });
@@ -143,7 +153,7 @@ fn weigh(body: &Body, findings: &Findings, blocks: &[Block]) -> (f64, usize) {
 }
 
 fn iterations(findings: &Findings, block: Block) -> f64 {
-    LOOP_ITERATIONS.powi(findings.control_flow.depths[block].min(4).into())
+    LOOP_ITERATIONS.powi(findings.control_flow.loop_depths[block].min(4).into())
 }
 
 /// A context that is no longer called has no heat.
@@ -153,17 +163,17 @@ fn estimate_calls(program: &Program, guesses: &Guesses) -> SecondaryMap<CallCont
         findings.calls(&program.functions[findings.function].body)
     };
     let mut calls = SecondaryMap::<CallContext, Calls>::new();
-    let main = guesses.contexts.keys().take(1).inspect(|main| calls[*main].heat = 1.0);
-    let mut roots: Vec<_> = main.collect();
+    let main = guesses.contexts.keys().next().expect("the first context is that of `main`");
+    calls[main].heat = 1.0;
+    let mut roots = vec![main];
     for (context, _) in guesses.contexts.iter().filter(|(_, findings)| findings.has_escaped) {
         calls[context] = Calls { heat: ESCAPED, may_repeat: true };
         roots.push(context);
     }
     let callees = |context| calls_of(context).flat_map(|(_, callees)| callees).map(|callee| callee.context).collect();
-    let mut search = super::call_graph::search(roots, callees);
-    search.recursive.sort();
-    for caller in search.finished.into_iter().rev() {
-        if search.recursive.binary_search(&caller).is_ok() {
+    let search = call_graph::search(roots, callees);
+    for caller in search.postorder.into_iter().rev() {
+        if search.recursive.contains(caller) {
             calls[caller] = Calls { heat: calls[caller].heat * LOOP_ITERATIONS * LOOP_ITERATIONS, may_repeat: true };
         }
         let Calls { heat, may_repeat } = calls[caller];
@@ -172,7 +182,7 @@ fn estimate_calls(program: &Program, guesses: &Guesses) -> SecondaryMap<CallCont
             for callee in callees {
                 let share = if callee.is_callback { CALLBACKS } else { 1.0 } / callees.len() as f64;
                 let called = &mut calls[callee.context];
-                called.heat = called.heat.max((heat * iterations * share).clamp(f64::MIN_POSITIVE, 1e30));
+                called.heat = called.heat.max((heat * iterations * share).clamp(f64::MIN_POSITIVE, MOST_HEAT));
                 called.may_repeat |= may_repeat || callee.is_callback || iterations > 1.0;
             }
         }

@@ -185,12 +185,12 @@ impl<'c> Unit<'c> {
         receive(1, this);
         let argument = |index: usize| self.at(arguments, index * VALUE_SIZE);
         for index in 0..required + optional {
-            let mut place = argument(index);
+            let mut address = argument(index);
             if index >= required {
                 let is_given = self.compare(IntPredicate::UGT, count, self.size(index));
-                place = self.select(is_given, place, self.constants(&[Const::Absent])).into_pointer_value();
+                address = self.select(is_given, address, self.constants(&[Const::Absent])).into_pointer_value();
             }
-            receive(2 + index, self.load_value(place, TagSet::ANY, Memory::Any));
+            receive(2 + index, self.load_value(address, TagSet::ANY, Memory::Any));
         }
         if variadic {
             let named = self.size(required + optional);

@@ -23,7 +23,7 @@ type Inlinings = PrimaryMap<InliningId, Inlining>;
 
 /// A further copy of a function's lines, in the same fast version.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Twin {
+enum LineCopy {
     Detour,
     AfterPeeledIteration,
 }
@@ -33,9 +33,9 @@ pub struct DebugInfo<'c> {
     files: PrimaryMap<FileId, DIFile<'c>>,
     /// The function that is being emitted, and its file. None if it has no source.
     current: Cell<Option<(DISubprogram<'c>, FileId)>>,
-    /// The scope of each [`Twin`] in that function, and of the one that is being emitted.
-    twins: RefCell<FxHashMap<Twin, DIScope<'c>>>,
-    twin: Cell<Option<DIScope<'c>>>,
+    /// The scope of each [`LineCopy`] in that function, and of the one that is being emitted.
+    line_copies: RefCell<FxHashMap<LineCopy, DIScope<'c>>>,
+    line_copy: Cell<Option<DIScope<'c>>>,
     /// The one description that all inlined copies of a function share.
     inlined: RefCell<FxHashMap<FunctionId, Option<(DISubprogram<'c>, FileId)>>>,
 }
@@ -55,8 +55,8 @@ impl<'c> DebugInfo<'c> {
             true, language, &paths[0], folder, producer, false, "", 0, "", kind, 0, false, false, "", "",
         );
         let files = paths.iter().map(|path| builder.create_file(path, folder)).collect();
-        let (current, twins, twin, inlined) = Default::default();
-        Self { builder, files, current, twins, twin, inlined }
+        let (current, line_copies, line_copy, inlined) = Default::default();
+        Self { builder, files, current, line_copies, line_copy, inlined }
     }
 }
 
@@ -93,15 +93,15 @@ impl<'c> Unit<'c> {
     pub fn end_description(&self) {
         if let Some(debug) = &self.debug {
             debug.current.set(None);
-            debug.twins.take();
-            debug.twin.set(None);
+            debug.line_copies.take();
+            debug.line_copy.set(None);
             self.builder.unset_current_debug_location();
         }
     }
 
     /// Starts a block of fast code.
     ///
-    /// gdb breaks at one address of a line in each scope, so each twin has a scope, and a variable to make it count.
+    /// gdb breaks at one address of a line in each scope, so each copy has a scope, and a variable to make it count.
     pub fn begin_block(&self, block: &BlockData) {
         let Some((debug, (function, file))) = self.debug.as_ref().and_then(|debug| Some((debug, debug.current.get()?)))
         else {
@@ -114,20 +114,22 @@ impl<'c> Unit<'c> {
             builder.create_auto_variable(scope, "__twin", file, 0, ty.as_type(), true, DIFlags::ARTIFICIAL, 0);
             scope
         };
-        let twin = match block.frequency {
-            Frequency::Detour => Some(Twin::Detour),
-            _ => block.is_after_peeled_iteration.then_some(Twin::AfterPeeledIteration),
+        let line_copy = match block.frequency {
+            Frequency::Detour => Some(LineCopy::Detour),
+            _ => block.is_after_peeled_iteration.then_some(LineCopy::AfterPeeledIteration),
         };
-        debug.twin.set(twin.map(|twin| *debug.twins.borrow_mut().entry(twin).or_insert_with(new_scope)));
+        debug
+            .line_copy
+            .set(line_copy.map(|line_copy| *debug.line_copies.borrow_mut().entry(line_copy).or_insert_with(new_scope)));
         self.locate(None);
     }
 
-    /// What is emitted from now on comes from this place, or from no line in particular.
+    /// What is emitted from now on comes from this span, or from no line in particular.
     pub fn locate(&self, span: Option<Span>) {
         self.locate_within(span, None, &Inlinings::new());
     }
 
-    /// The same, for a place that may be in the copy of a callee.
+    /// The same, for a span that may be in the copy of a callee.
     pub fn locate_within(&self, span: Option<Span>, within: Option<InliningId>, inlinings: &Inlinings) {
         if let Some(location) = self.location(span, within, inlinings) {
             self.builder.set_current_debug_location(location);
@@ -151,9 +153,11 @@ impl<'c> Unit<'c> {
             described = callee;
         }
         let (function, own_file) = described;
-        let mut scope = debug.twin.get().filter(|_| within.is_none()).unwrap_or(function.as_debug_info_scope());
+        let mut scope = debug.line_copy.get().filter(|_| within.is_none()).unwrap_or(function.as_debug_info_scope());
         let line = span.map_or(0, |span| self.sources[span.file].line_at(span.start));
-        if let Some(other) = span.filter(|span| span.file != own_file) {
+        if let Some(other) = span
+            && other.file != own_file
+        {
             scope = debug.builder.create_lexical_block(scope, debug.files[other.file], line, 0).as_debug_info_scope();
         }
         Some(debug.builder.create_debug_location(self.context, line, 0, scope, inlined_at))

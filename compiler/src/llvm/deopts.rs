@@ -1,7 +1,7 @@
-//! Emits the stores of a fast version's exits.
+//! Emits the stores by which a fast version's deoptimisations hand their values to generic code.
 //!
-//! Most exits hand over the same few long-lived values. The stores therefore form trees: an exit stores what is its
-//! own, and jumps towards a root through the stores that it shares.
+//! Most hand over the same few long-lived values. The stores therefore form trees: a deoptimisation stores what is
+//! its own, and jumps towards a root through the stores that it shares.
 
 use inkwell::basic_block::BasicBlock;
 use inkwell::values::PointerValue;
@@ -16,14 +16,14 @@ pub type Store = (usize, Operand);
 
 #[derive(Default)]
 pub struct Deopts<'c> {
-    /// By where the exits go afterwards.
+    /// By where control goes afterwards.
     roots: FxHashMap<Option<Edge>, BasicBlock<'c>>,
     /// By the block that each goes on to.
     nodes: FxHashMap<(BasicBlock<'c>, Store), BasicBlock<'c>>,
 }
 
 impl<'c> Deopts<'c> {
-    /// The root of the exits that go on along `then`. If it is new, `fill` ends it.
+    /// The root of the deoptimisations that go on along `then`. If it is new, `fill` ends it.
     pub fn root(&mut self, emitter: &Emitter<'c>, then: Option<Edge>, fill: impl FnOnce()) -> BasicBlock<'c> {
         *self.roots.entry(then).or_insert_with(|| out_of_line(emitter, fill))
     }
@@ -49,6 +49,7 @@ impl<'c> Deopts<'c> {
     }
 }
 
+/// Fills a new block at the end of the function, and comes back.
 fn out_of_line<'c>(emitter: &Emitter<'c>, fill: impl FnOnce()) -> BasicBlock<'c> {
     let (current, block) = (emitter.here(), emitter.new_block());
     emitter.enter(block);

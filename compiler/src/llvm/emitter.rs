@@ -163,8 +163,8 @@ impl<'c> Emitter<'c> {
         unsafe { self.builder.build_in_bounds_gep(element, base, &[index], "") }.built()
     }
 
-    pub fn load(&self, ty: impl BasicType<'c>, place: PointerValue<'c>, memory: Memory) -> BasicValueEnum<'c> {
-        let loaded = self.builder.build_load(ty, place, "").built();
+    pub fn load(&self, ty: impl BasicType<'c>, address: PointerValue<'c>, memory: Memory) -> BasicValueEnum<'c> {
+        let loaded = self.builder.build_load(ty, address, "").built();
         self.classify(loaded.as_instruction_value().expect("a load is an instruction"), memory);
         loaded
     }
@@ -197,7 +197,7 @@ impl<'c> Emitter<'c> {
         let (name, parent) = match memory {
             Memory::Any => return self.context.metadata_node(&[self.context.metadata_string("memory").into()]),
             Memory::Field(index) => (format!("field {index}"), Memory::Object),
-            Memory::HiddenClass => ("layout".into(), Memory::Object),
+            Memory::HiddenClass => ("hidden class".into(), Memory::Object),
             Memory::Stored(storage) => (format!("items {}", storage.plain().0), Memory::Items),
             _ => (format!("{memory:?}"), Memory::Any),
         };
@@ -300,6 +300,14 @@ impl<'c> Emitter<'c> {
 
     pub fn ret(&self, value: impl BasicValue<'c>) {
         self.builder.build_return(Some(&value)).built();
+    }
+
+    pub fn ret_void(&self) {
+        self.builder.build_return(None).built();
+    }
+
+    pub fn unreachable(&self) {
+        self.builder.build_unreachable().built();
     }
 
     // Calls.

@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 
 use super::calls::{Caller, scratch_size};
 use super::deopts::Deopts;
-use super::emitter::{Built, Memory, Odds};
+use super::emitter::{Memory, Odds};
 use super::prims::Primitive;
 use super::unit::Unit;
 use super::value::{Dynamic, EMPTY, Merge, VALUE_SIZE};
@@ -29,14 +29,13 @@ struct Emitting<'a, 'c> {
     scratch: PointerValue<'c>,
     /// With exact roots: a [`FrameLink`] and its slots, which are filled for each call.
     roots: Option<PointerValue<'c>>,
-    /// In a loop's version: the slots of the generic frame.
+    /// In an OSR version: the slots of the generic frame.
     frame: Option<PointerValue<'c>>,
     blocks: FxHashMap<Block, (BasicBlock<'c>, Vec<Merge<'c>>)>,
     deopts: RefCell<Deopts<'c>>,
     values: RefCell<SecondaryMap<Value, Option<Dynamic<'c>>>>,
 }
 
-/// A direct call passes a tag only where there is a choice, and a payload only where there is one.
 pub fn function_type<'c>(unit: &Unit<'c>, fast: &Fast) -> FunctionType<'c> {
     match fast.entrance {
         Entrance::Dispatcher => unit.entry_type(),
@@ -44,12 +43,25 @@ pub fn function_type<'c>(unit: &Unit<'c>, fast: &Fast) -> FunctionType<'c> {
         Entrance::Direct => {
             let mut types = Vec::<BasicMetadataTypeEnum>::new();
             for tags in fast.body.parameters().iter().map(|parameter| fast.body.values[*parameter]) {
-                types.extend(tags.single().is_none().then_some(BasicMetadataTypeEnum::from(unit.byte)));
-                types.extend((!tags.is_within(EMPTY)).then(|| BasicMetadataTypeEnum::from(unit.payload_type(tags))));
+                if passes_tag(tags) {
+                    types.push(unit.byte.into());
+                }
+                if passes_payload(tags) {
+                    types.push(unit.payload_type(tags).into());
+                }
             }
             unit.pair_type().fn_type(&types, false)
         }
     }
+}
+
+/// A direct call passes the tag of a parameter only if there is a choice.
+fn passes_tag(tags: TagSet) -> bool {
+    tags.single().is_none()
+}
+
+fn passes_payload(tags: TagSet) -> bool {
+    !tags.is_within(EMPTY)
 }
 
 pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
@@ -62,14 +74,18 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
     let roots = most_roots.map(|count| unit.reserve(size_of::<FrameLink>() + count * VALUE_SIZE));
     let blocks = order.iter().map(|block| {
         let start = unit.new_block();
-        let parameters = fast.body.blocks[*block].parameters.iter().filter(|_| *block != Body::ENTRY);
-        (*block, (start, parameters.map(|parameter| unit.new_merge(start, fast.body.values[*parameter])).collect()))
+        // The entry block gets its parameters from the prologue.
+        let parameters = if *block == Body::ENTRY { &[][..] } else { &fast.body.blocks[*block].parameters };
+        let merges = parameters.iter().map(|parameter| unit.new_merge(start, fast.body.values[*parameter]));
+        (*block, (start, merges.collect()))
     });
     let frame = matches!(fast.entrance, Entrance::Osr(_)).then(|| function.get_params()[0].into_pointer_value());
     let (deopts, values) = Default::default();
     let emitting = Emitting { unit, fast, scratch, roots, frame, blocks: blocks.collect(), deopts, values };
     emitting.prologue(function);
-    order.into_iter().for_each(|block| emitting.block(block));
+    for block in order {
+        emitting.block(block);
+    }
 }
 
 impl<'c> Emitting<'_, 'c> {
@@ -85,12 +101,11 @@ impl<'c> Emitting<'_, 'c> {
             }
             Entrance::Direct => {
                 let mut given = function.get_param_iter();
-                let mut take = |is_passed: bool| is_passed.then(|| given.next()).flatten();
+                let mut next = || given.next().expect("the function has the type of `function_type`");
                 for parameter in body.parameters() {
                     let tags = body.values[*parameter];
-                    let tag =
-                        take(tags.single().is_none()).map_or(unit.tag(Tag::Absent), BasicValueEnum::into_int_value);
-                    let payload = take(!tags.is_within(EMPTY)).unwrap_or(unit.int(0).into());
+                    let tag = if passes_tag(tags) { next().into_int_value() } else { unit.tag(Tag::Absent) };
+                    let payload = if passes_payload(tags) { next() } else { unit.int(0).into() };
                     self.define(*parameter, unit.dynamic(tags, tag, payload));
                 }
                 // Any other way back into script code passes an entry, which checks for itself.
@@ -108,7 +123,9 @@ impl<'c> Emitting<'_, 'c> {
         let (start, merges) = &self.blocks[&block];
         unit.enter(*start);
         unit.begin_block(data);
-        data.parameters.iter().zip(merges).for_each(|(parameter, merge)| self.define(*parameter, unit.merged(merge)));
+        for (parameter, merge) in data.parameters.iter().zip(merges) {
+            self.define(*parameter, unit.merged(merge));
+        }
         let mut roots = &[][..];
         for inst in &data.insts {
             if inst.kind == InstKind::Hold {
@@ -134,7 +151,7 @@ impl<'c> Emitting<'_, 'c> {
             Terminator::Return(value) => unit.ret(unit.pack(self.read(*value))),
             Terminator::Propagate => unreachable!("fast code leaves errors to generic code"),
             Terminator::Deopt(deopt) => self.deopt(deopt),
-            Terminator::Unreachable => _ = unit.builder.build_unreachable().built(),
+            Terminator::Unreachable => unit.unreachable(),
         }
     }
 
@@ -148,7 +165,9 @@ impl<'c> Emitting<'_, 'c> {
 
     fn edge(&self, edge: &Edge) {
         let (start, merges) = &self.blocks[&edge.target];
-        merges.iter().zip(&edge.arguments).for_each(|(merge, argument)| self.unit.feed(merge, self.read(*argument)));
+        for (merge, argument) in merges.iter().zip(&edge.arguments) {
+            self.unit.feed(merge, self.read(*argument));
+        }
         self.unit.jump(*start);
     }
 
@@ -176,15 +195,19 @@ impl<'c> Emitting<'_, 'c> {
             }
             InstKind::Is(tags) => unit.tagged(Tag::Bool, unit.has_tag(first(), tags)),
             InstKind::Guard(tags) => {
-                unit.narrow(first(), tags, miss.expect("a guard in fast code can decline"), inst.hints.is_strict)
+                unit.guard(first(), tags, miss.expect("a guard in fast code can decline"), inst.hints.is_strict)
             }
             InstKind::CallFast(callee) => {
                 let body = &unit.program.fast[callee].body;
                 let mut arguments = Vec::new();
                 for (parameter, operand) in body.parameters().iter().zip(&inst.operands) {
                     let Dynamic { tags, tag, payload } = unit.retype(self.read(*operand), body.values[*parameter]);
-                    arguments.extend(tags.single().is_none().then_some(BasicValueEnum::from(tag)));
-                    arguments.extend((!tags.is_within(EMPTY)).then_some(payload));
+                    if passes_tag(tags) {
+                        arguments.push(BasicValueEnum::from(tag));
+                    }
+                    if passes_payload(tags) {
+                        arguments.push(payload);
+                    }
                 }
                 unit.unpack(unit.call_for_value(unit.function(Code::Fast(callee)), &arguments))
             }
@@ -206,7 +229,7 @@ impl<'c> Emitting<'_, 'c> {
 
     fn generic_slot(&self, value: Value) -> PointerValue<'c> {
         let offset = self.unit.numbering.frame(self.fast.source).offset(value).expect("a live value has a slot");
-        self.unit.at(self.frame.expect("only a loop has a frame"), offset)
+        self.unit.at(self.frame.expect("only an OSR version has a frame"), offset)
     }
 
     /// Emits a call, during which the frame's exact roots are these.
@@ -215,7 +238,7 @@ impl<'c> Emitting<'_, 'c> {
         let is_counted = |root: &Dynamic| root.tags.meets(TagSet::COUNTED);
         let values = roots.iter().filter(|root| root.value().is_some()).map(|root| self.read(*root));
         let values: Vec<_> = values.filter(is_counted).collect();
-        let Some(link) = self.roots.filter(|_| !values.is_empty()) else { return call() };
+        let (Some(link), false) = (self.roots, values.is_empty()) else { return call() };
         for (index, value) in values.iter().enumerate() {
             unit.store_value(unit.at(link, size_of::<FrameLink>() + index * VALUE_SIZE), *value, Memory::Any);
         }
@@ -226,7 +249,11 @@ impl<'c> Emitting<'_, 'c> {
 
     fn deopt(&self, deopt: &Deopt) {
         let (unit, frame) = (self.unit, self.unit.numbering.frame(deopt.function));
-        let slots = self.frame.filter(|_| deopt.then.is_none()).unwrap_or(unit.deopt_buffer);
+        // An OSR version writes straight into its own generic frame, but not for a callee that is inlined into it.
+        let slots = match (self.frame, &deopt.then) {
+            (Some(frame), None) => frame,
+            _ => unit.deopt_buffer,
+        };
         let number = unit.numbering.links[deopt.function].number(ResumePoint::of(deopt)).expect("each has a number");
         unit.store(slots, Frame::RESUME_POINT, unit.context.i32_type().const_int(number as u64, false), Memory::Any);
         let mut values = deopt.values.clone();
@@ -236,7 +263,7 @@ impl<'c> Emitting<'_, 'c> {
         let mut deopts = self.deopts.borrow_mut();
         let root = deopts.root(unit, deopt.then.clone(), || match &deopt.then {
             Some(edge) => self.edge(edge),
-            None => _ = unit.builder.build_return(None).built(),
+            None => unit.ret_void(),
         });
         deopts.emit(unit, root, slots, &stores, |operand| self.read(operand));
     }

@@ -40,7 +40,7 @@ struct Generic<'a, 'c> {
     resume_blocks: Vec<BasicBlock<'c>>,
     /// Goes on at the resume point that the slots name.
     resume: BasicBlock<'c>,
-    /// Traces the error in flight, and then does as the next does.
+    /// Adds this frame to the traceback of the error in flight, and goes on to `propagate`.
     fail: BasicBlock<'c>,
     propagate: BasicBlock<'c>,
     finish: BasicBlock<'c>,
@@ -52,7 +52,9 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
     unit.describe(function, id, body);
     let links = &unit.numbering.links[id];
     let mut blocks = SecondaryMap::new();
-    frame.order.iter().for_each(|block| blocks[*block] = Some(unit.new_block()));
+    for block in &frame.order {
+        blocks[*block] = Some(unit.new_block());
+    }
     let [resume, fail, propagate, finish] = [(); 4].map(|()| unit.new_block());
     let generic = Generic {
         unit,
@@ -72,7 +74,9 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FunctionId, function: FunctionValue<'c>) {
         result: unit.new_merge(finish, TagSet::RETURNED),
     };
     generic.prologue(function);
-    frame.order.iter().for_each(|block| generic.block(*block));
+    for block in &frame.order {
+        generic.block(*block);
+    }
     generic.epilogue();
 }
 
@@ -184,8 +188,8 @@ impl<'c> Generic<'_, 'c> {
             }
             Terminator::Return(value) => self.leave(self.read(*value)),
             Terminator::Propagate => unit.jump(self.propagate),
-            Terminator::Unreachable => _ = unit.builder.build_unreachable().built(),
-            Terminator::Deopt(..) => unreachable!("generic code has no exits"),
+            Terminator::Unreachable => unit.unreachable(),
+            Terminator::Deopt(..) => unreachable!("generic code does not deoptimise"),
         }
     }
 
@@ -195,6 +199,7 @@ impl<'c> Generic<'_, 'c> {
         Some(block)
     }
 
+    /// Lets fast code come in before the instruction at `point`.
     fn resume_before(&self, point: Point) {
         if let Some(block) = self.resume_block(point, false) {
             let after = self.unit.context.insert_basic_block_after(block, "");
@@ -245,7 +250,9 @@ impl<'c> Generic<'_, 'c> {
     fn inst(&self, inst: &Inst, dying: &[Value]) {
         let unit = self.unit;
         let taken: Vec<_> = dying.iter().map(|value| (Operand::from(*value), self.read((*value).into()))).collect();
-        dying.iter().for_each(|value| self.clear(*value));
+        for value in dying {
+            self.clear(*value);
+        }
         let read = |operand| taken.iter().find(|(it, _)| *it == operand).map_or_else(|| self.read(operand), |it| it.1);
         let caller = Caller { unit, scratch: self.scratch, read: &read };
         let result = match inst.kind {
@@ -297,9 +304,13 @@ impl<'c> Generic<'_, 'c> {
             let kept: BTreeSet<_> = kept.map(|value| self.frame.offset(*value)).collect();
             let end = Point { block: from, index: self.body.blocks[from].insts.len() };
             let live = self.frame.liveness.live_at(self.body, end).into_iter();
-            live.filter(|value| !kept.contains(&self.frame.offset(*value))).for_each(|value| self.clear(value));
+            for value in live.filter(|value| !kept.contains(&self.frame.offset(*value))) {
+                self.clear(value);
+            }
         }
-        moves.into_iter().for_each(|(parameter, value)| self.write(parameter, value));
+        for (parameter, value) in moves {
+            self.write(parameter, value);
+        }
         self.unit.jump(self.start_of(edge.target));
     }
 

@@ -18,7 +18,8 @@ impl<'c> Unit<'c> {
         self.has_wholes && tags.contains(Tag::Whole) != tags.contains(Tag::Float)
     }
 
-    pub fn narrow(&self, value: Dynamic<'c>, tags: TagSet, (miss, odds): Miss<'c>, is_strict: bool) -> Dynamic<'c> {
+    /// The value, proved to have one of `tags`.
+    pub fn guard(&self, value: Dynamic<'c>, tags: TagSet, (miss, odds): Miss<'c>, is_strict: bool) -> Dynamic<'c> {
         let other = if tags.contains(Tag::Whole) { Tag::Float } else { Tag::Whole };
         // Where a miss is expected, a `Float` has a way of its own that is quicker than to try it as a `Whole`.
         // Strict code leaves that to its detour, unless it expects a `Float`.

@@ -57,8 +57,8 @@ impl<'c> Unit<'c> {
             Const::Tuple(tuple) => return self.tagged(constant.tag(), self.tuple(tuple)),
             Const::Function(function) => return self.tagged(constant.tag(), self.closure(function)),
             Const::Cell(cell) => {
-                let place = self.at(self.cells.as_pointer_value(), cell.as_u32() as usize * size_of::<Cell>());
-                return self.tagged(constant.tag(), place);
+                let address = self.at(self.cells.as_pointer_value(), cell.as_u32() as usize * size_of::<Cell>());
+                return self.tagged(constant.tag(), address);
             }
             Const::Builtin(op) => {
                 return self.tagged(constant.tag(), self.external(&format!("{}::closure", op.symbol())));
@@ -70,7 +70,9 @@ impl<'c> Unit<'c> {
     /// A static array of these values.
     pub fn constants(&self, constants: &[Const]) -> PointerValue<'c> {
         let global = self.record("values", constants.len() * VALUE_SIZE, |record| {
-            constants.iter().enumerate().for_each(|(index, constant)| record.value(index * VALUE_SIZE, *constant));
+            for (index, constant) in constants.iter().enumerate() {
+                record.value(index * VALUE_SIZE, *constant);
+            }
         });
         global.as_pointer_value()
     }
@@ -137,12 +139,9 @@ impl<'c> Unit<'c> {
         use program::Program as Tables;
         let (sites, texts) = self.numbering.sites.tables(self.program, self.sources);
         let names = self.record("names", self.numbering.members.symbols.len() * 8, |record| {
-            self.numbering
-                .members
-                .symbols
-                .iter()
-                .enumerate()
-                .for_each(|(index, name)| record.pointer(index * 8, self.string(*name)));
+            for (index, name) in self.numbering.members.symbols.iter().enumerate() {
+                record.pointer(index * 8, self.string(*name));
+            }
         });
         let hidden_classes = self.program.hidden_classes.iter().flat_map(|hidden_class| {
             let name = |slot| self.numbering.members.index(hidden_class.get(slot).copied().flatten()?);

@@ -72,7 +72,7 @@ pub fn translate<'c>(
     };
     unit.fill_cells();
     unit.code(program.main);
-    unit.builder.build_unreachable().expect("the builder is in the scaffold");
+    unit.unreachable();
     for code in numbering.reachable.iter().copied() {
         let function = unit.function(code);
         unit.begin(function);

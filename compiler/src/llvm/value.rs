@@ -124,30 +124,30 @@ impl<'c> Emitter<'c> {
         }
     }
 
-    pub fn load_tag(&self, place: PointerValue<'c>, memory: Memory) -> IntValue<'c> {
-        self.load_int(self.byte, place, offset_of!(RawValue, tag), memory)
+    pub fn load_tag(&self, address: PointerValue<'c>, memory: Memory) -> IntValue<'c> {
+        self.load_int(self.byte, address, offset_of!(RawValue, tag), memory)
     }
 
-    /// The value at `place`, whose tag is `tag`, one of `tags`.
+    /// The value at `address`, whose tag is `tag`, one of `tags`.
     pub fn load_payload(
         &self,
-        place: PointerValue<'c>,
+        address: PointerValue<'c>,
         tag: IntValue<'c>,
         tags: TagSet,
         memory: Memory,
     ) -> Dynamic<'c> {
-        let place = self.at(place, offset_of!(RawValue, payload));
-        self.dynamic(tags, tag, self.load(self.stored_type(tags), place, memory))
+        let address = self.at(address, offset_of!(RawValue, payload));
+        self.dynamic(tags, tag, self.load(self.stored_type(tags), address, memory))
     }
 
-    pub fn load_value(&self, place: PointerValue<'c>, tags: TagSet, memory: Memory) -> Dynamic<'c> {
-        let tag = tags.single().map_or_else(|| self.load_tag(place, memory), |only| self.tag(only));
-        self.load_payload(place, tag, tags, memory)
+    pub fn load_value(&self, address: PointerValue<'c>, tags: TagSet, memory: Memory) -> Dynamic<'c> {
+        let tag = tags.single().map_or_else(|| self.load_tag(address, memory), |only| self.tag(only));
+        self.load_payload(address, tag, tags, memory)
     }
 
-    pub fn store_value(&self, place: PointerValue<'c>, value: Dynamic<'c>, memory: Memory) {
-        self.store(place, offset_of!(RawValue, tag), value.tag, memory);
-        self.store(place, offset_of!(RawValue, payload), self.stored_payload(value), memory);
+    pub fn store_value(&self, address: PointerValue<'c>, value: Dynamic<'c>, memory: Memory) {
+        self.store(address, offset_of!(RawValue, tag), value.tag, memory);
+        self.store(address, offset_of!(RawValue, payload), self.stored_payload(value), memory);
     }
 
     /// The payload's type, widened to a whole word.

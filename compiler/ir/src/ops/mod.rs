@@ -174,6 +174,13 @@ impl Definition {
     }
 }
 
+impl Case {
+    /// Whether it applies to a use of its operation with `count` operands.
+    pub fn accepts(&self, count: usize) -> bool {
+        count == self.patterns.len() || (self.open && count > self.patterns.len())
+    }
+}
+
 impl Step {
     /// The steps that give its operands, in the order in which they run.
     pub fn inputs(&self) -> &[Step] {

@@ -1,4 +1,8 @@
-//! Picks the cases of an operation that its operands call for, and follows values through their steps.
+//! Plans an operation: picks the `#[case]`s that its operands call for, and follows values through their steps.
+//!
+//! For `a + b`, where `a` may be an `Int` or a `Float` and `b` is an `Int`, it picks the cases `(Int, Int)` and
+//! `(Float, Int)`. They cover all that is expected, so fast code deoptimises for anything else. If some expected
+//! operands were left over, it would call the runtime instead.
 
 use quartet_ir::ops::{Case, Step};
 use quartet_ir::{Const, Hints, Op, Prim, Tag, TagSet};
@@ -6,8 +10,8 @@ use smallvec::SmallVec;
 
 use super::calls::CallKind;
 use super::lattice::{Guess, PLACEHOLDERS};
-use super::points_to::Outlook;
-use super::solver::{Phase, Solver, test};
+use super::outlook::Outlook;
+use super::solver::{Phase, Solver, test_tags};
 use crate::plan::{Action, ActionKind, CasePlan, Input, Plan};
 
 /// For an operand of which nothing is known, so many patterns are tried.
@@ -16,16 +20,16 @@ const BLIND_TRIES: usize = 2;
 const DEEPEST: usize = 6;
 
 /// The combinations of the operands' tags that no case has taken yet, as a union of products.
-struct Remaining(Vec<SmallVec<[TagSet; 4]>>);
+struct Uncovered(Vec<SmallVec<[TagSet; 4]>>);
 
-impl Remaining {
+impl Uncovered {
     fn meets(&self, patterns: &[TagSet]) -> bool {
-        self.0.iter().any(|tags| tags.iter().zip(patterns).all(|(tags, pattern)| tags.meets(*pattern)))
+        self.0.iter().any(|tags| overlap(tags, patterns))
     }
 
     fn remove(&mut self, patterns: &[TagSet]) {
         for mut tags in std::mem::take(&mut self.0) {
-            if !tags.iter().zip(patterns).all(|(tags, pattern)| tags.meets(*pattern)) {
+            if !overlap(&tags, patterns) {
                 self.0.push(tags);
                 continue;
             }
@@ -41,10 +45,22 @@ impl Remaining {
     }
 
     /// Whether each combination has only `odd` tags for an operand that can also be something else.
-    fn is_all(&self, operands: &[Guess], odd: impl Fn(&Guess) -> TagSet) -> bool {
+    fn is_only_for(&self, operands: &[Guess], odd: impl Fn(&Guess) -> TagSet) -> bool {
         let is_odd = |(tags, all): (&TagSet, &Guess)| tags.is_within(odd(all)) && !all.tags.is_within(odd(all));
         self.0.iter().all(|tags| tags.iter().zip(operands).any(is_odd))
     }
+}
+
+fn overlap(tags: &[TagSet], patterns: &[TagSet]) -> bool {
+    tags.iter().zip(patterns).all(|(tags, pattern)| tags.meets(*pattern))
+}
+
+/// Cases in a row with the same patterns are alternatives: each is for when those before it decline.
+#[derive(Clone, Copy)]
+struct Alternatives {
+    patterns: &'static [TagSet],
+    /// The best outlook of those that have been followed so far.
+    best: Outlook,
 }
 
 /// Whether an operation is expected to need the runtime.
@@ -52,7 +68,7 @@ impl Remaining {
 enum Fallback {
     /// A placeholder is taken not to reach an operation that has no case for it.
     Never,
-    /// What it gives for them is left out of the guess, where it would spread.
+    /// Only outliers need it. What it gives for them is left out of the guess, where it would spread.
     ForOutliers,
     Sometimes,
 }
@@ -80,14 +96,20 @@ impl Solver<'_> {
             result = result.varying().or(&self.flows(op, operands));
         }
         plan.cases.sort_by_key(|case| case.is_rare);
+        // If all are rare, then none is.
         if plan.cases.first().is_some_and(|case| case.is_rare) {
-            plan.cases.iter_mut().for_each(|case| case.is_rare = false);
+            for case in &mut plan.cases {
+                case.is_rare = false;
+            }
         }
         let is_stuck =
             result.is_nothing() && op.definition().result != Some(TagSet::EMPTY) && !self.calls_script(&plan);
-        if is_stuck && self.has_waited(Phase::GivesUp) {
+        if is_stuck && self.phase < Phase::Unknowns {
+            self.retry_in(Phase::Unknowns);
+        } else if is_stuck {
             // Whatever fills the container that it reads has gone unseen.
-            (plan.falls_back, result) = (true, Guess::unknown());
+            plan.falls_back = true;
+            result = Guess::unknown();
         }
         self.depth -= 1;
         (plan, result)
@@ -97,61 +119,69 @@ impl Solver<'_> {
         plan.op.definition().calls_script && !self.callees.is_empty()
     }
 
+    /// Adds the cases to `plan`, and what they give to `result`.
     fn choose_cases(&mut self, operands: &[Guess], plan: &mut Plan, result: &mut Guess) -> Fallback {
         let cases = plan.op.definition().cases;
-        let fits =
-            |case: &&Case| operands.len() == case.patterns.len() || (case.open && operands.len() > case.patterns.len());
         let width = cases.iter().map(|case| case.patterns.len()).max().unwrap_or(0);
-        let tested = || operands.iter().take(width);
-        let mut known = Remaining(vec![
-            tested().map(|guess| if guess.tags.is_empty() { TagSet::ANY } else { guess.likely() }).collect(),
-        ]);
-        let mut possible =
-            Remaining(vec![tested().map(|guess| if guess.is_open { TagSet::ANY } else { guess.likely() }).collect()]);
-        // The patterns of the case before, if that may decline and so calls for any alternative; and the
-        // best outlook that any with those patterns has had.
-        let mut declining: Option<(&[TagSet], Outlook)> = None;
+        let tested = &operands[..width.min(operands.len())];
+        let combinations = |may_be_anything: fn(&Guess) -> bool| {
+            let tags = |guess| if may_be_anything(guess) { TagSet::ANY } else { guess.likely() };
+            Uncovered(vec![tested.iter().map(tags).collect()])
+        };
+        // An operand that is partly unknown gets cases only for its known tags, but it may need the runtime too.
+        let mut wanted = combinations(|guess| guess.tags.is_empty());
+        let mut possible = combinations(|guess| guess.may_be_unknown);
+        // Set while the case before may decline, so that any alternative to it is needed.
+        let mut open_alternatives: Option<Alternatives> = None;
         let mut blind_tries = 0;
-        for case in cases.iter().filter(fits) {
-            let is_alternative = declining.take().filter(|(patterns, _)| *patterns == case.patterns);
-            if is_alternative.is_none() {
-                let is_blind = operands
-                    .iter()
-                    .zip(case.patterns)
-                    .any(|(guess, tags)| *tags != TagSet::ANY && guess.tags.is_empty());
-                let is_wanted =
-                    known.meets(case.patterns) && (!is_blind || (blind_tries < BLIND_TRIES && is_simple(case)));
-                if !is_wanted {
+        for case in cases.iter().filter(|case| case.accepts(operands.len())) {
+            let earlier = open_alternatives.take().filter(|earlier| earlier.patterns == case.patterns);
+            if earlier.is_none() {
+                if !wanted.meets(case.patterns) {
                     continue;
                 }
-                blind_tries += usize::from(is_blind);
+                if is_blind(case, operands) {
+                    if blind_tries == BLIND_TRIES || !is_simple(case) {
+                        continue;
+                    }
+                    blind_tries += 1;
+                }
             }
-            let (walked, value, outlook) = self.follow_case(plan.op, case, operands);
+            let (followed, value, outlook) = self.follow_case(plan.op, case, operands);
             if outlook > Outlook::Never {
-                let follows_usual = is_alternative.is_some_and(|(_, best)| best == Outlook::Usually);
-                plan.cases.extend(walked.map(|case| CasePlan { is_rare: case.is_rare || follows_usual, ..case }));
+                if let Some(mut followed) = followed {
+                    followed.is_rare |= earlier.is_some_and(|earlier| earlier.best == Outlook::Usually);
+                    plan.cases.push(followed);
+                }
                 result.join(&value);
             }
             if outlook >= Outlook::Usually {
-                known.remove(case.patterns);
+                wanted.remove(case.patterns);
                 possible.remove(case.patterns);
-            } else if !self.has_waited(Phase::FallsBack) {
+            } else if self.phase < Phase::Fallbacks {
+                self.retry_in(Phase::Fallbacks);
                 return Fallback::Never;
             }
-            let best = is_alternative.map_or(outlook, |(_, best)| outlook.max(best));
-            declining = (outlook < Outlook::Always).then_some((case.patterns, best));
+            if outlook < Outlook::Always {
+                let best = earlier.map_or(outlook, |earlier| outlook.max(earlier.best));
+                open_alternatives = Some(Alternatives { patterns: case.patterns, best });
+            }
         }
-        let awaits_a_value =
-            !cases.is_empty() && tested().any(|guess| !guess.is_open && guess.tags == Tag::Null.into());
-        if possible.is_all(operands, |_| PLACEHOLDERS) || (awaits_a_value && !self.has_waited(Phase::FallsBack)) {
+        // Such an operand has probably not been given its real value yet.
+        let has_only_null = tested.iter().any(|guess| !guess.may_be_unknown && guess.tags == Tag::Null.into());
+        if possible.is_only_for(operands, |_| PLACEHOLDERS) {
             Fallback::Never
-        } else if possible.is_all(operands, |guess| guess.outliers() | PLACEHOLDERS) {
+        } else if has_only_null && self.phase < Phase::Fallbacks {
+            self.retry_in(Phase::Fallbacks);
+            Fallback::Never
+        } else if possible.is_only_for(operands, |guess| guess.outliers() | PLACEHOLDERS) {
             Fallback::ForOutliers
         } else {
             Fallback::Sometimes
         }
     }
 
+    /// The plan of one case, its result, and how often it succeeds. It has no plan while a step lacks a value.
     fn follow_case(&mut self, op: Op, case: &Case, given: &[Guess]) -> (Option<CasePlan>, Guess, Outlook) {
         let narrow = |(index, guess): (usize, &Guess)| {
             case.patterns.get(index).map_or_else(|| guess.clone(), |tags| guess.only(*tags))
@@ -159,7 +189,7 @@ impl Solver<'_> {
         let operands: Vec<_> = given.iter().enumerate().map(narrow).collect();
         let tested = |(tags, guess): (&TagSet, &Guess)| match *tags {
             TagSet::ANY => TagSet::ANY,
-            _ if guess.is_open => *tags,
+            _ if guess.may_be_unknown => *tags,
             _ if tags.contains(Tag::Float) => guess.likely(),
             _ => guess.tags,
         };
@@ -172,8 +202,9 @@ impl Solver<'_> {
         }
         let result = walk.earlier.last().copied().unwrap_or(Input::Const(Const::Null));
         let mut value = self.input(result, &walk);
-        let is_for_outliers =
-            |(guess, tags): (&Guess, &TagSet)| *tags != TagSet::ANY && guess.regular.is_empty() && !guess.is_open;
+        let is_for_outliers = |(guess, tags): (&Guess, &TagSet)| {
+            *tags != TagSet::ANY && guess.regular.is_empty() && !guess.may_be_unknown
+        };
         if walk.operands.iter().zip(case.patterns).any(is_for_outliers) {
             value.regular = TagSet::EMPTY;
         }
@@ -192,9 +223,10 @@ impl Solver<'_> {
         }
     }
 
+    /// Appends the actions of a step to `walk`. Gives nothing if the step lacks a value or always declines.
     fn step(&mut self, step: &Step, walk: &mut Walk) -> Option<Input> {
         match *step {
-            Step::Operand(index) => return Some(Input::Operand(index)).filter(|_| index < walk.operands.len()),
+            Step::Operand(index) => return (index < walk.operands.len()).then_some(Input::Operand(index)),
             Step::Earlier(index) => return Some(walk.earlier[index]),
             Step::Literal(literal) => return Some(Input::Const(literal.into())),
             Step::Text(text) => return Some(Input::Const(Const::Str(self.symbols.intern(text.as_bytes())))),
@@ -218,8 +250,10 @@ impl Solver<'_> {
         }
         let mut hints = Hints::default();
         let (kind, result, outlook) = match *step {
-            Step::Is(_, tags) => (ActionKind::Is(tags), test(&values[0], tags), Outlook::Always),
-            Step::Guard(_, tags) => (ActionKind::Guard(tags), values[0].only(tags), guard_outlook(&values[0], tags)),
+            Step::Is(_, tags) => (ActionKind::Is(tags), test_tags(&values[0], tags), Outlook::Always),
+            Step::Guard(_, tags) => {
+                (ActionKind::Guard(tags), values[0].only(tags), Outlook::of_guard(&values[0], tags))
+            }
             Step::Prim(prim, _) => {
                 let (result, outlook) = self.primitive(prim, &values);
                 hints = self.hints(prim, &values, &result);
@@ -244,17 +278,12 @@ impl Solver<'_> {
     }
 }
 
+/// Whether the case tests an operand of which no tag is known.
+fn is_blind(case: &Case, operands: &[Guess]) -> bool {
+    operands.iter().zip(case.patterns).any(|(guess, pattern)| *pattern != TagSet::ANY && guess.tags.is_empty())
+}
+
 /// A case that calls something gains too little to be tried on a mere chance.
 fn is_simple(case: &Case) -> bool {
     !case.steps.iter().any(|step| step.contains(&|step| matches!(step, Step::Op(..) | Step::Invoke(_))))
-}
-
-fn guard_outlook(value: &Guess, tags: TagSet) -> Outlook {
-    match value.tags - tags {
-        _ if value.is_open => Outlook::Usually,
-        others if others.is_empty() => Outlook::Always,
-        others if others == value.tags => Outlook::Never,
-        others if others.is_within(PLACEHOLDERS) => Outlook::Usually,
-        _ => Outlook::Sometimes,
-    }
 }

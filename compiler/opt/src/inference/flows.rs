@@ -17,19 +17,21 @@ impl Solver<'_> {
     pub fn flows(&mut self, op: Op, operands: &[Guess]) -> Guess {
         let definition = op.definition();
         if definition.flows.is_empty() && definition.calls_script {
-            operands.iter().for_each(|operand| self.escape(operand));
+            for operand in operands {
+                self.escape(operand);
+            }
         }
         let mut scope = Scope { operands, rest: &operands[definition.fixed_count()..], result: Guess::default() };
         for flow in definition.flows {
             let value = self.term(&flow.from, &scope);
             match &flow.into {
-                Some(Term::Result) => _ = scope.result.join(&value),
-                Some(place) => self.assign(place, &value, &scope),
+                Some(Term::Result) => scope.result = scope.result.or(&value),
+                Some(location) => self.assign(location, &value, &scope),
                 None => {}
             }
         }
         let declares_result = definition.flows.iter().any(|flow| matches!(flow.into, Some(Term::Result)));
-        let is_blind = !definition.cases.is_empty() && operands.iter().any(|operand| operand.is_open);
+        let is_blind = !definition.cases.is_empty() && operands.iter().any(|operand| operand.may_be_unknown);
         match definition.result {
             Some(tags) if !declares_result => Guess::of(tags),
             None if !declares_result || is_blind => scope.result.or(&Guess::unknown()),
@@ -47,8 +49,8 @@ impl Solver<'_> {
             Term::Tag(tag) => Guess::of(tag),
             Term::Either(first, second) => of(first).or(&of(second)),
             Term::Only(inner, tags) => of(inner).only(tags),
-            Term::Class(object) => of(object).retagged(Tag::Object, Tag::Class),
-            Term::Instance(class) => of(class).retagged(Tag::Class, Tag::Object),
+            Term::Class(object) => of(object).classes(),
+            Term::Instance(class) => of(class).instances(),
             Term::Items(holder) | Term::Keys(holder) | Term::Parent(holder) => {
                 let holder = of(holder);
                 self.load(&holder, |site| content(term, site))
@@ -56,7 +58,7 @@ impl Solver<'_> {
             Term::Field(holder, name) => {
                 let (holder, name) = (of(holder), of(name));
                 // An integer key names no field.
-                let is_name = name.is_open || name.tags.contains(Tag::Str);
+                let is_name = name.may_be_unknown || name.tags.contains(Tag::Str);
                 if is_name {
                     self.field(&holder, name.name())
                 } else {
@@ -85,20 +87,23 @@ impl Solver<'_> {
                 let symbol = self.symbols.intern(text.as_bytes());
                 self.constant(Const::Str(symbol))
             }
-            Term::New(tag) => Guess::at(self.made(tag)),
+            Term::New(tag) => Guess::at(self.allocate(tag)),
         }
     }
 
-    fn assign(&mut self, place: &Term, value: &Guess, scope: &Scope) {
-        match *place {
+    fn assign(&mut self, location: &Term, value: &Guess, scope: &Scope) {
+        match *location {
             Term::Items(holder) | Term::Keys(holder) | Term::Parent(holder) => {
                 let holder = self.term(holder, scope);
-                self.store(&holder, |site| content(place, site), &value.only(TagSet::ANY - Tag::Absent));
+                self.store(&holder, |site| content(location, site), &value.only(TagSet::ANY - Tag::Absent));
             }
             Term::Field(holder, name) | Term::Method(holder, name) => {
                 let (holder, name) = (self.term(holder, scope), self.term(name, scope).name());
-                let set = if matches!(place, Term::Field(..)) { Self::set_field } else { Self::set_method };
-                set(self, &holder, name, value);
+                if matches!(location, Term::Field(..)) {
+                    self.set_field(&holder, name, value);
+                } else {
+                    self.set_method(&holder, name, value);
+                }
             }
             _ => {}
         }
@@ -107,8 +112,8 @@ impl Solver<'_> {
 
 fn content(term: &Term, site: AllocationSite) -> Location {
     match term {
-        Term::Keys(_) => Location::Keys(site.index),
-        Term::Parent(_) => Location::Parent(site.index),
+        Term::Keys(_) => Location::Keys(site.origin),
+        Term::Parent(_) => Location::Parent(site.origin),
         _ => Location::Items(site),
     }
 }

@@ -23,15 +23,18 @@ impl Solver<'_> {
         let mut storages = Vec::new();
         for site in lists.known_sites() {
             let items = self.read(Location::Items(site));
-            storages.extend((!items.is_nothing()).then(|| self.storage_at(site, &items)));
+            if !items.is_nothing() {
+                storages.push(self.storage_at(site, &items));
+            }
         }
         let join = |first: Option<Storage>, second: Option<Storage>| {
             let (first, second) = (first?, second?);
             (first.plain() == second.plain()).then_some(if first.is_gapped() { first } else { second })
         };
-        storages.into_iter().reduce(join).flatten().filter(|_| !lists.has_unknown_origin())
+        if lists.has_unknown_origin() { None } else { storages.into_iter().reduce(join).flatten() }
     }
 
+    /// The storage for these items: a gapped one if they have one tag but for a filler, such as null.
     fn storage_at(&mut self, site: AllocationSite, items: &Guess) -> Option<Storage> {
         let of = |items: &Guess| {
             let storage = Storage::tightest(items.single()?);
@@ -41,8 +44,8 @@ impl Solver<'_> {
         if fillers.len() != 1 || items.tags == fillers || fillers.meets(TagSet::HEAP - Tag::Str) {
             return of(items);
         }
-        // A list that is written out with unlike items starts mixed, and stays so.
-        let is_plain_at_first = self.read(Location::Listed(site)).tags.len() <= 1;
+        // A list literal with unlike items starts mixed, and stays so.
+        let is_plain_at_first = self.read(Location::InitialItems(site)).tags.len() <= 1;
         let others = Guess { tags: items.tags - fillers, ..items.clone() };
         of(&others).filter(|storage| is_plain_at_first && *storage != Storage::MIXED).map(Storage::gapped)
     }

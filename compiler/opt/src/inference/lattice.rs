@@ -1,32 +1,42 @@
-//! What a value is expected to be.
+//! The abstract values of the analysis, and their join.
 
-use quartet_ir::{Const, Tag, TagSet};
+use cranelift_entity::entity_impl;
+use quartet_ir::{Const, Symbol, Tag, TagSet};
 use smallvec::SmallVec;
 
-/// Stands for all the objects that one place makes. An object has the index of its class.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
-pub struct AllocationSite {
-    pub tag: Tag,
-    pub index: u32,
-}
-
-/// The default expects nothing: no value has been seen to get there.
+/// What a value is expected to be. The default is the bottom of the lattice: no value has been seen to get there.
 #[derive(Clone, PartialEq, Default, Debug)]
 pub struct Guess {
     pub tags: TagSet,
     /// It may also be something of which nothing is known.
-    pub is_open: bool,
+    pub may_be_unknown: bool,
     /// Whether it may be false, and whether true.
     pub truths: [bool; 2],
     /// Roughly how many bits its integers have.
     pub bits: u8,
-    /// The tags that it does not owe to *strays*: items that were put in a list only once, and what is made of those.
+    /// Those of `tags` that it does not owe to *outliers*: items that are put in a list only once, and what is
+    /// computed from them. If a loop fills a list with integers, and `list[0] = "none"` follows, the items have the
+    /// tags `Int` and `Str`, and only `Int` is regular.
     pub regular: TagSet,
     /// What it is, whenever it is not `Absent`.
     pub constant: Option<Const>,
-    /// Sorted.
+    /// Its points-to set, sorted.
     pub sites: SmallVec<[AllocationSite; 2]>,
 }
+
+/// Stands for all that one instruction allocates in one context, or for one static object.
+///
+/// The instances of a class count as one site wherever they are made: its tag is `Object`, and its origin the class's.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash, Debug)]
+pub struct AllocationSite {
+    pub tag: Tag,
+    pub origin: OriginId,
+}
+
+/// The number of an [`Origin`](super::points_to::Origin).
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct OriginId(u32);
+entity_impl!(OriginId, "origin");
 
 /// The tags whose values have contents, and so sites.
 const COMPOUND: TagSet = TagSet::HEAP.without(TagSet::of(&[Tag::Str, Tag::Big]));
@@ -35,11 +45,13 @@ pub const PLACEHOLDERS: TagSet = TagSet::of(&[Tag::Absent, Tag::Null]);
 const DOUBLES: TagSet = TagSet::of(&[Tag::Whole, Tag::Float]);
 
 impl AllocationSite {
-    /// The index of objects whose origin is not known.
-    pub const OPAQUE: u32 = 0;
+    /// Stands for all objects with this tag whose origin is not known.
+    fn opaque(tag: Tag) -> Self {
+        Self { tag, origin: OriginId(0) }
+    }
 
     pub fn is_opaque(self) -> bool {
-        self.index == Self::OPAQUE
+        self == Self::opaque(self.tag)
     }
 }
 
@@ -48,13 +60,13 @@ impl Guess {
     const MOST_SITES: usize = 64;
 
     pub fn unknown() -> Self {
-        Self { is_open: true, ..Self::default() }
+        Self { may_be_unknown: true, ..Self::default() }
     }
 
     /// Any value with one of these tags.
     pub fn of(tags: impl Into<TagSet>) -> Self {
         let tags = tags.into();
-        let sites = (tags & COMPOUND).iter().map(|tag| AllocationSite { tag, index: AllocationSite::OPAQUE }).collect();
+        let sites = (tags & COMPOUND).iter().map(AllocationSite::opaque).collect();
         Self { tags, regular: tags, truths: [tags.contains(Tag::Bool); 2], sites, ..Self::default() }
     }
 
@@ -67,11 +79,44 @@ impl Guess {
     }
 
     pub fn is_nothing(&self) -> bool {
-        self.tags.is_empty() && !self.is_open
+        self.tags.is_empty() && !self.may_be_unknown
     }
 
     pub fn may_be(&self, truth: bool) -> bool {
-        self.is_open || self.truths[usize::from(truth)]
+        self.may_be_unknown || self.truths[usize::from(truth)]
+    }
+
+    /// Whether some of its values come from no known site.
+    pub fn has_unknown_origin(&self) -> bool {
+        self.may_be_unknown || self.sites.iter().any(|site| site.is_opaque())
+    }
+
+    pub fn known_sites(&self) -> impl Iterator<Item = AllocationSite> {
+        self.sites.iter().copied().filter(|site| !site.is_opaque())
+    }
+
+    /// The constant string that it is.
+    pub fn name(&self) -> Option<Symbol> {
+        if let Some(Const::Str(symbol)) = self.constant { Some(symbol) } else { None }
+    }
+
+    /// The constant index that it is.
+    pub fn index(&self) -> Option<usize> {
+        if let Some(Const::Int(index) | Const::Whole(index)) = self.constant { index.try_into().ok() } else { None }
+    }
+
+    /// The classes of those of its values that are objects.
+    pub fn classes(&self) -> Self {
+        self.retagged(Tag::Object, Tag::Class)
+    }
+
+    /// The objects of those of its values that are classes.
+    pub fn instances(&self) -> Self {
+        self.retagged(Tag::Class, Tag::Object)
+    }
+
+    fn retagged(&self, from: Tag, to: Tag) -> Self {
+        self.only(from.into()).sites.iter().map(|site| Self::at(AllocationSite { tag: to, ..*site })).collect()
     }
 
     /// Those of its values that have one of these tags.
@@ -85,8 +130,8 @@ impl Guess {
             ..*self
         };
         // Few tags are left, so the unknown values can be listed by them.
-        if self.is_open && tags.len() <= 3 {
-            narrowed.is_open = false;
+        if self.may_be_unknown && tags.len() <= 3 {
+            narrowed.may_be_unknown = false;
             narrowed.join(&Self::of(if narrowed.tags.is_empty() { tags } else { narrowed.tags }));
         }
         narrowed
@@ -97,29 +142,37 @@ impl Guess {
         Self { constant: None, ..self.clone() }
     }
 
-    /// Says whether that changed it.
+    /// Widens it to cover `other` too, and says whether that changed it.
     pub fn join(&mut self, other: &Self) -> bool {
-        let is_vacant = |guess: &Self| guess.tags.is_within(Tag::Absent.into()) && !guess.is_open;
+        let is_vacant = |guess: &Self| guess.tags.is_within(Tag::Absent.into()) && !guess.may_be_unknown;
         let constant = match (is_vacant(self), is_vacant(other)) {
             (_, true) => self.constant,
             (true, false) => other.constant,
             (false, false) => self.constant.filter(|_| self.constant == other.constant),
         };
         let summary = |guess: &Self| {
-            (guess.tags, guess.is_open, guess.truths, guess.bits, guess.regular, guess.constant, guess.sites.len())
+            (
+                guess.tags,
+                guess.may_be_unknown,
+                guess.truths,
+                guess.bits,
+                guess.regular,
+                guess.constant,
+                guess.sites.len(),
+            )
         };
         let before = summary(self);
         self.constant = constant;
         self.tags = self.tags | other.tags;
-        self.is_open |= other.is_open;
+        self.may_be_unknown |= other.may_be_unknown;
         self.truths = [0, 1].map(|index| self.truths[index] || other.truths[index]);
         self.bits = self.bits.max(other.bits);
         self.regular = self.regular | other.regular;
         for site in &other.sites {
             let is_full = self.sites.len() >= Self::MOST_SITES && self.sites.binary_search(site).is_err();
-            let site = if is_full { AllocationSite { index: AllocationSite::OPAQUE, ..*site } } else { *site };
-            if let Err(place) = self.sites.binary_search(&site) {
-                self.sites.insert(place, site);
+            let site = if is_full { AllocationSite::opaque(site.tag) } else { *site };
+            if let Err(position) = self.sites.binary_search(&site) {
+                self.sites.insert(position, site);
             }
         }
         summary(self) != before
@@ -133,15 +186,21 @@ impl Guess {
     /// The tag that fast code holds it with, if one serves. Doubles of both forms are held as `Float`.
     pub fn single(&self) -> Option<Tag> {
         let tags = self.tags - Tag::Error;
-        if tags == DOUBLES { Some(Tag::Float) } else { tags.single() }.filter(|_| !self.is_open)
+        if self.may_be_unknown {
+            None
+        } else if tags == DOUBLES {
+            Some(Tag::Float)
+        } else {
+            tags.single()
+        }
     }
 
     /// The tags that it can have once fast code has tested it.
-    pub fn held(&self) -> TagSet {
+    pub fn guarded_tags(&self) -> TagSet {
         self.single().map_or(TagSet::ANY, TagSet::from)
     }
 
-    /// The tags that only strays give it, if it can be something else too.
+    /// The tags that only [outliers](Self::regular) give it, if it can be something else too.
     pub fn outliers(&self) -> TagSet {
         let regular = if self.regular.meets(DOUBLES) { self.regular | DOUBLES } else { self.regular };
         if regular.is_within(PLACEHOLDERS) { TagSet::EMPTY } else { self.tags - regular - PLACEHOLDERS }
@@ -151,7 +210,7 @@ impl Guess {
     /// that something starts with.
     pub fn usual(&self) -> TagSet {
         match self.tags - self.outliers() {
-            tags if tags.is_empty() || self.is_open => TagSet::ANY,
+            tags if tags.is_empty() || self.may_be_unknown => TagSet::ANY,
             tags if tags.meets(Tag::Float | Tag::Single) => tags - Tag::Int - Tag::Big,
             tags if tags.contains(Tag::Int) => tags - Tag::Big,
             tags => tags,

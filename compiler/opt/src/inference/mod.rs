@@ -1,14 +1,21 @@
-//! Guesses the types of the whole program, by following values from where they are made to where they are used.
+//! Speculative type inference: an abstract interpretation of the whole program, with points-to analysis.
 //!
-//! A function is analysed once for each kind of arguments that it gets: a [`CallContext`]. The result need not be true,
-//! since fast code tests whatever it relies on. It may therefore ignore what is rare, and stop when it has done enough.
+//! Each SSA value and each location in the heap gets a [`Guess`]: its likely tags, and the allocation sites that it may
+//! point to. A function is analysed once for each kind of arguments that it gets, its [`CallContext`]. On the way, each
+//! operation gets a [`Plan`], which says what fast code should do for it.
+//!
+//! The analysis is unsound on purpose. Fast code tests whatever it relies on, so a guess may ignore what is rare, and
+//! the solver may stop when it has done enough.
 
 mod calls;
 mod cases;
+mod contexts;
 mod flows;
 mod hidden_classes;
 mod hints;
 mod lattice;
+mod members;
+mod outlook;
 mod points_to;
 mod prims;
 mod solver;
@@ -21,10 +28,10 @@ use quartet_ir::{Block, Body, FunctionId, Hints, Point, Program, TagSet, Termina
 
 use self::hidden_classes::HiddenClasses;
 pub use self::lattice::{AllocationSite, Guess};
-use self::solver::Solver;
+use self::solver::{Phase, Solver};
 use super::plan::Plan;
 
-/// A function, with one kind of arguments.
+/// A function with one kind of arguments, such as `add` with two integers. Each may get a fast version of its own.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct CallContext(u32);
 entity_impl!(CallContext, "context");
@@ -41,13 +48,14 @@ pub struct Findings {
     pub values: SecondaryMap<Value, Guess>,
     pub reached: EntitySet<Block>,
     /// For each parameter, the function whose closures it holds, if that sets this context apart.
-    pub codes: Vec<Option<FunctionId>>,
-    /// It is for closures from one place, which no test at run time can tell from others of the same code.
-    pub is_private: bool,
-    /// It is for lists that are written out in the source.
-    pub is_for_samples: bool,
-    /// Where the function has such a context: the index of the parameter, and what its lists hold in this one.
-    pub items: Vec<(usize, TagSet)>,
+    pub closure_functions: Vec<Option<FunctionId>>,
+    /// It is for the closures of one allocation site, which no test at run time can tell from others of the same code.
+    pub is_for_one_closure_site: bool,
+    /// It is for a call with a list literal, such as `sort([3, 1, 2])`. See [`contexts`].
+    pub is_for_list_literals: bool,
+    /// If any context of the function is for list literals: the index of each such parameter, with the tags of the
+    /// items that its lists hold in this context. The dispatcher picks a version by them.
+    pub list_items: Vec<(usize, TagSet)>,
     /// The runtime may call it with anything, any number of times.
     pub has_escaped: bool,
     /// It is called on new objects, before anything else sees them.
@@ -60,24 +68,27 @@ pub struct Findings {
 pub struct ControlFlow {
     pub graph: Graph,
     /// How many loops each block is in.
-    pub depths: SecondaryMap<Block, u8>,
+    pub loop_depths: SecondaryMap<Block, u8>,
+    /// The values that something uses.
     pub used: EntitySet<Value>,
     /// The last block that every call which returns has passed.
     last_certain: Option<Block>,
     /// How many instructions and terminators it has.
     pub size: usize,
+    /// The position of each block's first instruction.
     starts: SecondaryMap<Block, usize>,
 }
 
 /// An instruction or a terminator, in one context.
 #[derive(Default)]
 struct Node {
+    /// For an operation.
     plan: Option<Plan>,
-    /// If it is a primitive.
+    /// For a primitive.
     hints: Hints,
     callees: Vec<Callee>,
-    /// The queues that it is in.
-    queued: [bool; 4],
+    /// For each phase, whether it is in that queue.
+    queued: [bool; Phase::ALL.len()],
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -90,7 +101,8 @@ pub struct Callee {
 pub fn infer(program: &mut Program) -> Guesses {
     let mut symbols = std::mem::take(&mut program.symbols);
     let guesses = Solver::new(program, &mut symbols).solve();
-    (program.symbols, program.hidden_classes) = (symbols, guesses.hidden_classes.all.clone());
+    program.symbols = symbols;
+    program.hidden_classes = guesses.hidden_classes.all.clone();
     guesses
 }
 
@@ -120,15 +132,20 @@ impl ControlFlow {
             starts[block] = size;
             size += data.insts.len() + 1;
         }
-        let mut depths = SecondaryMap::<Block, u8>::new();
-        graph.repeating_blocks().iter().for_each(|block| depths[block] = 1);
+        let mut loop_depths = SecondaryMap::<Block, u8>::new();
+        // A cycle with several entries is no natural loop, but it repeats.
+        for block in graph.repeating_blocks().iter() {
+            loop_depths[block] = 1;
+        }
         for found in graph.loops() {
-            found.blocks.iter().for_each(|block| depths[*block] = u8::try_from(found.depth + 1).unwrap_or(u8::MAX));
+            for block in found.blocks {
+                loop_depths[block] = u8::try_from(found.depth + 1).unwrap_or(u8::MAX);
+            }
         }
         let returning = body.blocks.iter().filter(|(_, data)| matches!(data.terminator, Terminator::Return(_)));
         let last_certain =
             returning.map(|(block, _)| block).reduce(|first, second| graph.common_dominator(first, second));
-        Self { depths, last_certain, graph, used: body.used_values(), size, starts }
+        Self { loop_depths, last_certain, graph, used: body.used_values(), size, starts }
     }
 
     fn always_runs(&self, block: Block) -> bool {

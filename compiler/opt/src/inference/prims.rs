@@ -3,7 +3,7 @@
 use quartet_ir::{Const, Prim, Tag, TagSet};
 
 use super::lattice::{Guess, PLACEHOLDERS};
-use super::points_to::Outlook;
+use super::outlook::Outlook;
 use super::solver::{Location, Phase, Solver};
 
 /// A product with a factor of fewer bits is taken not to grow, so that `2 * i + 1` in a loop stays small.
@@ -49,7 +49,7 @@ impl Solver<'_> {
             _ => self.has_field(holder, name),
         };
         let outlook =
-            Outlook::of(found).min(if holder.has_unknown_origin() { Outlook::Sometimes } else { Outlook::Always });
+            Outlook::of(&found).min(if holder.has_unknown_origin() { Outlook::Sometimes } else { Outlook::Always });
         let result = match prim {
             _ if outlook == Outlook::Never => Guess::default(),
             Prim::Method => self.method(holder, Some(name)).only(Tag::Function.into()),
@@ -63,24 +63,29 @@ impl Solver<'_> {
         (result, outlook)
     }
 
-    /// A constant that is stored outside any loop is a [stray](Guess::strays), as is whatever is stored only once.
+    /// A constant that is stored outside any loop is an [outlier](Guess::regular), as is whatever is stored only once.
     fn as_item(&self, stored: &Guess) -> Guess {
         let findings = &self.contexts[self.node.context];
-        let is_outlier = findings.control_flow.depths[self.node.point.block] == 0
+        let is_outlier = findings.control_flow.loop_depths[self.node.point.block] == 0
             && (stored.constant.is_some() || self.program.functions[findings.function].runs_once);
         Guess { regular: if is_outlier { TagSet::EMPTY } else { stored.regular }, ..stored.clone() }
     }
 
-    /// Where strays are all that a list gets, they are its proper items after all: its numbers, if it has any.
+    /// Where outliers are all that a list gets, they are its regular items after all: its numbers, if it has any.
     fn item(&mut self, lists: &Guess) -> Guess {
         let mut items = self.load(lists, Location::Items).only(TagSet::ANY - TagSet::INDIRECT);
         let wanted = if items.tags.meets(TagSet::NUMBERS) { items.tags & TagSet::NUMBERS } else { items.tags };
-        if (items.regular - PLACEHOLDERS).is_empty() && !wanted.is_empty() && self.has_waited(Phase::Settles) {
-            items.regular = items.regular | wanted;
+        if (items.regular - PLACEHOLDERS).is_empty() && !wanted.is_empty() {
+            if self.phase < Phase::Defaults {
+                self.retry_in(Phase::Defaults);
+            } else {
+                items.regular = items.regular | wanted;
+            }
         }
         items
     }
 
+    /// Gives nothing for a primitive that touches no memory.
     fn on_heap(&mut self, prim: Prim, operands: &[Guess]) -> Option<Guess> {
         Some(match prim {
             Prim::Item | Prim::Pop => self.item(&operands[0]),
@@ -95,8 +100,8 @@ impl Solver<'_> {
                 if prim == Prim::Push { Guess::of(Tag::Null) } else { stored.clone() }
             }
             Prim::NewList => {
-                let (made, mut items) = (Guess::at(self.made(Tag::List)), operands.iter().cloned().collect());
-                self.store(&made, Location::Listed, &items);
+                let (made, mut items) = (Guess::at(self.allocate(Tag::List)), operands.iter().cloned().collect());
+                self.store(&made, Location::InitialItems, &items);
                 if let [only] = operands {
                     items = self.as_item(only);
                 }
@@ -104,44 +109,44 @@ impl Solver<'_> {
                 made
             }
             Prim::NewCell => {
-                let made = Guess::at(self.made(Tag::Cell));
+                let made = Guess::at(self.allocate(Tag::Cell));
                 // It starts absent only until its variable is set.
                 self.store(&made, Location::Items, &operands[0].only(TagSet::ANY - Tag::Absent));
                 made
             }
             Prim::NewTuple | Prim::NewRange => {
-                let site = self.made(if prim == Prim::NewTuple { Tag::Tuple } else { Tag::Range });
+                let site = self.allocate(if prim == Prim::NewTuple { Tag::Tuple } else { Tag::Range });
                 self.set_parts(site, operands);
                 Guess::at(site)
             }
             Prim::Part => self.part(&operands[0], operands[1].index()),
             Prim::NewObject => {
-                let objects = operands[0].retagged(Tag::Class, Tag::Object);
-                self.note_making(&objects);
+                let objects = operands[0].instances();
+                self.note_creation(&objects);
                 objects
             }
-            Prim::ClassOf => operands[0].retagged(Tag::Object, Tag::Class),
+            Prim::ClassOf => operands[0].classes(),
             Prim::ClassData => Guess::unknown(),
             Prim::NewClosure | Prim::NewGenerator => {
                 let Const::Function(function) = operands[0].constant? else { return None };
-                let site = self.made_closure(prim.result(&[]).single()?, function);
+                let site = self.allocate_closure(prim.result(&[]).single()?, function);
                 for (index, capture) in operands[1..].iter().enumerate() {
                     // A generator's saved values start absent, and are set before they are read.
                     if prim == Prim::NewClosure || capture.tags != Tag::Absent.into() {
-                        self.write(Location::Part(site.index, index), &capture.varying());
+                        self.write(Location::Part(site.origin, index), &capture.varying());
                     }
                 }
                 Guess::at(site)
             }
             Prim::Capture => {
                 let index = operands[1].index()?;
-                self.load(&operands[0], |site| Location::Part(site.index, index))
+                self.load(&operands[0], |site| Location::Part(site.origin, index))
             }
             Prim::SetCapture => {
                 let index = operands[1].index()?;
                 // A capture that is emptied is set again before it is read.
                 if operands[2].tags != Tag::Absent.into() {
-                    self.store(&operands[0], |site| Location::Part(site.index, index), &operands[2]);
+                    self.store(&operands[0], |site| Location::Part(site.origin, index), &operands[2]);
                 }
                 Guess::of(Tag::Null)
             }
@@ -160,6 +165,7 @@ fn product(prim: Prim, [left, right]: [u8; 2], may_be_big: bool) -> (Guess, Outl
     }
 }
 
+/// The result of a primitive that touches no memory.
 fn computed(prim: Prim, operands: &[Guess]) -> Guess {
     let may_be = |index: usize, truth| operands[index].may_be(truth);
     let bits = |index: usize| operands[index].bits;

@@ -1,4 +1,7 @@
-//! The fixed point: places hold guesses that only grow, and a node runs again when a place that it read has grown.
+//! The worklist solver. Locations hold guesses that only grow, and a node runs again when one that it read has grown.
+//!
+//! A node is an instruction or a terminator in one context. The order matters, since nothing is ever taken back: a node
+//! that assumed the worst while a list was still empty would spoil every guess after it. [`Phase`] prevents that.
 
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -10,9 +13,9 @@ use quartet_ir::{
 };
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
-use super::calls::ContextKey;
+use super::contexts::ContextKey;
 use super::hidden_classes::Declaration;
-use super::lattice::{AllocationSite, Guess};
+use super::lattice::{AllocationSite, Guess, OriginId};
 use super::points_to::Origin;
 use super::{CallContext, Callee, ControlFlow, Findings, Guesses};
 
@@ -25,27 +28,31 @@ pub(super) struct NodeId {
     pub point: Point,
 }
 
+/// An abstract location: something that holds a guess. A class and its objects go by the class's origin.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Location {
     Value(CallContext, Value),
     Returned(CallContext),
+    /// What a container or a cell holds.
     Items(AllocationSite),
-    /// The items that a list is written out with.
-    Listed(AllocationSite),
-    /// By [`AllocationSite::index`], as are the next eight.
-    Keys(u32),
+    /// The items that a list literal starts with.
+    InitialItems(AllocationSite),
+    Keys(OriginId),
     /// One part of a tuple, or one capture.
-    Part(u32, usize),
-    Parent(u32),
+    Part(OriginId, usize),
+    Parent(OriginId),
     /// What a class gives each new object.
-    Default(u32, Symbol),
-    Method(u32, Symbol),
-    Field(u32, Symbol),
+    Default(OriginId, Symbol),
+    Method(OriginId, Symbol),
+    Field(OriginId, Symbol),
+    /// What all the fields of a class's objects hold.
+    AnyField(OriginId),
     /// The nodes that make objects of a class, each as a site.
-    Makers(u32),
-    /// Those of them that overwrite the default at once; and `Null` if a constructor does.
-    Initialised(u32, Symbol),
-    AnyField(u32),
+    Creators(OriginId),
+    /// Those of the [`Self::Creators`] whose next instructions set this field.
+    CreatorsThatSet(OriginId, Symbol),
+    /// Holds `true` once a constructor is seen to set this field on every path.
+    IsSetByConstructor(OriginId, Symbol),
     /// The classes that have this function as a method.
     Definers(FunctionId),
     /// Whatever any object or class holds under this name.
@@ -55,32 +62,47 @@ pub(super) enum Location {
     FieldOfUnknownClass(Symbol),
 }
 
-/// How far a node goes when it finds nothing. The longer it waits, the likelier it is that something turns up, so
-/// that it need not spread a guess for a miss that never happens.
+/// How pessimistic a node may be about what it has not seen yet.
+///
+/// A node that needs more than the current phase allows [asks to run in a later one](Solver::retry_in). Each phase has
+/// a queue, which is served only while all earlier ones are empty. By then, what the node missed has often turned up.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum Phase {
-    Waits,
-    /// It takes a field to hold its default.
-    Settles,
-    /// It tries the slower ways.
-    FallsBack,
-    /// If those give nothing either, it gives an unknown value.
-    GivesUp,
+    /// A node that finds nothing gives nothing.
+    Optimistic,
+    /// A field is taken to hold its default, and outliers count as regular in a list that holds nothing else.
+    Defaults,
+    /// An operation goes on past a case that seems to fail: to its later cases, and to the runtime.
+    Fallbacks,
+    /// A node that still finds nothing gives an unknown value.
+    Unknowns,
+}
+
+impl Phase {
+    pub const ALL: [Self; 4] = [Self::Optimistic, Self::Defaults, Self::Fallbacks, Self::Unknowns];
+}
+
+#[derive(Default)]
+struct Contents {
+    guess: Guess,
+    /// The nodes that have read the guess since it last grew.
+    readers: Vec<NodeId>,
 }
 
 pub(super) struct Solver<'a> {
     pub program: &'a Program,
     pub symbols: &'a mut Symbols,
     pub contexts: PrimaryMap<CallContext, Findings>,
-    pub keyed: SecondaryMap<FunctionId, Vec<(ContextKey, CallContext)>>,
+    pub contexts_by_key: SecondaryMap<FunctionId, Vec<(ContextKey, CallContext)>>,
+    /// By [`OriginId`]. The first is [`Origin::Unknown`].
     pub origins: IndexSet<Origin, FxBuildHasher>,
-    /// By the [`AllocationSite::index`] of their class.
-    pub declarations: FxHashMap<u32, Vec<Declaration>>,
+    /// The fields of each class.
+    pub declarations: FxHashMap<OriginId, Vec<Declaration>>,
     /// Some call has a callee of which nothing is known.
     pub calls_unknown: bool,
     /// The functions that closures are made of at run time.
-    pub closure_codes: EntitySet<FunctionId>,
-    /// How many of the origins have been searched for lost functions.
+    pub closure_functions: EntitySet<FunctionId>,
+    /// How many of the origins have been searched for functions that nothing is seen to call.
     pub searched_origins: usize,
     /// How many operations the running node is inside.
     pub depth: usize,
@@ -89,9 +111,8 @@ pub(super) struct Solver<'a> {
     pub callees: Vec<Callee>,
     pub phase: Phase,
     control_flows: SecondaryMap<FunctionId, Option<Rc<ControlFlow>>>,
-    places: FxHashMap<Location, (Guess, Vec<NodeId>)>,
-    /// By patience.
-    queues: [VecDeque<NodeId>; 4],
+    locations: FxHashMap<Location, Contents>,
+    queues: [VecDeque<NodeId>; Phase::ALL.len()],
 }
 
 impl<'a> Solver<'a> {
@@ -103,17 +124,17 @@ impl<'a> Solver<'a> {
             symbols,
             node: NodeId { context: contexts.next_key(), point },
             contexts,
-            keyed: SecondaryMap::new(),
+            contexts_by_key: SecondaryMap::new(),
             origins: [Origin::Unknown].into_iter().collect(),
             declarations: FxHashMap::default(),
             calls_unknown: false,
-            closure_codes: EntitySet::new(),
+            closure_functions: EntitySet::new(),
             searched_origins: 0,
             depth: 0,
             callees: Vec::new(),
-            phase: Phase::Waits,
+            phase: Phase::Optimistic,
             control_flows: SecondaryMap::new(),
-            places: FxHashMap::default(),
+            locations: FxHashMap::default(),
             queues: Default::default(),
         }
     }
@@ -122,13 +143,13 @@ impl<'a> Solver<'a> {
         let size: usize = self.program.functions.values().map(|function| function.body.insts().count() + 1).sum();
         let mut runs_left = size * RUNS_PER_INSTRUCTION;
         self.start();
-        while runs_left > 0 && (self.run_next() || self.escape_a_lost_function()) {
+        while runs_left > 0 && (self.run_next() || self.escape_an_uncalled_function()) {
             runs_left -= 1;
         }
-        self.tell_samples_apart();
+        self.find_list_items();
         let hidden_classes = self.hidden_classes();
-        for (place, (guess, _)) in self.places {
-            if let Location::Value(context, value) = place {
+        for (location, Contents { guess, .. }) in self.locations {
+            if let Location::Value(context, value) = location {
                 self.contexts[context].values[value] = guess;
             }
         }
@@ -141,39 +162,41 @@ impl<'a> Solver<'a> {
             .clone()
     }
 
-    pub fn read(&mut self, place: Location) -> Guess {
-        let (guess, readers) = self.places.entry(place).or_default();
+    /// What the location holds. The running node will run again if that grows.
+    pub fn read(&mut self, location: Location) -> Guess {
+        let Contents { guess, readers } = self.locations.entry(location).or_default();
         if readers.last() != Some(&self.node) {
             readers.push(self.node);
         }
         guess.clone()
     }
 
-    /// What the place holds once the fixed point is reached.
-    pub fn outcome(&self, place: Location) -> Option<&Guess> {
-        self.places.get(&place).map(|(guess, _)| guess)
+    /// What the location holds now, without making the running node depend on it.
+    pub fn peek(&self, location: Location) -> Option<&Guess> {
+        self.locations.get(&location).map(|contents| &contents.guess)
     }
 
-    /// Adds to what the place may hold.
-    pub fn write(&mut self, place: Location, more: &Guess) {
-        let (guess, readers) = self.places.entry(place).or_default();
+    /// Adds to what the location may hold.
+    pub fn write(&mut self, location: Location, more: &Guess) {
+        let Contents { guess, readers } = self.locations.entry(location).or_default();
         if guess.join(more) {
-            std::mem::take(readers).into_iter().for_each(|reader| self.enqueue(reader, Phase::Waits));
+            for reader in std::mem::take(readers) {
+                self.enqueue(reader, Phase::Optimistic);
+            }
         }
     }
 
-    /// Whether the running node has waited this long. If not, it will run again when it has.
-    pub fn has_waited(&mut self, until: Phase) -> bool {
-        if self.phase < until {
-            self.enqueue(self.node, until);
-        }
-        self.phase >= until
+    /// Has the running node run again in a later phase.
+    pub fn retry_in(&mut self, phase: Phase) {
+        self.enqueue(self.node, phase);
     }
 
     pub fn reach(&mut self, context: CallContext, block: Block) {
         if self.contexts[context].reached.insert(block) {
             let count = self.program.functions[self.contexts[context].function].body.blocks[block].insts.len();
-            (0..=count).for_each(|index| self.enqueue(NodeId { context, point: Point { block, index } }, Phase::Waits));
+            for index in 0..=count {
+                self.enqueue(NodeId { context, point: Point { block, index } }, Phase::Optimistic);
+            }
         }
     }
 
@@ -189,8 +212,7 @@ impl<'a> Solver<'a> {
     }
 
     fn run_next(&mut self) -> bool {
-        let levels = [Phase::Waits, Phase::Settles, Phase::FallsBack, Phase::GivesUp];
-        let next = levels.into_iter().find_map(|level| Some((self.queues[level as usize].pop_front()?, level)));
+        let next = Phase::ALL.into_iter().find_map(|phase| Some((self.queues[phase as usize].pop_front()?, phase)));
         let Some((node, phase)) = next else { return false };
         self.state(node).queued[phase as usize] = false;
         (self.node, self.phase) = (node, phase);
@@ -218,17 +240,25 @@ impl<'a> Solver<'a> {
             InstKind::Op(op) | InstKind::TryOp(op) => {
                 self.callees.clear();
                 let (plan, result) = self.operation(op, &operands);
-                let (node, callees) = (self.node, self.callees.clone());
-                (self.state(node).plan, self.state(node).callees) = (Some(plan), callees);
+                let node = self.node;
+                self.state(node).plan = Some(plan);
+                self.state(node).callees = self.callees.clone();
                 if inst.kind == InstKind::TryOp(op) { result.or(&Guess::of(Tag::Error)) } else { result }
             }
             InstKind::Prim(prim) => {
-                let result = self.primitive(prim, &operands).0;
+                let (mut result, _) = self.primitive(prim, &operands);
                 let node = self.node;
                 self.state(node).hints = self.hints(prim, &operands, &result);
-                if result.is_nothing() && self.has_waited(Phase::GivesUp) { Guess::unknown() } else { result }
+                if result.is_nothing() {
+                    if self.phase < Phase::Unknowns {
+                        self.retry_in(Phase::Unknowns);
+                    } else {
+                        result = Guess::unknown();
+                    }
+                }
+                result
             }
-            InstKind::Is(tags) => test(&operands[0], tags),
+            InstKind::Is(tags) => test_tags(&operands[0], tags),
             InstKind::Guard(tags) => operands[0].only(tags),
             kind => unreachable!("{kind:?} is not generic code"),
         };
@@ -240,8 +270,12 @@ impl<'a> Solver<'a> {
             Terminator::Jump(edge) => self.follow(edge),
             Terminator::Branch(condition, yes, no) => {
                 let condition = self.operand(*condition);
-                let taken = [(true, yes), (false, no)].into_iter().filter(|(truth, _)| condition.may_be(*truth));
-                taken.for_each(|(_, edge)| self.follow(edge));
+                if condition.may_be(true) {
+                    self.follow(yes);
+                }
+                if condition.may_be(false) {
+                    self.follow(no);
+                }
             }
             Terminator::Return(value) => {
                 let returned = self.operand(*value).varying();
@@ -263,6 +297,6 @@ impl<'a> Solver<'a> {
 }
 
 /// Whether the value has one of these tags.
-pub(super) fn test(value: &Guess, tags: TagSet) -> Guess {
-    Guess::bool([value.is_open || !value.tags.is_within(tags), value.is_open || value.tags.meets(tags)])
+pub(super) fn test_tags(value: &Guess, tags: TagSet) -> Guess {
+    Guess::bool([value.may_be_unknown || !value.tags.is_within(tags), value.may_be_unknown || value.tags.meets(tags)])
 }

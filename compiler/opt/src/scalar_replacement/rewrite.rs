@@ -1,4 +1,4 @@
-//! Rewrites a body so that a thing which does not escape lives in variables.
+//! Rewrites a body so that the parts of a virtual allocation live in variables.
 
 use cranelift_entity::EntityRef;
 use quartet_generic::ssa;
@@ -20,7 +20,9 @@ impl Allocation {
             let read = body.new_inst(InstKind::Read(self.variable(Part::Itself)), &[]);
             let (data, itself) = (&mut body.blocks[block], read.result.into());
             data.for_each_operand(|operand| {
-                *operand = if *operand == self.made.result.into() { itself } else { *operand }
+                if *operand == self.allocating.result.into() {
+                    *operand = itself;
+                }
             });
             data.insts.insert(0, read);
         }
@@ -31,9 +33,9 @@ impl Allocation {
             .collect();
         for block in self.virtual_blocks.iter().copied() {
             let mut terminator = std::mem::take(&mut body.blocks[block].terminator);
-            terminator
-                .edges_mut()
-                .for_each(|edge| edge.target = *materialisers.get(&edge.target).unwrap_or(&edge.target));
+            for edge in terminator.edges_mut() {
+                edge.target = *materialisers.get(&edge.target).unwrap_or(&edge.target);
+            }
             let mut current = block;
             for inst in std::mem::take(&mut body.blocks[block].insts) {
                 for inst in self.replace(inst, body) {
@@ -58,36 +60,33 @@ impl Allocation {
         ssa::promote_variables(body, |variable| self.tags[variable.index()]);
     }
 
-    /// What takes the place of an instruction where the thing is not real.
+    /// What takes the place of an instruction where the allocation is virtual.
     fn replace(&self, inst: Inst, body: &mut Body) -> Vec<Inst> {
-        let is_making = inst.result == self.made.result;
-        let inst = match is_making || self.access(&inst).is_some() {
-            true => Inst { hints: Hints::default(), miss: inst.miss.filter(|_| !is_making), ..inst },
-            false => return vec![inst],
-        };
+        let is_allocating = inst.result == self.allocating.result;
+        if !is_allocating && self.access(&inst).is_none() {
+            return vec![inst];
+        }
+        let inst = Inst { hints: Hints::default(), miss: if is_allocating { None } else { inst.miss }, ..inst };
         let declare = |body: &mut Body, part, value| body.new_inst(InstKind::Declare(self.variable(part)), &[value]);
         let with =
             |prim, operands: &[Operand]| Inst { kind: InstKind::Prim(prim), operands: operands.into(), ..inst.clone() };
         let copy = |value| Inst { miss: None, ..with(Prim::Copy, &[value]) };
-        let of_class = |prim| with(prim, &[self.made.operands[0], inst.operands[1]]);
-        if is_making {
+        let of_class = |prim| with(prim, &[self.allocating.operands[0], inst.operands[1]]);
+        if is_allocating {
             let initial = |part| if let Part::Operand(index) = part { inst.operands[index] } else { Operand::ABSENT };
             let mut insts: Vec<_> =
                 self.parts.iter().skip(1).map(|part| declare(body, *part, initial(*part))).collect();
-            insts.extend(
-                (self.prim == Prim::NewObject).then(|| Inst {
-                    result: body.values.push(Tag::Null.into()),
-                    ..with(Prim::UseClass, &inst.operands)
-                }),
-            );
+            if self.prim == Prim::NewObject {
+                insts.push(Inst { result: body.values.push(Tag::Null.into()), ..with(Prim::UseClass, &inst.operands) });
+            }
             return insts;
         }
         let is_initialised = self.initialised.contains(inst.result);
         match self.access(&inst) {
             None => vec![inst],
-            Some(Access::Gives(value)) => vec![copy(value)],
-            Some(Access::AsksClass) => vec![Inst { kind: inst.kind, ..of_class(Prim::Method) }],
-            Some(Access::Chooses) => self.choose(inst, body),
+            Some(Access::Known(value)) => vec![copy(value)],
+            Some(Access::OnClass) => vec![Inst { kind: inst.kind, ..of_class(Prim::Method) }],
+            Some(Access::ReadComputed) => self.read_computed(inst, body),
             Some(Access::Read(_)) if !is_initialised => vec![of_class(Prim::DefaultField)],
             Some(Access::Read(part)) => {
                 let read = body.new_inst(InstKind::Read(self.variable(part)), &[]);
@@ -103,19 +102,23 @@ impl Allocation {
             }
             Some(Access::Write(part)) => {
                 let value = inst.operands[inst.operands.len() - 1];
-                let test =
-                    if inst.kind == InstKind::Prim(Prim::SetField) { Prim::HasField } else { Prim::DefaultField };
-                let test =
-                    (!is_initialised).then(|| Inst { result: body.values.push(test.result(&[])), ..of_class(test) });
+                let mut insts = Vec::new();
+                if !is_initialised {
+                    // The first store must still decline if the class has no such field.
+                    let test =
+                        if inst.kind == InstKind::Prim(Prim::SetField) { Prim::HasField } else { Prim::DefaultField };
+                    insts.push(Inst { result: body.values.push(test.result(&[])), ..of_class(test) });
+                }
                 let result = if inst.kind == InstKind::Prim(Prim::SetCapture) { Operand::NULL } else { value };
-                test.into_iter().chain([declare(body, part, value), copy(result)]).collect()
+                insts.extend([declare(body, part, value), copy(result)]);
+                insts
             }
         }
     }
 
     /// What takes the place of a read at a computed index.
-    fn choose(&self, read: Inst, body: &mut Body) -> Vec<Inst> {
-        let (index, count, mut insts) = (read.operands[1], self.made.operands.len(), Vec::new());
+    fn read_computed(&self, read: Inst, body: &mut Body) -> Vec<Inst> {
+        let (index, count, mut insts) = (read.operands[1], self.allocating.operands.len(), Vec::new());
         let mut emit = |kind, operands: &[Operand], tags, miss| {
             let result = body.values.push(tags);
             insts.push(Inst { result, kind, operands: operands.into(), miss, ..read.clone() });
@@ -137,7 +140,7 @@ impl Allocation {
         insts
     }
 
-    /// A block that makes the thing from its parts as they are then, and passes its arguments on to `target`.
+    /// A block that materialises the allocation from its parts as they are then, and passes its arguments on to `target`.
     fn materialise_before(&self, target: Block, body: &mut Body) -> Block {
         let (mut insts, mut operands) = (Vec::new(), Vec::new());
         for part in self.parts.iter().skip(1).copied() {
@@ -148,11 +151,11 @@ impl Allocation {
             operands.push(insts[insts.len() - 1].result.into());
         }
         let kind =
-            if self.prim == Prim::NewObject { InstKind::Op(support::MATERIALISE_OBJECT) } else { self.made.kind };
-        let made = body.new_inst(kind, &operands);
-        body.values[made.result] = self.tags[0];
-        let itself = body.new_inst(InstKind::Declare(self.variable(Part::Itself)), &[made.result.into()]);
-        insts.extend([made, itself]);
+            if self.prim == Prim::NewObject { InstKind::Op(support::MATERIALISE_OBJECT) } else { self.allocating.kind };
+        let allocating = body.new_inst(kind, &operands);
+        body.values[allocating.result] = self.tags[0];
+        let itself = body.new_inst(InstKind::Declare(self.variable(Part::Itself)), &[allocating.result.into()]);
+        insts.extend([allocating, itself]);
         let BlockData { parameters, frequency, .. } = &body.blocks[target];
         let parameters: Vec<_> = parameters.iter().map(|taken| body.values.push(body.values[*taken])).collect();
         let onward = Edge { target, arguments: parameters.iter().copied().map(Operand::from).collect() };

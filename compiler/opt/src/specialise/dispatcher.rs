@@ -1,4 +1,4 @@
-//! Makes a function's entry: the tests that send a call from outside to a fast version.
+//! Makes a function's dispatcher: the tests that send a call from generic code or the runtime to a fast version.
 
 use quartet_ir::{
     Block, Body, Const, Deopt, Edge, Entrance, Fast, Frequency, FunctionId, InstKind, Operand, Point, Prim, Tag,
@@ -15,24 +15,28 @@ pub(super) fn build(shared: &Shared, function: FunctionId, contexts: &[CallConte
     let given: Vec<Operand> = source.iter().map(|_| out.body.add_parameter(Body::ENTRY, TagSet::ANY).into()).collect();
 
     let mut contexts = contexts.to_vec();
+    // The most specific first, so that a version for any value does not hide one for an integer.
     contexts.sort_by_key(|context| {
         let findings = &shared.guesses.contexts[*context];
         let untested = shared.parameters(*context).iter().filter(|tags| **tags == TagSet::ANY).count();
-        let any_code = findings.codes.iter().filter(|code| code.is_none()).count();
-        (findings.is_private, untested, any_code, findings.is_for_samples)
+        let any_code = findings.closure_functions.iter().filter(|code| code.is_none()).count();
+        (findings.is_for_one_closure_site, untested, any_code, findings.is_for_list_literals)
     });
     for (position, context) in contexts.iter().copied().enumerate() {
         let next = out.new_block(false);
         let tested = given.iter().zip(shared.parameters(context)).map(|(value, tags)| out.guard(*value, tags, next));
         let arguments: Vec<_> = tested.collect();
-        for (argument, code) in arguments.iter().zip(&shared.guesses.contexts[context].codes).skip(1) {
-            if let Some(code) = code.filter(|_| out.tags(*argument) != TagSet::ANY) {
+        for (argument, code) in arguments.iter().zip(&shared.guesses.contexts[context].closure_functions).skip(1) {
+            if let Some(code) = *code
+                && out.tags(*argument) != TagSet::ANY
+            {
                 out.require(Prim::HasCode, &[*argument, Const::Function(code).into()], next);
             }
         }
         let tags = shared.parameters(context);
+        // Versions whose parameters have the same tags can differ in what their lists hold.
         if contexts[position + 1..].iter().any(|later| shared.parameters(*later) == tags) {
-            for (index, items) in &shared.guesses.contexts[context].items {
+            for (index, items) in &shared.guesses.contexts[context].list_items {
                 test_first_item(&mut out, arguments[*index], *items, next);
             }
         }

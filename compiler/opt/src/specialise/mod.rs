@@ -1,8 +1,8 @@
 //! Makes fast versions out of generic code and guesses.
 //!
 //! Nothing here trusts a guess. Each value has the tags that the instructions before it prove, and a guess only
-//! chooses which tests to make. A failed test exits to the last point since which nothing has had an effect, so many
-//! tests share one exit.
+//! chooses which tests to make. A failed test deoptimises to the last point since which nothing has had an effect, so
+//! many tests share one deoptimisation.
 
 mod dispatcher;
 mod operations;
@@ -31,19 +31,22 @@ struct Shared<'a> {
     program: &'a Program,
     guesses: &'a Guesses,
     is_checked: bool,
-    /// The version of each context that is compiled whole.
+    /// The version of each context that has one of its entire function.
     direct_versions: FxHashMap<CallContext, FastId>,
 }
 
 pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions, is_checked: bool) {
     if is_checked {
-        Op::all().for_each(|op| _ = program.symbols.intern(op.definition().path.as_bytes()));
+        // A failed check names its operation.
+        for op in Op::all() {
+            program.symbols.intern(op.definition().path.as_bytes());
+        }
     }
     let contexts = || versions.functions.values().flatten().copied();
     let ids = (0..).map(FastId::from_u32);
     let shared = Shared { program, guesses, is_checked, direct_versions: contexts().zip(ids).collect() };
     let mut livenesses = FxHashMap::<FunctionId, Liveness>::default();
-    let loops = versions.loops.iter().map(|region| (region.context, Some(&region.found), region.is_recovery));
+    let loops = versions.osr.iter().map(|osr| (osr.context, Some(&osr.region), osr.is_recovery));
     let mut made = Vec::new();
     for (context, region, is_rarely_used) in contexts().map(|context| (context, None, false)).chain(loops) {
         let findings = &guesses.contexts[context];
@@ -68,20 +71,21 @@ impl Shared<'_> {
     fn parameters(&self, context: CallContext) -> Vec<TagSet> {
         let findings = &self.guesses.contexts[context];
         let parameters = self.program.functions[findings.function].body.parameters();
-        parameters.iter().map(|parameter| held(findings, *parameter)).collect()
+        parameters.iter().map(|parameter| guarded_tags(findings, *parameter)).collect()
     }
 }
 
-fn held(findings: &Findings, value: Value) -> TagSet {
-    if findings.control_flow.used.contains(value) { findings.values[value].held() } else { TagSet::ANY }
+/// The tags that fast code tests the value for.
+fn guarded_tags(findings: &Findings, value: Value) -> TagSet {
+    if findings.control_flow.used.contains(value) { findings.values[value].guarded_tags() } else { TagSet::ANY }
 }
 
 /// Where a failed test goes.
 #[derive(Clone, Copy)]
 enum DeoptTarget {
-    /// The block that exits to this point is made when a test needs it.
+    /// The block that deoptimises to this point is made when a test needs it.
     To(Point),
-    /// The same, for an exit that hands over the result of the instruction at this point.
+    /// The same, for a deoptimisation that hands over the result of the instruction at this point.
     After(Point, Operand),
     Made(Block),
 }
@@ -91,20 +95,23 @@ struct Specialiser<'a> {
     findings: &'a Findings,
     source: &'a Body,
     liveness: &'a Liveness,
+    /// The loop of an OSR version.
     region: Option<&'a Loop>,
     out: Writer,
+    /// What fast code holds for each value of the generic code.
     values: FxHashMap<Value, Operand>,
-    /// In a loop's version: the values that stay in the generic frame, unchanged.
-    kept: EntitySet<Value>,
+    /// In an OSR version: the values that stay in the generic frame, unchanged.
+    left_in_frame: EntitySet<Value>,
     /// The counterpart of each generic block that fast code jumps to.
     blocks: FxHashMap<Block, Block>,
     /// Those of them that are still empty, by their position in the generic code.
     unvisited: BTreeSet<(usize, Block)>,
-    /// For a block with one predecessor: what that had when it ended.
-    inherited: FxHashMap<Block, DeoptTarget>,
+    /// For a block with one predecessor: the deoptimisation target that this had at its end.
+    inherited_deopt_targets: FxHashMap<Block, DeoptTarget>,
     deopt_target: DeoptTarget,
-    /// Where exits lead, but for those of a loop's version.
+    /// Where control goes after a deoptimisation. An OSR version has no such edge.
     continuation: Option<Edge>,
+    /// The blocks that [`Self::deopt`] has made, by its arguments.
     deopts: FxHashMap<(Point, bool), Block>,
     /// The instruction in hand.
     point: Point,
@@ -123,10 +130,10 @@ impl<'a> Specialiser<'a> {
             region,
             out: Writer::new(),
             values: FxHashMap::default(),
-            kept: EntitySet::new(),
+            left_in_frame: EntitySet::new(),
             blocks: FxHashMap::default(),
             unvisited: BTreeSet::new(),
-            inherited: FxHashMap::default(),
+            inherited_deopt_targets: FxHashMap::default(),
             deopt_target: DeoptTarget::To(point),
             continuation: None,
             deopts: FxHashMap::default(),
@@ -140,7 +147,7 @@ impl<'a> Specialiser<'a> {
             Some(found) => self.load_frame(found),
             None => {
                 self.continuation = Some(self.out.continuation(self.findings.function, self.has_exact_roots()));
-                let tags = self.source.parameters().iter().map(|parameter| held(self.findings, *parameter));
+                let tags = self.source.parameters().iter().map(|parameter| guarded_tags(self.findings, *parameter));
                 tags.map(|tags| self.out.body.add_parameter(Body::ENTRY, tags).into()).collect()
             }
         };
@@ -159,16 +166,18 @@ impl<'a> Specialiser<'a> {
         for data in found.blocks.iter().map(|block| &self.source.blocks[*block]) {
             let operands =
                 data.insts.iter().flat_map(|inst| inst.operands.iter().copied()).chain(data.terminator.operands());
-            operands.filter_map(Operand::value).for_each(|value| used[value] = true);
+            for value in operands.filter_map(Operand::value) {
+                used[value] = true;
+            }
         }
         let unchanged = self.deopt_to(self.point, Vec::new());
-        let refuse = self.out.out_of_line(|out| out.end(Terminator::Deopt(unchanged)));
+        let refuse_entry = self.out.out_of_line(|out| out.end(Terminator::Deopt(unchanged)));
         let load = |this: &mut Self, value: Value| {
             let loaded = this.out.emit(InstKind::FromFrame(value), &[], TagSet::ANY, None);
-            this.as_guessed(loaded, value, refuse)
+            this.guard_as_guessed(loaded, value, refuse_entry)
         };
         for value in self.liveness.live_in(found.header).iter().copied() {
-            self.kept.insert(value);
+            self.left_in_frame.insert(value);
             if used[value] {
                 let loaded = load(self, value);
                 self.values.insert(value, loaded);
@@ -192,7 +201,7 @@ impl<'a> Specialiser<'a> {
     /// and `pending`, a result that is already known.
     fn call(&mut self, kind: InstKind, operands: &[Operand], tags: TagSet, pending: Option<Operand>) -> Operand {
         if self.has_exact_roots() && kind.may_run_script() {
-            let live = self.changed(self.live_after(self.point)).into_iter().map(|(_, operand)| operand);
+            let live = self.deopt_values(self.live_after(self.point)).into_iter().map(|(_, operand)| operand);
             let is_counted = |root: &Operand| root.value().is_some() && self.out.tags(*root).meets(TagSet::COUNTED);
             let roots: Vec<_> = live.chain(pending).filter(is_counted).collect();
             self.out.emit(InstKind::Hold, &roots, Tag::Null.into(), None);
@@ -207,12 +216,13 @@ impl<'a> Specialiser<'a> {
         live
     }
 
+    /// The block of fast code for a generic one. A new one is queued to be filled.
     fn counterpart(&mut self, block: Block) -> Block {
         *self.blocks.entry(block).or_insert_with(|| {
             let start = self.out.new_block(false);
             self.unvisited.insert((self.findings.control_flow.graph.position(block), block));
             for parameter in &self.source.blocks[block].parameters {
-                let value = self.out.body.add_parameter(start, held(self.findings, *parameter));
+                let value = self.out.body.add_parameter(start, guarded_tags(self.findings, *parameter));
                 self.values.insert(*parameter, value.into());
             }
             start
@@ -221,7 +231,8 @@ impl<'a> Specialiser<'a> {
 
     fn block(&mut self, block: Block) {
         let data = &self.source.blocks[block];
-        self.deopt_target = self.inherited.remove(&block).unwrap_or(DeoptTarget::To(Point { block, index: 0 }));
+        self.deopt_target =
+            self.inherited_deopt_targets.remove(&block).unwrap_or(DeoptTarget::To(Point { block, index: 0 }));
         for (index, inst) in data.insts.iter().enumerate() {
             self.point = Point { block, index };
             self.out.span = inst.span;
@@ -231,51 +242,54 @@ impl<'a> Specialiser<'a> {
         self.point = Point { block, index: data.insts.len() };
         match &data.terminator {
             Terminator::Jump(edge) => self.follow(edge),
-            Terminator::Branch(condition, yes, no) => match self.coerce(self.operand(*condition), Tag::Bool.into()) {
-                Operand::Const(Const::Bool(truth)) => self.follow(if truth { yes } else { no }),
-                condition => {
-                    let from = self.out.block;
-                    let [yes, no] = [yes, no].map(|edge| {
-                        let bridge = self.out.new_block(!self.is_expected(edge.target));
-                        self.out.block = bridge;
-                        self.follow(edge);
-                        Edge::to(bridge)
-                    });
-                    self.out.body.blocks[from].terminator = Terminator::Branch(condition, yes, no);
+            Terminator::Branch(condition, yes, no) => {
+                match self.guard_or_deopt(self.operand(*condition), Tag::Bool.into()) {
+                    Operand::Const(Const::Bool(truth)) => self.follow(if truth { yes } else { no }),
+                    condition => {
+                        let from = self.out.block;
+                        let [yes, no] = [yes, no].map(|edge| {
+                            let bridge = self.out.new_block(!self.is_worth_compiling(edge.target));
+                            self.out.block = bridge;
+                            self.follow(edge);
+                            Edge::to(bridge)
+                        });
+                        self.out.body.blocks[from].terminator = Terminator::Branch(condition, yes, no);
+                    }
                 }
-            },
+            }
             Terminator::Return(value) => self.out.end(Terminator::Return(self.operand(*value))),
-            _ => self.give_up(),
+            _ => self.deopt_here(),
         }
     }
 
     /// A block that only raises an error is left to generic code.
-    fn is_expected(&self, block: Block) -> bool {
+    fn is_worth_compiling(&self, block: Block) -> bool {
         let raises = matches!(self.source.blocks[block].terminator, Terminator::Unreachable | Terminator::Propagate);
         self.findings.reached.contains(block) && !raises
     }
 
     fn follow(&mut self, edge: &Edge) {
         let (graph, target) = (&self.findings.control_flow.graph, edge.target);
-        if !self.is_expected(target) {
-            return self.give_up();
+        if !self.is_worth_compiling(target) {
+            return self.deopt_here();
         }
         let parameters = self.source.blocks[target].parameters.iter().copied();
         let passed: Vec<_> = parameters.zip(edge.arguments.iter().map(|argument| self.operand(*argument))).collect();
         let contains = |found: &Loop| {
             found.blocks.binary_search_by_key(&graph.position(target), |block| graph.position(*block)).is_ok()
         };
-        if !self.region.is_none_or(contains) {
+        let leaves_region = !self.region.is_none_or(contains);
+        if leaves_region {
             let values =
-                self.changed(self.liveness.live_in(target).iter().copied()).into_iter().chain(passed).collect();
+                self.deopt_values(self.liveness.live_in(target).iter().copied()).into_iter().chain(passed).collect();
             return self.out.end(Terminator::Deopt(self.deopt_to(Point { block: target, index: 0 }, values)));
         }
         let arguments = passed
             .into_iter()
-            .map(|(parameter, argument)| self.coerce(argument, held(self.findings, parameter)))
+            .map(|(parameter, argument)| self.guard_or_deopt(argument, guarded_tags(self.findings, parameter)))
             .collect();
         if graph.predecessors[target].len() == 1 {
-            self.inherited.insert(target, self.deopt_target);
+            self.inherited_deopt_targets.insert(target, self.deopt_target);
         }
         let start = self.counterpart(target);
         self.out.jump(start, arguments);
@@ -288,7 +302,7 @@ impl<'a> Specialiser<'a> {
             InstKind::Op(_) | InstKind::TryOp(_) => self.operation(inst.result, &operands)?,
             InstKind::Is(tags) => self.out.is(operands[0], tags),
             InstKind::Guard(_) if self.findings.values[inst.result].single().is_some() => operands[0],
-            InstKind::Guard(tags) => self.coerce(operands[0], tags),
+            InstKind::Guard(tags) => self.guard_or_deopt(operands[0], tags),
             // It only shapes the liveness of the generic code.
             InstKind::Prim(Prim::Keep) => return Some(Operand::NULL),
             InstKind::Prim(prim) => {
@@ -304,12 +318,12 @@ impl<'a> Specialiser<'a> {
             kind => unreachable!("{kind:?} is not generic code"),
         };
         let miss = self.deopt_target();
-        Some(self.as_guessed(result, inst.result, miss))
+        Some(self.guard_as_guessed(result, inst.result, miss))
     }
 
     /// Tests that `operand` is what `value` is guessed to be.
-    fn as_guessed(&mut self, operand: Operand, value: Value, miss: Block) -> Operand {
-        let tags = held(self.findings, value);
+    fn guard_as_guessed(&mut self, operand: Operand, value: Value, miss: Block) -> Operand {
+        let tags = guarded_tags(self.findings, value);
         let operand = self.out.guard(operand, tags, miss);
         match self.findings.values[value].constant {
             Some(constant) if operand.constant().is_none() && tags == constant.tag().into() => {
@@ -324,7 +338,7 @@ impl<'a> Specialiser<'a> {
         operand.value().map_or(operand, |value| self.values[&value])
     }
 
-    fn coerce(&mut self, value: Operand, tags: TagSet) -> Operand {
+    fn guard_or_deopt(&mut self, value: Operand, tags: TagSet) -> Operand {
         if self.out.has(value, tags) {
             return value;
         }
@@ -332,11 +346,12 @@ impl<'a> Specialiser<'a> {
         self.out.guard(value, tags, miss)
     }
 
-    fn give_up(&mut self) {
+    fn deopt_here(&mut self) {
         let deopt = self.deopt_target();
         self.out.jump(deopt, Vec::new());
     }
 
+    /// The block that a failed test goes to at this point.
     fn deopt_target(&mut self) -> Block {
         let block = match self.deopt_target {
             DeoptTarget::Made(block) => block,
@@ -350,16 +365,18 @@ impl<'a> Specialiser<'a> {
         block
     }
 
-    /// The block that exits to `point`. If the instruction there has run, the block takes what it returned.
+    /// The block that deoptimises to `point`. If the instruction there has run, the block takes what it returned.
     fn deopt(&mut self, point: Point, has_run: bool) -> Block {
         if let Some(block) = self.deopts.get(&(point, has_run)) {
             return *block;
         }
         let live = if has_run { self.live_after(point) } else { self.liveness.live_at(self.source, point) };
-        let deopt = self.deopt_to(point, self.changed(live));
+        let mut deopt = self.deopt_to(point, self.deopt_values(live));
         let block = self.out.out_of_line(|out| {
-            let result = has_run.then(|| out.body.add_parameter(out.block, TagSet::RETURNED).into());
-            out.end(Terminator::Deopt(Deopt { result, ..deopt }));
+            if has_run {
+                deopt.result = Some(out.body.add_parameter(out.block, TagSet::RETURNED).into());
+            }
+            out.end(Terminator::Deopt(deopt));
         });
         self.deopts.insert((point, has_run), block);
         block
@@ -369,7 +386,11 @@ impl<'a> Specialiser<'a> {
         Deopt { function: self.findings.function, point, values, result: None, then: self.continuation.clone() }
     }
 
-    fn changed(&self, live: impl IntoIterator<Item = Value>) -> Vec<(Value, Operand)> {
-        live.into_iter().filter(|value| !self.kept.contains(*value)).map(|value| (value, self.values[&value])).collect()
+    /// Those of the live values that a deoptimisation must store, each with what fast code holds for it.
+    fn deopt_values(&self, live: impl IntoIterator<Item = Value>) -> Vec<(Value, Operand)> {
+        live.into_iter()
+            .filter(|value| !self.left_in_frame.contains(*value))
+            .map(|value| (value, self.values[&value]))
+            .collect()
     }
 }

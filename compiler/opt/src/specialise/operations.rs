@@ -3,7 +3,7 @@
 use quartet_ir::ops::{Effect, support};
 use quartet_ir::{Block, Const, Hints, InstKind, Op, Operand, Prim, Tag, TagSet, Value};
 
-use super::{DeoptTarget, Specialiser, held};
+use super::{DeoptTarget, Specialiser, guarded_tags};
 use crate::inference::{CallContext, Guess};
 use crate::plan::{Action, ActionKind, Call, CasePlan, Input, Plan, Target};
 
@@ -15,17 +15,17 @@ struct Join {
     wanted: TagSet,
     /// The result is that of the whole instruction, so generic code can take over with it.
     is_final: bool,
-    /// The sink gets this instead, once the work has succeeded.
+    /// The join gets this instead, once the work has succeeded.
     replacement: Option<Operand>,
 }
 
 impl Specialiser<'_> {
     pub(super) fn operation(&mut self, result: Value, operands: &[Operand]) -> Option<Operand> {
         let Some(plan) = self.findings.plan(self.point) else {
-            self.give_up();
+            self.deopt_here();
             return None;
         };
-        let (miss, join) = (self.deopt_target(), self.new_join(held(self.findings, result), true));
+        let (miss, join) = (self.deopt_target(), self.new_join(guarded_tags(self.findings, result), true));
         self.has_effect = false;
         self.plan(plan, operands, join, Some(miss));
         let value = self.close(join)?;
@@ -41,7 +41,7 @@ impl Specialiser<'_> {
         Join { block, wanted, is_final, replacement: None }
     }
 
-    /// Goes on from the sink, if anything gets there.
+    /// Goes on from the join, if anything gets there.
     fn close(&mut self, join: Join) -> Option<Operand> {
         self.out.block = join.block;
         let result = self.out.body.blocks[join.block].parameters[0];
@@ -90,17 +90,21 @@ impl Specialiser<'_> {
 
     /// `miss` is where to go if no case serves and none was expected to fail; there is none after an effect.
     fn plan(&mut self, plan: &Plan, operands: &[Operand], join: Join, miss: Option<Block>) {
-        let mut miss = miss.filter(|_| !plan.falls_back);
+        let mut miss = if plan.falls_back { None } else { miss };
         for (index, case) in plan.cases.iter().enumerate() {
             let is_last = plan.cases.get(index + 1).is_none_or(|next| next.is_rare);
             let (from, is_cold) = (self.out.block, self.out.is_cold());
-            let [start, next] = [is_cold, is_cold || is_last].map(|is_cold| self.out.new_block(is_cold));
+            let start = self.out.new_block(is_cold);
+            let next = self.out.new_block(is_cold || is_last);
             self.out.block = start;
             let is_usable = self.case(plan.op, case, operands, join, next, miss.is_some()).is_some();
             self.out.block = from;
             self.out.jump(if is_usable { start } else { next }, Vec::new());
             self.out.block = next;
-            miss = miss.filter(|_| is_usable);
+            // The operands that it was to serve are expected, so the runtime must take them.
+            if !is_usable {
+                miss = None;
+            }
         }
         if let Some(miss) = miss {
             return self.out.jump(miss, Vec::new());
@@ -130,6 +134,7 @@ impl Specialiser<'_> {
             *operand = self.out.guard(*operand, *pattern, next);
         }
         let mut values = Vec::new();
+        // There is none once the case has had an effect.
         let mut miss = Some(next);
         let read = |input: Input, values: &[Operand]| match input {
             Input::Operand(index) => operands[index],
@@ -141,24 +146,29 @@ impl Specialiser<'_> {
             let value = match &action.kind {
                 ActionKind::Is(tags) => self.out.is(inputs[0], *tags),
                 ActionKind::Guard(tags) => {
-                    let likely = if action.result.single().is_some() { action.result.held() & *tags } else { *tags };
+                    let likely =
+                        if action.result.single().is_some() { action.result.guarded_tags() & *tags } else { *tags };
                     self.test(inputs[0], if likely.is_empty() { *tags } else { likely }, miss)?
                 }
                 ActionKind::Prim(prim) => {
                     let hints = self.hints(*prim, action, &inputs);
                     let value = self.primitive(*prim, &inputs, (&action.result, hints), miss)?;
-                    miss = miss.filter(|_| prim.effect() == Effect::None);
+                    if prim.effect() == Effect::Writes {
+                        miss = None;
+                    }
                     value
                 }
                 ActionKind::Op(_) | ActionKind::Invoke(_) => {
-                    // What is not expected of an inner step goes to the next case, and so in the end to the exit.
+                    // What is not expected of an inner step goes to the next case, and so in the end deoptimises.
                     let decline = miss.take();
-                    let deopt = decline.filter(|_| may_deopt);
+                    let deopt = if may_deopt { decline } else { None };
                     let is_last = index + 1 == case.actions.len();
-                    let inner = match is_last {
-                        true if case.result == Input::Action(index) => join,
-                        true => Join { replacement: join.replacement.or(Some(read(case.result, &values))), ..join },
-                        false => self.new_join(TagSet::ANY, false),
+                    let inner = if !is_last {
+                        self.new_join(TagSet::ANY, false)
+                    } else if case.result == Input::Action(index) {
+                        join
+                    } else {
+                        Join { replacement: join.replacement.or(Some(read(case.result, &values))), ..join }
                     };
                     match &action.kind {
                         ActionKind::Op(plan) => self.plan(plan, &inputs, inner, deopt),
@@ -201,6 +211,7 @@ impl Specialiser<'_> {
         self.out.emit(InstKind::Op(support::CHECK_CASE), &[name, result, slow], TagSet::ANY, None);
     }
 
+    /// The value, proved to have one of `tags`. Gives nothing if that needs a test and there is no `miss`.
     fn test(&mut self, value: Operand, tags: TagSet, miss: Option<Block>) -> Option<Operand> {
         if self.out.has(value, tags) { Some(value) } else { Some(self.out.guard(value, tags, miss?)) }
     }
@@ -222,8 +233,8 @@ impl Specialiser<'_> {
         let mut tags = prim.result(&operands.iter().map(|operand| self.out.tags(*operand)).collect::<Vec<_>>());
         // A load tests the tag anyway, and from a list it needs code for each storage that it allows.
         let expected = match prim {
-            Prim::Item | Prim::Pop if !guess.is_open => guess.likely(),
-            Prim::Field | Prim::Part => guess.held(),
+            Prim::Item | Prim::Pop if !guess.may_be_unknown => guess.likely(),
+            Prim::Field | Prim::Part => guess.guarded_tags(),
             _ => TagSet::ANY,
         };
         if tags.meets(expected) {
@@ -232,7 +243,7 @@ impl Specialiser<'_> {
         self.has_effect |= prim.effect() == Effect::Writes;
         let miss = if prim.declines() { Some(miss?) } else { None };
         let result = self.out.emit(InstKind::Prim(prim), &operands, tags, miss);
-        self.out.expect(hints);
+        self.out.set_hints(hints);
         Some(result)
     }
 
@@ -248,9 +259,12 @@ impl Specialiser<'_> {
         let mut operands = given.to_vec();
         operands[0] = self.test(given[0], Tag::Function | Tag::Generator, decline)?;
         let targets = if call.targets.len() > Call::MOST_TARGETS { &[] } else { &call.targets[..] };
-        let is_compiled = |target: &&Target| !matches!(target, Target::Script(context) if !self.shared.direct_versions.contains_key(context));
+        let is_compiled = |target: &&Target| match target {
+            Target::Script(context) => self.shared.direct_versions.contains_key(context),
+            Target::Builtin(_) => true,
+        };
         let targets: Vec<_> = targets.iter().filter(is_compiled).collect();
-        let is_complete = !call.is_open && targets.len() == call.targets.len();
+        let is_complete = !call.has_unknown_targets && targets.len() == call.targets.len();
         for (index, target) in targets.iter().enumerate() {
             let next = self.out.new_block(self.out.is_cold() || (is_complete && index + 1 == targets.len()));
             match target {
@@ -266,9 +280,9 @@ impl Specialiser<'_> {
             }
             self.out.block = next;
         }
-        match deopt.filter(|_| is_complete) {
-            Some(deopt) => self.out.jump(deopt, Vec::new()),
-            None => {
+        match deopt {
+            Some(deopt) if is_complete => self.out.jump(deopt, Vec::new()),
+            _ => {
                 self.has_effect = true;
                 let result = self.call(InstKind::CallEntry, &operands, TagSet::RETURNED, join.replacement);
                 self.deliver(result, join);

@@ -46,8 +46,8 @@ impl Writer {
         result.into()
     }
 
-    /// Says what is usual for the last instruction.
-    pub fn expect(&mut self, hints: Hints) {
+    /// Gives the last instruction its hints.
+    pub fn set_hints(&mut self, hints: Hints) {
         self.body.blocks[self.block].insts.last_mut().expect("an instruction has been emitted").hints = hints;
     }
 
@@ -68,7 +68,7 @@ impl Writer {
         block
     }
 
-    /// The way to a new block that has generic code finish the function after an exit.
+    /// The way to a new block that has generic code finish the function after a deoptimisation.
     pub fn continuation(&mut self, function: FunctionId, exact_roots: bool) -> Edge {
         Edge::to(self.out_of_line(|out| {
             if exact_roots {

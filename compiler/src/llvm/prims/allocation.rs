@@ -17,7 +17,7 @@ impl<'c> Primitive<'_, 'c> {
     pub(super) fn allocate(&self, size: usize, header: Header, memory: Memory) -> PointerValue<'c> {
         let unit = self.unit;
         let header = unit.int(header.to_bits() as i64);
-        let Some(class) = size_class(size).filter(|_| self.is_fast) else {
+        let (Some(class), true) = (size_class(size), self.is_fast) else {
             let ty = unit.pointer.fn_type(&[unit.word.into(), unit.word.into()], false);
             let arguments = [unit.size(size).into(), header.into()];
             return unit.call_for_value(unit.runtime_function(symbol::ALLOCATE, ty), &arguments).into_pointer_value();
@@ -74,12 +74,12 @@ impl<'c> Primitive<'_, 'c> {
         })
     }
 
-    /// Comes before storing the last operand over the value at `place`, which lies in the first operand.
-    pub(super) fn counting_barrier(&self, place: PointerValue<'c>, memory: Memory) {
+    /// Comes before storing the last operand over the value at `address`, which lies in the first operand.
+    pub(super) fn counting_barrier(&self, address: PointerValue<'c>, memory: Memory) {
         let (unit, stored) = (self.unit, self.values[self.values.len() - 1]);
         let Some(is_tallied) = self.is_tallied() else { return };
         unit.when(is_tallied, Odds::Unlikely, || {
-            let earlier = unit.dynamic(TagSet::ANY, unit.load_tag(place, memory), unit.int(0));
+            let earlier = unit.dynamic(TagSet::ANY, unit.load_tag(address, memory), unit.int(0));
             let matters = unit.or(unit.has_tag(earlier, TagSet::COUNTED), unit.has_tag(stored, TagSet::COUNTED));
             unit.when(matters, Odds::Unlikely, || {
                 if self.hints.is_strict {

@@ -40,8 +40,9 @@ impl<'c> Primitive<'_, 'c> {
             return storages;
         }
         let mut add = |storage: Storage| {
-            let is_new = storages.iter().all(|other| other.plain() != storage.plain());
-            storages.extend(is_new.then_some(storage));
+            if storages.iter().all(|other| other.plain() != storage.plain()) {
+                storages.push(storage);
+            }
         };
         // Integers that may grow big mostly do not.
         let usual = if tags.contains(Tag::Int) { tags - Tag::Big } else { tags };
@@ -110,12 +111,12 @@ impl<'c> Primitive<'_, 'c> {
             let is_last = position + 1 == storages.len() && tags.len() <= FEW_TAGS;
             let odds = if is_last || self.hints.storage == Some(storage) { Odds::Likely } else { Odds::Probable };
             unit.when(self.has_storage(view, storage), odds, || {
-                let (place, memory) = (unit.element(view.data, index, storage.width()), Memory::Stored(storage));
-                let Some(tag) = storage.tag() else { return give(self.load_result(place, memory)) };
+                let (address, memory) = (unit.element(view.data, index, storage.width()), Memory::Stored(storage));
+                let Some(tag) = storage.tag() else { return give(self.load_result(address, memory)) };
                 let payload = match storage.width() {
-                    1 => unit.resize(unit.load_int(unit.byte, place, 0, memory), unit.word).into(),
-                    4 => unit.sign_extend(unit.load_int(unit.context.i32_type(), place, 0, memory)).into(),
-                    _ => unit.load(unit.stored_type(tag.into()), place, memory),
+                    1 => unit.resize(unit.load_int(unit.byte, address, 0, memory), unit.word).into(),
+                    4 => unit.sign_extend(unit.load_int(unit.context.i32_type(), address, 0, memory)).into(),
+                    _ => unit.load(unit.stored_type(tag.into()), address, memory),
                 };
                 if storage.is_gapped() {
                     let bits = unit.bits(unit.dynamic(TagSet::ANY, unit.tag(tag), payload));
@@ -245,12 +246,12 @@ impl<'c> Primitive<'_, 'c> {
 
     pub(super) fn store_item(&self, data: PointerValue<'c>, index: IntValue<'c>, storage: Storage, item: Dynamic<'c>) {
         let unit = self.unit;
-        let (place, memory) = (unit.element(data, index, storage.width()), Memory::Stored(storage));
+        let (address, memory) = (unit.element(data, index, storage.width()), Memory::Stored(storage));
         match storage.width() {
-            1 => unit.store(place, 0, unit.resize(unit.bits(item), unit.byte), memory),
-            4 => unit.store(place, 0, unit.resize(unit.bits(item), unit.context.i32_type()), memory),
-            8 => unit.store(place, 0, unit.stored_payload(item), memory),
-            _ => unit.store_value(place, item, memory),
+            1 => unit.store(address, 0, unit.resize(unit.bits(item), unit.byte), memory),
+            4 => unit.store(address, 0, unit.resize(unit.bits(item), unit.context.i32_type()), memory),
+            8 => unit.store(address, 0, unit.stored_payload(item), memory),
+            _ => unit.store_value(address, item, memory),
         }
     }
 }

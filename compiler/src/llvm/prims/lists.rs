@@ -65,10 +65,12 @@ impl<'c> Primitive<'_, 'c> {
     /// Of the first operand.
     pub(super) fn length(&self) -> IntValue<'c> {
         let (unit, tags) = (self.unit, self.values[0].tags);
-        let memory = match tags.contains(Tag::List) {
-            true if tags.len() > 1 => Memory::Any,
-            true => Memory::ListLength,
-            false => Memory::Fixed,
+        let memory = if tags == Tag::List.into() {
+            Memory::ListLength
+        } else if tags.contains(Tag::List) {
+            Memory::Any
+        } else {
+            Memory::Fixed
         };
         let length = unit.load_word(self.object(0), LENGTH, memory);
         let load = length.as_instruction_value().expect("a load is an instruction");

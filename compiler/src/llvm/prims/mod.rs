@@ -124,7 +124,7 @@ impl<'c> Primitive<'_, 'c> {
 
     /// The value, if it has one of the result's tags.
     fn as_result(&self, value: Dynamic<'c>) -> Dynamic<'c> {
-        self.unit.narrow(
+        self.unit.guard(
             value,
             self.result,
             self.miss.expect("a primitive that declines says where to go"),
@@ -132,13 +132,13 @@ impl<'c> Primitive<'_, 'c> {
         )
     }
 
-    /// The value at `place`, if it has one of the result's tags.
-    fn load_result(&self, place: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
-        let (unit, tag) = (self.unit, self.unit.load_tag(place, memory));
+    /// The value at `address`, if it has one of the result's tags.
+    fn load_result(&self, address: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
+        let (unit, tag) = (self.unit, self.unit.load_tag(address, memory));
         if unit.may_convert(self.result) {
-            return self.as_result(unit.load_payload(place, tag, TagSet::ANY, memory));
+            return self.as_result(unit.load_payload(address, tag, TagSet::ANY, memory));
         }
         self.require(unit.has_tag(unit.dynamic(TagSet::ANY, tag, unit.int(0)), self.result));
-        unit.load_payload(place, tag, self.result, memory)
+        unit.load_payload(address, tag, self.result, memory)
     }
 }

@@ -6,7 +6,7 @@ use inkwell::IntPredicate;
 use inkwell::values::{IntValue, PointerValue};
 use quartet_abi::layout::{CELL_SIZES, Cell, Class, Closure, Header, Kind, Object, RawValue};
 use quartet_ir::ops::support;
-use quartet_ir::{FieldSlot, Prim, Tag, TagSet};
+use quartet_ir::{FieldSlot, Hints, Prim, Tag, TagSet};
 
 use super::Primitive;
 use crate::llvm::emitter::{Built, Memory, Odds};
@@ -26,30 +26,30 @@ impl<'c> Primitive<'_, 'c> {
                 unit.load_value(unit.at(self.object(0), offset_of!(Class, data)), TagSet::ANY, Memory::Class)
             }
             Prim::Field => {
-                let (offset, memory) = self.field_place();
+                let (offset, memory) = self.field_offset_in_object();
                 self.load_field(unit.element(self.object(0), offset, 1), memory)
             }
             Prim::SetField | Prim::ReplaceField => {
-                let (offset, memory) = self.field_place();
-                let place = unit.element(self.object(0), offset, 1);
-                if self.hints.is_strict && self.hints.keeps_tag {
-                    self.require(unit.compare(IntPredicate::EQ, unit.load_tag(place, memory), self.values[2].tag));
+                let (offset, memory) = self.field_offset_in_object();
+                let address = unit.element(self.object(0), offset, 1);
+                if self.strict_hints().keeps_tag {
+                    self.require(unit.compare(IntPredicate::EQ, unit.load_tag(address, memory), self.values[2].tag));
                     if self.values[2].tags.meets(TagSet::COUNTED) {
-                        self.counting_barrier(place, memory);
+                        self.counting_barrier(address, memory);
                     }
                     self.write_barrier();
-                    unit.store(place, offset_of!(RawValue, payload), unit.stored_payload(self.values[2]), memory);
+                    unit.store(address, offset_of!(RawValue, payload), unit.stored_payload(self.values[2]), memory);
                     return Some(self.values[2]);
                 }
                 self.require(match prim {
                     Prim::SetField => {
                         unit.compare(IntPredicate::UGE, self.field_offset().0, unit.size(size_of::<Object>()))
                     }
-                    _ => unit.not(unit.equals(unit.load_tag(place, memory), Tag::Absent as u8)),
+                    _ => unit.not(unit.equals(unit.load_tag(address, memory), Tag::Absent as u8)),
                 });
-                self.counting_barrier(place, memory);
+                self.counting_barrier(address, memory);
                 self.write_barrier();
-                unit.store_value(place, self.values[2], memory);
+                unit.store_value(address, self.values[2], memory);
                 self.values[2]
             }
             Prim::Method => {
@@ -111,10 +111,10 @@ impl<'c> Primitive<'_, 'c> {
         (unit.resize(offset, unit.word), Memory::Field(name))
     }
 
-    /// The same for an object, where strict code tests its layout instead. That may be of a slot which is only kept for
-    /// the field, and so holds `Absent`.
-    fn field_place(&self) -> (IntValue<'c>, Memory) {
-        let Some(FieldSlot { slot, first, last }) = self.hints.field_slot.filter(|_| self.hints.is_strict) else {
+    /// The same for an object, where strict code tests its hidden class instead. That may give a slot which is only
+    /// reserved for the field, and so holds `Absent`.
+    fn field_offset_in_object(&self) -> (IntValue<'c>, Memory) {
+        let Some(FieldSlot { slot, first, last }) = self.strict_hints().field_slot else {
             return self.field_offset();
         };
         let unit = self.unit;
@@ -125,20 +125,25 @@ impl<'c> Primitive<'_, 'c> {
     }
 
     /// A `Whole` that is read as a `Float` is stored back as one, so that strict code need not expect it.
-    fn load_field(&self, place: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
+    fn load_field(&self, address: PointerValue<'c>, memory: Memory) -> Dynamic<'c> {
         let unit = self.unit;
         if self.result != Tag::Float.into() || !unit.has_wholes {
-            return self.load_result(place, memory);
+            return self.load_result(address, memory);
         }
-        let tag = unit.load_tag(place, memory);
-        let load = |tag: Tag| unit.load_value(place, tag.into(), memory);
+        let tag = unit.load_tag(address, memory);
+        let load = |tag: Tag| unit.load_value(address, tag.into(), memory);
         let convert = || {
             self.require(unit.equals(tag, Tag::Whole as u8));
             let float = unit.whole_as_float(load(Tag::Whole));
-            unit.store_value(place, float, memory);
+            unit.store_value(address, float, memory);
             float.payload
         };
         unit.tagged(Tag::Float, self.usually(unit.equals(tag, Tag::Float as u8), || load(Tag::Float).payload, convert))
+    }
+
+    /// The hints that the primitive may insist on, by declining where they are wrong.
+    fn strict_hints(&self) -> Hints {
+        if self.hints.is_strict { self.hints } else { Hints::default() }
     }
 
     fn note_use(&self) {
@@ -149,7 +154,7 @@ impl<'c> Primitive<'_, 'c> {
     fn new_object(&self) -> PointerValue<'c> {
         let (unit, class) = (self.unit, self.object(0));
         let mut count = unit.load_word(class, offset_of!(Class, field_count), Memory::Class);
-        if let Some(usual) = self.hints.field_count.filter(|_| self.hints.is_strict) {
+        if let Some(usual) = self.strict_hints().field_count {
             self.require(unit.equals(count, usual));
             count = unit.int(usual.into());
         }
@@ -211,10 +216,10 @@ impl<'c> Primitive<'_, 'c> {
             }
             Prim::Capture => unit.load_value(capture(self.operands[1].int()?), TagSet::ANY, Memory::Capture),
             Prim::SetCapture => {
-                let place = capture(self.operands[1].int()?);
-                self.counting_barrier(place, Memory::Capture);
+                let address = capture(self.operands[1].int()?);
+                self.counting_barrier(address, Memory::Capture);
                 self.write_barrier();
-                unit.store_value(place, self.values[2], Memory::Capture);
+                unit.store_value(address, self.values[2], Memory::Capture);
                 self.null()
             }
             Prim::HasCode => {

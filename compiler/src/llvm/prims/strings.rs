@@ -54,7 +54,9 @@ impl<'c> Primitive<'_, 'c> {
                 .truth(unit.call_simple(support::HAS_BYTE, &[self.values[0], unit.tagged(Tag::Int, self.int(1))]));
         };
         let mut words = [0; 4];
-        unit.program.symbols.bytes(symbol).iter().for_each(|byte| words[usize::from(byte / 64)] |= 1 << (byte % 64));
+        for byte in unit.program.symbols.bytes(symbol) {
+            words[usize::from(byte / 64)] |= 1 << (byte % 64);
+        }
         let (quarter, bit) = (unit.and(self.int(1), unit.int(0xc0)), unit.and(self.int(1), unit.int(0x3f)));
         let word = (0..).zip(words).fold(unit.int(0), |other, (index, word): (u8, _)| {
             unit.select(unit.equals(quarter, index * 64), unit.int(word), other).into_int_value()

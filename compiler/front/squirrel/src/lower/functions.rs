@@ -152,8 +152,12 @@ impl Lowerer<'_> {
             allows_tail_calls: !function.is_generator && !is_file,
         });
         self.arrive();
-        function.bindings().zip(arguments).for_each(|(binding, argument)| self.declare(binding, *argument));
-        function.body.iter().for_each(|statement| self.statement(statement));
+        for (binding, argument) in function.bindings().zip(arguments) {
+            self.declare(binding, *argument);
+        }
+        for statement in &function.body {
+            self.statement(statement);
+        }
         for local in self.activation().in_scope.clone() {
             self.builder.set_lasting(local.variable);
         }
@@ -186,7 +190,9 @@ impl Lowerer<'_> {
             let mut variables: Vec<_> = activation.in_scope[outer..].iter().map(|local| local.variable).collect();
             // A closure lives while it runs, and with it all that it has captured.
             variables.extend((outer == 0).then_some(activation.inherited.callee));
-            variables.into_iter().for_each(|variable| self.keep(variable));
+            for variable in variables {
+                self.keep(variable);
+            }
         }
     }
 

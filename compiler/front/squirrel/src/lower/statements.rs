@@ -34,7 +34,9 @@ impl Lowerer<'_> {
             StmtKind::Block(body) => self.block(body),
             StmtKind::If { branches, otherwise } => self.if_statement(branches, otherwise.as_deref()),
             StmtKind::For { start, condition, step, body } => self.scoped(|this| {
-                start.iter().for_each(|start| this.statement(start));
+                if let Some(start) = start {
+                    this.statement(start);
+                }
                 this.for_loop(condition.as_ref(), step.as_ref(), body);
             }),
             StmtKind::DoWhile { body, condition } => {
@@ -79,10 +81,14 @@ impl Lowerer<'_> {
     }
 
     fn if_statement(&mut self, branches: &[(Expr, Stmt)], otherwise: Option<&Stmt>) {
-        branches.iter().map(|(_, body)| body).chain(otherwise).for_each(|body| self.declare_bare_locals(body));
+        for body in branches.iter().map(|(_, body)| body).chain(otherwise) {
+            self.declare_bare_locals(body);
+        }
         let branches = branches.iter().map(|(condition, body)| (condition, body));
         self.if_chain(branches, otherwise, |this, body| {
-            body.into_iter().for_each(|body| this.statement(body));
+            if let Some(body) = body {
+                this.statement(body);
+            }
             None
         });
     }
@@ -93,7 +99,9 @@ impl Lowerer<'_> {
             StmtKind::Local(locals) => locals.iter().for_each(|(binding, _)| self.declare(binding, Operand::NULL)),
             StmtKind::If { branches, otherwise } => {
                 let bodies = branches.iter().map(|(_, body)| body).chain(otherwise.as_deref());
-                bodies.for_each(|body| self.declare_bare_locals(body));
+                for body in bodies {
+                    self.declare_bare_locals(body);
+                }
             }
             _ => {}
         }
@@ -111,12 +119,16 @@ impl Lowerer<'_> {
     }
 
     fn for_loop(&mut self, condition: Option<&Expr>, step: Option<&Expr>, body: &Stmt) {
-        let [head, turn, after] = [(); 3].map(|()| self.builder.new_block());
+        let [head, iteration, after] = [(); 3].map(|()| self.builder.new_block());
         self.builder.switch_to(head);
-        condition.into_iter().for_each(|condition| self.branch_on(condition, turn, after));
-        self.builder.switch_to(turn);
+        if let Some(condition) = condition {
+            self.branch_on(condition, iteration, after);
+        }
+        self.builder.switch_to(iteration);
         self.loop_body(body, after);
-        step.into_iter().for_each(|step| _ = self.expression(step));
+        if let Some(step) = step {
+            self.expression(step);
+        }
         self.builder.jump(head);
         self.builder.switch_to(after);
     }
@@ -132,7 +144,7 @@ impl Lowerer<'_> {
         };
         self.declare(value, Operand::NULL);
         let cursor = self.builder.variable((-1).into());
-        let [head, within, turn, after] = [(); 4].map(|()| self.builder.new_block());
+        let [head, within, iteration, after] = [(); 4].map(|()| self.builder.new_block());
 
         self.builder.switch_to(head);
         let (container, previous) = (self.release(held), self.builder.read(cursor));
@@ -148,9 +160,9 @@ impl Lowerer<'_> {
         }
         let item = self.builder.op(ops::iteration::ITEM, &[container, position]);
         let has_finished = self.builder.op(ops::iteration::HAS_FINISHED, &[container]);
-        self.builder.branch(has_finished, after, turn);
+        self.builder.branch(has_finished, after, iteration);
 
-        self.builder.switch_to(turn);
+        self.builder.switch_to(iteration);
         self.assign_variable(self.locals[&value.id].0, item);
         self.loop_body(body, after);
         self.builder.jump(head);
