@@ -66,7 +66,8 @@ impl<'c> Primitive<'_, 'c> {
             Prim::IsInterrupted => {
                 let limit = unit.load_word(unit.control(), offset_of!(Control, stack_limit), Memory::Limits);
                 limit.as_instruction().and_then(|load| load.set_volatile(true).ok()).expect("a load can be volatile");
-                self.bool(unit.compare(IntPredicate::EQ, limit, unit.size(Control::TRIPPED)))
+                const { assert!((Control::TRIPPED as isize) < 0) };
+                self.bool(unit.compare(IntPredicate::SLT, limit, unit.int(0)))
             }
             Prim::StackIsShallow => self.bool(unit.not(unit.is_stack_below(offset_of!(Control, tail_call_limit)))),
             _ => (self.integer(prim).or_else(|| self.real(prim)).or_else(|| self.sequence(prim)))

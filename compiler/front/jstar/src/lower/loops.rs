@@ -3,7 +3,6 @@
 use quartet_ir::source::Span;
 use quartet_ir::{Block, Lowering, Operand, Prim, Tag, TagSet};
 
-use super::facts::Fact;
 use super::handlers::Enclosing;
 use super::terms::{PRESENT, SEQUENCE, Term};
 use super::{Lowerer, ops};
@@ -25,13 +24,14 @@ impl Lowerer<'_, '_> {
             let condition = self.condition(condition);
             self.leave_unless(condition, done);
         }
+        // At the end of the turn, a poll would keep LLVM from rotating the loop.
+        self.poll_for_interrupt();
         self.within(Enclosing::Loop { next, done }, |this| this.block(body));
         self.builder.switch_to(next);
         if let Some(step) = step {
             self.expression(step);
         }
         self.loop_depth -= 1;
-        self.poll_for_interrupt();
         self.builder.jump(header);
         self.builder.switch_to(done);
     }
@@ -43,12 +43,12 @@ impl Lowerer<'_, '_> {
             Term::Deferred(call) => self.fuse(&call, parts, [resume, done]),
             subject => {
                 let item = self.walk(&subject, [resume, done], at);
+                self.poll_for_interrupt();
                 parts.map_or_else(|| vec![item.clone()], |count| self.unpack(&item, count, at))
             }
         };
         self.loop_depth += 1;
-        let next = if self.knows(Fact::NoticesInterrupts) { self.builder.new_block() } else { resume };
-        self.within(Enclosing::Loop { next, done }, |this| {
+        self.within(Enclosing::Loop { next: resume, done }, |this| {
             this.scoped(|this| {
                 for (name, value) in pattern.names().iter().zip(values) {
                     this.declare(name, value);
@@ -57,10 +57,6 @@ impl Lowerer<'_, '_> {
             })
         });
         self.loop_depth -= 1;
-        if next != resume {
-            self.builder.switch_to(next);
-            self.poll_for_interrupt();
-        }
         self.builder.jump(resume);
         self.builder.switch_to(done);
     }
