@@ -236,7 +236,7 @@ impl Builder {
         if operands.len() + definition.count(Role::Optional) >= definition.fixed_count() {
             operands.resize(operands.len().max(definition.fixed_count()), Operand::ABSENT);
         }
-        let Some(handler) = self.state().handler.filter(|_| definition.throws) else {
+        let (Some(handler), true) = (self.state().handler, definition.throws) else {
             return self.emit(InstKind::Op(op), &operands);
         };
         let result = self.emit(InstKind::TryOp(op), &operands);

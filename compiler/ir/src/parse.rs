@@ -1,4 +1,4 @@
-//! Reads the text that [`super::print`] writes, so that tests of passes can be written in IR.
+//! Reads the text that `print.rs` writes, so that tests of passes can be written in IR.
 //!
 //! It panics on bad text, naming the line.
 

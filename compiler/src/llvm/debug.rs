@@ -153,7 +153,10 @@ impl<'c> Unit<'c> {
             described = callee;
         }
         let (function, own_file) = described;
-        let mut scope = debug.line_copy.get().filter(|_| within.is_none()).unwrap_or(function.as_debug_info_scope());
+        let mut scope = match (debug.line_copy.get(), within) {
+            (Some(copy), None) => copy,
+            _ => function.as_debug_info_scope(),
+        };
         let line = span.map_or(0, |span| self.sources[span.file].line_at(span.start));
         if let Some(other) = span
             && other.file != own_file

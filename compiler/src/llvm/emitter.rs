@@ -23,8 +23,8 @@ pub struct Emitter<'c> {
     pub pointer: PointerType<'c>,
 }
 
-/// A kind of memory. Accesses of different kinds never overlap, but `Object` covers `HiddenClass` and every `Field`, and
-/// `Items` every `Stored`.
+/// A kind of memory. Accesses of different kinds never overlap, but `Object` covers `HiddenClass` and every `Field`,
+/// and `Items` every `Stored`.
 #[derive(Clone, Copy, Debug)]
 pub enum Memory {
     /// Slots, arguments and the like, of which nothing is claimed.

@@ -186,7 +186,9 @@ impl<'c> Emitter<'c> {
     /// Says what the merge gets from the current block, which is about to jump there.
     pub fn feed(&self, merge: &Merge<'c>, value: Dynamic<'c>) {
         merge.payload.add_incoming(&[(&self.retype(value, merge.tags).payload, self.here())]);
-        merge.tag.inspect(|tag| tag.add_incoming(&[(&value.tag, self.here())]));
+        if let Some(tag) = merge.tag {
+            tag.add_incoming(&[(&value.tag, self.here())]);
+        }
     }
 
     pub fn merged(&self, merge: &Merge<'c>) -> Dynamic<'c> {

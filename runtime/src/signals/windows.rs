@@ -19,7 +19,7 @@ const CONTEXT_CONTROL: u32 = 0x0010_0001;
 
 /// The `CONTEXT` of x86-64.
 #[repr(C, align(16))]
-struct Context {
+struct Registers {
     homes: [u64; 6],
     flags: u32,
     registers: [u8; 1180],
@@ -30,7 +30,7 @@ unsafe extern "system" {
     fn GetCurrentThreadId() -> u32;
     fn OpenThread(access: u32, is_inherited: i32, id: u32) -> Handle;
     fn SuspendThread(thread: Handle) -> u32;
-    fn GetThreadContext(thread: Handle, context: *mut Context) -> i32;
+    fn GetThreadContext(thread: Handle, context: *mut Registers) -> i32;
     fn ResumeThread(thread: Handle) -> u32;
     fn CancelSynchronousIo(thread: Handle) -> i32;
     fn Sleep(milliseconds: u32);
@@ -72,7 +72,7 @@ extern "system" fn on_event(event: u32) -> i32 {
     unsafe {
         SuspendThread(program);
         // Only this call waits until the thread has stopped.
-        if GetThreadContext(program, &mut Context { homes: [0; 6], flags: CONTEXT_CONTROL, registers: [0; _] }) == 0 {
+        if GetThreadContext(program, &mut Registers { homes: [0; 6], flags: CONTEXT_CONTROL, registers: [0; _] }) == 0 {
             return 0;
         }
         super::receive(if event == CTRL_C_EVENT { libc::SIGINT } else { libc::SIGTERM });

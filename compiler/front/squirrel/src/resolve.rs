@@ -347,7 +347,9 @@ impl Resolver<'_> {
             Some(name) => {
                 self.survey.texts.insert(name.clone());
                 self.survey.globals.entry(name.clone()).or_insert(key.span);
-                self.survey.other_texts.extend(self.in_try.then(|| name.clone()));
+                if self.in_try {
+                    self.survey.other_texts.insert(name.clone());
+                }
             }
             None => self.survey.exposes_this = true,
         }

@@ -148,7 +148,8 @@ impl Guess {
         let constant = match (is_vacant(self), is_vacant(other)) {
             (_, true) => self.constant,
             (true, false) => other.constant,
-            (false, false) => self.constant.filter(|_| self.constant == other.constant),
+            (false, false) if self.constant == other.constant => self.constant,
+            (false, false) => None,
         };
         let summary = |guess: &Self| {
             (

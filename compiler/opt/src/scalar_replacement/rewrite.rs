@@ -140,7 +140,8 @@ impl Allocation {
         insts
     }
 
-    /// A block that materialises the allocation from its parts as they are then, and passes its arguments on to `target`.
+    /// A block that materialises the allocation from its parts as they are then, and passes its arguments on to
+    /// `target`.
     fn materialise_before(&self, target: Block, body: &mut Body) -> Block {
         let (mut insts, mut operands) = (Vec::new(), Vec::new());
         for part in self.parts.iter().skip(1).copied() {

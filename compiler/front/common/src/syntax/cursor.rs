@@ -145,7 +145,8 @@ impl<'a> Cursor<'a> {
         self.blame_curly_quote(Diagnostic::error(opening, format!("this {what} is not closed on its line")), opening)
     }
 
-    /// Adds to an error without a hint the last curly quote on the first line of `string`, which may be meant to end it.
+    /// Adds to an error without a hint the last curly quote on the first line of `string`, which may be meant to end
+    /// it.
     pub(super) fn blame_curly_quote(&self, error: Diagnostic, string: Span) -> Diagnostic {
         let (mut line, mut last) = (Self { offset: string.start as usize, ..*self }, None);
         while error.hint.is_none() && !matches!(line.peek(), None | Some(b'\n')) {

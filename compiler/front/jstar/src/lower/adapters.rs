@@ -106,10 +106,10 @@ impl Lowerer<'_, '_> {
     pub(super) fn receive(&self, terms: &[Term], operands: &mut dyn Iterator<Item = Operand>) -> Vec<Term> {
         let receive_one = |term: &Term| match term {
             Term::Deferred(call) => self.deferred(&call.routine, self.receive(&call.values, operands), call.call_span),
-            _ => term
-                .local_value()
-                .and_then(|_| operands.next())
-                .map_or(term.clone(), |operand| Term::of(operand, term.tags())),
+            _ if term.local_value().is_some() => {
+                operands.next().map_or(term.clone(), |sent| Term::of(sent, term.tags()))
+            }
+            _ => term.clone(),
         };
         terms.iter().map(receive_one).collect()
     }

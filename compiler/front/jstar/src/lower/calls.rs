@@ -106,7 +106,10 @@ impl Lowerer<'_, '_> {
     }
 
     fn call_builtin(&mut self, builtin: Op, this: &Term, arguments: &[Term]) -> Option<Term> {
-        let definition = Some(builtin.definition()).filter(|definition| definition.accepts(arguments.len()))?;
+        let definition = builtin.definition();
+        if !definition.accepts(arguments.len()) {
+            return None;
+        }
         let (this, arguments) = (self.force(this), self.force_all(arguments));
         let callee = self.force(&Const::Builtin(builtin).into());
         let operands = definition.bind(callee, this, &arguments, Operand::ABSENT);

@@ -1,4 +1,4 @@
-//! What an expression stands for, as far as lowering can tell.
+//! What an expression stands for, as far as lowering can tell: the values of a small partial evaluator.
 
 use std::rc::Rc;
 

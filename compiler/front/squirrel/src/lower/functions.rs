@@ -49,7 +49,9 @@ impl Lowerer<'_> {
             let root = self.builder.op(ops::root::CURRENT, &[]);
             extras.push(self.builder.prim(Prim::NewCell, &[root]));
         }
-        extras.extend(defaults.iter().filter(|_| constants.is_none()));
+        if constants.is_none() {
+            extras.extend(&defaults);
+        }
 
         let signature = Signature {
             required: function.parameters.len() - defaults.len(),
@@ -89,7 +91,10 @@ impl Lowerer<'_> {
         let mut extras = 0..;
         let mut next_extra = |this: &mut Self| this.builder.extra(extras.next().unwrap_or_default());
         let [base, root] = [function.uses_base, self.needs.changing_root].map(|is_there| {
-            let extra = is_there.then(|| next_extra(self))?;
+            if !is_there {
+                return None;
+            }
+            let extra = next_extra(self);
             Some(self.builder.variable(extra))
         });
         let (callee, this) = (self.builder.callee(), self.builder.this());
@@ -168,7 +173,9 @@ impl Lowerer<'_> {
     /// At the start of the body, and wherever a generator is resumed.
     fn arrive(&mut self) {
         let &mut Activation { this, inherited, held_this, .. } = self.activation();
-        if let Some(held) = held_this.filter(|_| self.needs.exact_roots) {
+        if self.needs.exact_roots
+            && let Some(held) = held_this
+        {
             let held = self.builder.read(held);
             let target = self.builder.op(ops::weak::TIGHTEN, &[held]);
             self.builder.declare(this, target);
@@ -189,7 +196,9 @@ impl Lowerer<'_> {
             let activation = self.activation();
             let mut variables: Vec<_> = activation.in_scope[outer..].iter().map(|local| local.variable).collect();
             // A closure lives while it runs, and with it all that it has captured.
-            variables.extend((outer == 0).then_some(activation.inherited.callee));
+            if outer == 0 {
+                variables.push(activation.inherited.callee);
+            }
             for variable in variables {
                 self.keep(variable);
             }
