@@ -7,12 +7,13 @@ pub fn shortest(number: f64) -> String {
         // Of two texts that are equally near, this gives the even one, which Rust's own formatting does not.
         let mut room = zmij::Buffer::new();
         let text = room.format_finite(number);
-        // It begins to use an exponent one place later.
-        if let Some((sign @ ("" | "-"), digits)) = text.split_once("0.0000") {
-            let (first, rest) = digits.split_at(1);
-            return [sign, first, if rest.is_empty() { "" } else { "." }, rest, "e-05"].concat();
+        if number == 0.0 || (1e-4..1e16).contains(&number.abs()) {
+            return text.to_owned();
         }
-        if text.contains('e') { with_signed_exponent(text) } else { text.to_owned() }
+        // It begins to use an exponent one place later.
+        let Some((sign, digits)) = text.split_once("0.0000") else { return with_signed_exponent(text) };
+        let (first, rest) = digits.split_at(1);
+        [sign, first, if rest.is_empty() { "" } else { "." }, rest, "e-05"].concat()
     })
 }
 

@@ -63,13 +63,13 @@ impl<T> Guarded<T> {
     }
 
     /// A request to end that comes during `action` is carried out after it.
-    #[inline]
+    #[inline(always)]
     pub fn with<R>(&self, action: impl FnOnce(&T) -> R) -> R {
         deferring(true, || action(&self.0))
     }
 }
 
-#[inline]
+#[inline(always)]
 fn deferring<R>(is_deferred: bool, action: impl FnOnce() -> R) -> R {
     let set = |is_deferred| {
         compiler_fence(SeqCst);

@@ -26,11 +26,22 @@ pub struct BufferedFile {
     read_ahead: Range<usize>,
     /// It never grows, so that running out of memory cannot lose what it holds.
     unwritten: Vec<u8>,
+    /// A write that fits the buffer has nothing else to do.
+    is_only_buffering: bool,
 }
 
 impl BufferedFile {
     pub(super) fn new(name: String, device: Device, access: Access, buffer_size: usize) -> Self {
-        Self { name, device, access, buffer_size, input: Box::default(), read_ahead: 0..0, unwritten: Vec::new() }
+        Self {
+            name,
+            device,
+            access,
+            buffer_size,
+            input: Box::default(),
+            read_ahead: 0..0,
+            unwritten: Vec::new(),
+            is_only_buffering: false,
+        }
     }
 
     pub(super) fn name(&self) -> &str {
@@ -55,27 +66,37 @@ impl BufferedFile {
         !self.can_seek() && self.read_ahead.len() < count
     }
 
-    /// A terminal gets each line at once.
-    #[inline]
-    pub(super) fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
-        if self.has_read_ahead() || bytes.len() >= self.unwritten.capacity() - self.unwritten.len() {
-            self.make_room()?;
-            if bytes.len() >= self.buffer_size {
-                return self.device.write_all(bytes);
-            }
+    /// Tells whether the buffer has simply taken the bytes. If not, they are for [`Self::put`].
+    #[inline(always)]
+    pub(super) fn append(&mut self, bytes: &[u8]) -> bool {
+        let is_simple = self.is_only_buffering && self.has_room_for(bytes);
+        if is_simple {
+            self.unwritten.extend_from_slice(bytes);
         }
-        self.unwritten.extend_from_slice(bytes);
-        if self.device.is_terminal() && bytes.contains(&b'\n') { self.flush() } else { Ok(()) }
+        is_simple
     }
 
-    #[cold]
-    fn make_room(&mut self) -> io::Result<()> {
+    #[inline(always)]
+    fn has_room_for(&self, bytes: &[u8]) -> bool {
+        bytes.len() < self.unwritten.capacity() - self.unwritten.len()
+    }
+
+    /// A terminal gets each line at once.
+    pub(super) fn put(&mut self, bytes: &[u8]) -> io::Result<()> {
         if self.access == Access::Read {
             return Err(wrong_direction());
         }
-        self.settle()?;
-        self.unwritten.reserve_exact(self.buffer_size);
-        Ok(())
+        self.give_back();
+        if !self.has_room_for(bytes) {
+            self.flush()?;
+            if bytes.len() >= self.buffer_size {
+                return self.device.write_all(bytes);
+            }
+            self.unwritten.reserve_exact(self.buffer_size);
+        }
+        self.unwritten.extend_from_slice(bytes);
+        self.is_only_buffering = !self.device.is_terminal();
+        if self.device.is_terminal() && bytes.contains(&b'\n') { self.flush() } else { Ok(()) }
     }
 
     pub fn flush(&mut self) -> io::Result<()> {
@@ -107,7 +128,7 @@ impl BufferedFile {
         replace: impl FnOnce(&mut Device) -> io::Result<()>,
     ) -> io::Result<()> {
         replace(&mut self.device)?;
-        (self.access, self.read_ahead, self.unwritten) = (access, 0..0, Vec::new());
+        (self.access, self.read_ahead, self.is_only_buffering) = (access, 0..0, false);
         Ok(())
     }
 
@@ -133,6 +154,7 @@ impl BufferedFile {
             return Err(wrong_direction());
         }
         self.flush()?;
+        self.is_only_buffering = false;
         if self.device.is_standard_input() {
             // A prompt must be out before the program waits.
             console::flush();

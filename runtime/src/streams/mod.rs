@@ -108,17 +108,25 @@ impl Stream {
         if let Ticket::Standard(which) = self.0 { Some(which) } else { None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn with<T>(&self, action: impl FnOnce(&mut BufferedFile) -> T) -> T {
-        TABLE.with(|table| match &self.0 {
-            Ticket::Standard(which) => action(&mut table.standard(*which).borrow_mut()),
-            Ticket::Opened(file) => action(&mut file.borrow_mut()),
+        TABLE.with(|table| {
+            let file = match &self.0 {
+                Ticket::Standard(which) => table.standard(*which),
+                Ticket::Opened(file) => file,
+            };
+            action(&mut file.borrow_mut())
         })
     }
 
     /// A failure of standard output ends the program, and one of standard error has nowhere to be told.
-    #[inline]
+    #[inline(always)]
     pub fn write(&self, bytes: &[u8]) -> io::Result<()> {
+        if self.with(|file| file.append(bytes)) { Ok(()) } else { self.write_through(bytes) }
+    }
+
+    #[cold]
+    fn write_through(&self, bytes: &[u8]) -> io::Result<()> {
         if self.as_standard() == Some(Standard::Errors) {
             crate::console::flush();
         }
