@@ -39,6 +39,12 @@ fn the_program_ends_when_run_is_killed() {
 }
 
 #[test]
+fn run_does_not_hide_a_closed_standard_output() {
+    let ran = Desk::with(&[HELLO]).try_shell(r#""$QUARTET" run -O0 hello.noug >&-"#);
+    ran.assert_failure(1, "cannot write to standard output");
+}
+
+#[test]
 fn source_can_come_from_standard_input() {
     let desk = Desk::with(&[]);
     assert_eq!(desk.pipe("print(6 * 7)", "run --lang squirrel -").out, "42");
