@@ -4,54 +4,36 @@
 //!
 //! A program runs on one thread, and nothing here may be used from another.
 //!
-//! `unsafe` is confined to a few places, each behind a safe interface: [`heap`], [`value`], [`stack`], [`fiber`], and
-//! the C boundary in [`boundary`], [`calendar`], [`signals`], [`streams`] and [`host`].
+//! `unsafe` is confined to [`memory`], stack switching and the C boundary, each behind a safe interface.
 //!
 //! One rule remains for safe code. The collector finds values on the native stack and in other heap
 //! values, but not in a `Vec` or `Box` that only Rust holds. It runs only while script code runs, so such a
 //! container is fine in any function that has no [`Vm`]; across a use of the `Vm`, keep values in a [`List`].
 
-#[allow(unsafe_code)]
-mod boundary;
-mod c_numbers;
-mod c_text;
-#[allow(unsafe_code)]
-mod calendar;
-mod call;
-mod console;
 mod dauw;
-mod decimal;
-mod descent;
-mod error;
-#[allow(unsafe_code)]
-mod fiber;
-#[allow(unsafe_code)]
-mod heap;
+mod execution;
 mod host;
 mod jstar;
-mod known_name;
-mod nougaro;
-mod process;
-mod random;
-mod scratch;
 #[allow(unsafe_code)]
-mod signals;
-mod sort;
+mod lifecycle;
+#[allow(unsafe_code)]
+mod memory;
+mod nougaro;
+mod os;
+#[allow(unsafe_code)]
+mod program;
 mod squirrel;
 #[allow(unsafe_code)]
-mod stack;
-mod streams;
+mod statics;
 mod support;
-mod system;
-mod tried;
-#[allow(unsafe_code)]
-mod value;
+mod text;
 
-use call::{CallingConvention, Parameter, Vm};
-use error::{Result, Thrown, throw};
-use heap::{Root, Trace, Tracer};
-use quartet_abi::{Tag, TagSet};
-use quartet_macros::{builtin, operation};
-use value::{
+use execution::call::{CallingConvention, Parameter};
+use execution::error::{Result, Thrown, throw};
+use memory::Vm;
+use memory::heap::{Root, Trace, Tracer};
+use memory::value::{
     Builtin, Cell, Class, FromValue, Function, Gc, Generator, List, Name, Object, Slot, Str, Tuple, Unpacked, Value,
 };
+use quartet_abi::{Tag, TagSet};
+use quartet_macros::{builtin, operation};

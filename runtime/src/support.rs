@@ -1,6 +1,7 @@
 //! Operations that every language has in the same form, and those that inline code calls on its slow paths.
 
-use crate::{Class, Function, List, Name, Object, Result, Str, Tuple, Unpacked, Value, Vm, error, operation, stack};
+use crate::execution::{error, recursion};
+use crate::{Class, Function, List, Name, Object, Result, Str, Tuple, Unpacked, Value, Vm, operation};
 
 #[operation]
 #[case((..) => NewList(items))]
@@ -177,7 +178,7 @@ pub fn materialise_object(class: Class, fields: &[Value]) -> Object {
 /// Throws the language's error if the stack is nearly full.
 #[operation]
 pub fn check_stack() -> Result<()> {
-    stack::check()
+    recursion::check()
 }
 
 /// Stops the error in flight, and gives what was thrown.

@@ -5,7 +5,6 @@
 
 #![no_std]
 
-pub mod dauw;
 pub mod layout;
 pub mod program;
 mod role;

@@ -37,16 +37,16 @@ fn operation_wrapper(function: &ItemFn) -> Result<TokenStream> {
     let signature = Signature::read(&function.sig, false)?;
     let name = &function.sig.ident;
     let symbol = format!("::{name}");
-    let vm = signature.calls_script.then(|| quote!(&mut crate::call::Vm::enter(),));
+    let vm = signature.calls_script.then(|| quote!(&mut crate::Vm::enter(),));
     let mut raw = Vec::new();
     let mut converted = Vec::new();
     for (index, parameter) in signature.parameters.iter().enumerate() {
         let (first, second) = (format_ident!("first_{index}"), format_ident!("second_{index}"));
         raw.push(quote!(#first: u64, #second: u64));
         converted.push(match parameter.role {
-            Role::Rest => quote!(crate::boundary::arguments(#first as *const _, #second as usize)),
-            Role::Optional => quote!(crate::boundary::optional_operand(#first, #second)),
-            _ => quote!(crate::boundary::operand(#first, #second)),
+            Role::Rest => quote!(crate::execution::boundary::arguments(#first as *const _, #second as usize)),
+            Role::Optional => quote!(crate::execution::boundary::optional_operand(#first, #second)),
+            _ => quote!(crate::execution::boundary::operand(#first, #second)),
         });
     }
     Ok(quote! {
@@ -54,10 +54,10 @@ fn operation_wrapper(function: &ItemFn) -> Result<TokenStream> {
         const _: () = { quartet_abi::value_call! {
             #[unsafe(export_name = concat!(module_path!(), #symbol))]
             fn wrapper(#(#raw),*) -> crate::Value {
-                crate::heap::poll();
+                crate::memory::heap::poll();
                 // SAFETY: the compiler derives its calls from the same signature, and passes live values.
                 #[allow(unused_unsafe)]
-                crate::boundary::Returned::into_raw(unsafe { #name(#vm #(#converted),*) })
+                crate::execution::boundary::Returned::into_raw(unsafe { #name(#vm #(#converted),*) })
             }
         } };
     })
@@ -71,7 +71,7 @@ fn builtin_wrapper(function: &ItemFn, script_name: Option<LitStr>) -> Result<Tok
     let constant = format_ident!("{}", name.to_string().to_uppercase());
     let (required, optional) = (signature.count(Role::Required), signature.count(Role::Optional));
     let variadic = signature.count(Role::Rest) > 0;
-    let vm = signature.calls_script.then(|| quote!(&mut crate::call::Vm::enter(),));
+    let vm = signature.calls_script.then(|| quote!(&mut crate::Vm::enter(),));
     let receivers = signature.count(Role::Callee) + signature.count(Role::This);
     let converted = signature.parameters.iter().enumerate().map(|(index, parameter)| {
         let (position, label) = (index.saturating_sub(receivers), parameter.name.to_string());
@@ -96,18 +96,18 @@ fn builtin_wrapper(function: &ItemFn, script_name: Option<LitStr>) -> Result<Tok
                     arguments: *const quartet_abi::layout::RawValue,
                     count: usize,
                 ) -> quartet_abi::layout::RawValue {
-                    crate::heap::poll();
+                    crate::memory::heap::poll();
                     // SAFETY: this is an `Entry`, whose callers pass a live closure and `count` live values.
-                    let call = unsafe { crate::boundary::BuiltinCall::<Convention>::new(callee, this_tag, this_payload, arguments, count) };
+                    let call = unsafe { crate::execution::boundary::BuiltinCall::<Convention>::new(callee, this_tag, this_payload, arguments, count) };
                     let run = || -> crate::Result<crate::Value> {
                         call.check_count(#required, #optional, #variadic)?;
-                        Ok(crate::boundary::Returned::into_raw(self::#name(#vm #(#converted),*)))
+                        Ok(crate::execution::boundary::Returned::into_raw(self::#name(#vm #(#converted),*)))
                     };
-                    crate::boundary::Returned::into_raw(run()).raw()
+                    crate::execution::boundary::Returned::into_raw(run()).raw()
                 }
             }
-            static CODE: crate::value::BuiltinCode =
-                crate::value::BuiltinCode::new(wrapper, #script_name, #required, #optional, #variadic);
+            static CODE: crate::memory::value::BuiltinCode =
+                crate::memory::value::BuiltinCode::new(wrapper, #script_name, #required, #optional, #variadic);
             crate::Builtin::new(&CODE)
         };
     })

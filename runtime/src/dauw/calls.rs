@@ -1,6 +1,6 @@
 //! Calls: of functions, of methods, of types, and of instances with a `()` method.
 
-use quartet_abi::dauw::{ARITY_MARK, BuiltinType};
+use quartet_dauw_abi::{ARITY_MARK, BuiltinType};
 
 use super::error::{ErrorKind, cannot_apply, expected, wrong_argument_count};
 use super::objects::{self, CONSTRUCTOR, Special, no_method};

@@ -3,7 +3,7 @@
 use super::objects::{self, EQUALS};
 use super::table::Table;
 use super::values::Range;
-use crate::descent::Descent;
+use crate::execution::descent::Descent;
 use crate::{Object, Result, Slot, Str, Tag, Unpacked, Value, Vm, operation};
 
 #[operation]

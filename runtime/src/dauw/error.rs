@@ -3,8 +3,9 @@
 use std::fmt::{Display, Write};
 
 use super::values::type_name;
-use crate::error::{self, Folded};
-use crate::{Result, Str, Thrown, Value, console, operation, throw};
+use crate::execution::error::{self, Folded};
+use crate::os::console;
+use crate::{Result, Str, Thrown, Value, operation, throw};
 
 #[derive(Clone, Copy, Debug)]
 pub enum ErrorKind {

@@ -1,12 +1,12 @@
 //! Host functions, which `native(name)` gives.
 
-use quartet_abi::dauw::BuiltinType;
+use quartet_dauw_abi::BuiltinType;
 
 use super::calls;
 use super::error::{self, ErrorKind};
 use super::library::Convention;
 use crate::host::{self, Kind, Language, Mismatch};
-use crate::value::Arity;
+use crate::memory::value::Arity;
 use crate::{Function, Result, Str, Thrown, Value, Vm, builtin, operation};
 
 #[operation]

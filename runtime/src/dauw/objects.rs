@@ -3,11 +3,11 @@
 //! The data of a declared type's class is its name, and that of a record's class is its number of fields. Records
 //! share a class if they have the same fields in the same order.
 
-use quartet_abi::dauw::{self, ARITY_MARK};
+use quartet_dauw_abi::{self as abi, ARITY_MARK};
 
 use super::error::{ErrorKind, expected, no_member, wrong_argument_count};
 use super::values::type_name;
-use crate::known_name::KnownName;
+use crate::memory::known_name::KnownName;
 use crate::{Class, Function, Name, Object, Result, Str, Thrown, Value, operation};
 
 pub static ADD: Special = Special::new("+`1");
@@ -23,8 +23,8 @@ pub static COMPARE: Special = Special::new("<=>`1");
 pub static MATCH: Special = Special::new("=~`1");
 pub static GET_ITEM: Special = Special::new("[]`1");
 pub static SET_ITEM: Special = Special::new("[]=`2");
-pub static EQUALS: Special = Special::new(dauw::EQUALS);
-pub static CONSTRUCTOR: Special = Special::new(dauw::CONSTRUCTOR);
+pub static EQUALS: Special = Special::new(abi::EQUALS);
+pub static CONSTRUCTOR: Special = Special::new(abi::CONSTRUCTOR);
 
 /// A method that the runtime calls by itself. Those for `#`, `$` and `<=>` check the type of their own result.
 pub struct Special(KnownName);

@@ -6,8 +6,9 @@ use std::hash::BuildHasher;
 use hashbrown::HashTable;
 use rustc_hash::FxBuildHasher;
 
-use crate::value::{Entries, Entry};
-use crate::{FromValue, Gc, List, Str, Tag, TagSet, Trace, Tracer, Value, heap, operation};
+use crate::memory::heap;
+use crate::memory::value::{Entries, Entry};
+use crate::{FromValue, Gc, List, Str, Tag, TagSet, Trace, Tracer, Value, operation};
 
 /// A value that may be a key.
 #[derive(Clone, Copy)]
@@ -127,7 +128,7 @@ impl Contents {
     fn append(&mut self, key: Key, hash: u32, value: Value) {
         let before = self.bytes();
         let Self { entries, positions } = self;
-        let position = u32::try_from(entries.len()).unwrap_or_else(|_| crate::process::out_of_memory());
+        let position = u32::try_from(entries.len()).unwrap_or_else(|_| crate::os::process::out_of_memory());
         entries.push(Entry::new(key.0, hash, value));
         positions.insert_unique(widened(hash), position, |position| widened(entries[*position as usize].hash));
         heap::charge(self.bytes().saturating_sub(before));

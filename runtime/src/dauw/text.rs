@@ -1,12 +1,14 @@
 //! The text of a value, for `$`, interpolation, `echo` and the library.
 
-use quartet_abi::dauw::BuiltinType;
+use quartet_dauw_abi::BuiltinType;
 
 use super::objects::{self, TEXT};
 use super::table::Table;
 use super::values::Range;
-use crate::descent::Descent;
-use crate::{Result, Str, Tag, Unpacked, Value, Vm, console, decimal, operation, scratch};
+use crate::execution::descent::Descent;
+use crate::os::console;
+use crate::text::{decimal, scratch};
+use crate::{Result, Str, Tag, Unpacked, Value, Vm, operation};
 
 /// `$value`.
 #[operation]

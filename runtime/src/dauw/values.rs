@@ -1,6 +1,6 @@
 //! What every value has: a type, a truth and perhaps a length.
 
-use quartet_abi::dauw::BuiltinType;
+use quartet_dauw_abi::BuiltinType;
 
 use super::error::{cannot_apply, overflow};
 use super::objects::{self, LENGTH};

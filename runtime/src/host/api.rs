@@ -11,7 +11,9 @@ use super::calls::Call;
 use super::references::{self, Reference};
 use super::userdata::{self, Type};
 use super::{Kind, kind_of};
-use crate::{List, Str, Unpacked, Value, boundary, console};
+use crate::os::console;
+use crate::program::program;
+use crate::{List, Str, Unpacked, Value};
 
 /// `quartet_value`.
 type Held = Option<Reference>;
@@ -33,7 +35,7 @@ impl Code {
 
 pub(super) fn initialise_host() {
     // SAFETY: the header declares it with this type.
-    unsafe { boundary::host_init().expect("a program that starts a host is linked with one")() }
+    unsafe { program().host_init.expect("a program that starts a host is linked with one")() }
 }
 
 /// Scripts and C buffer standard output apart. Flushing at each crossing keeps what they print in order.

@@ -11,8 +11,10 @@ use rustc_hash::FxBuildHasher;
 use super::api::{self, Code};
 use super::references::{self, Reference};
 use super::{Kind, Language, Mismatch};
-use crate::value::Arity;
-use crate::{CallingConvention, Function, Parameter, Result, Thrown, Value, Vm, builtin, heap};
+use crate::execution::recursion;
+use crate::memory::heap;
+use crate::memory::value::Arity;
+use crate::{CallingConvention, Function, Parameter, Result, Thrown, Value, Vm, builtin};
 
 /// The running host function, or `quartet_host_init`.
 #[derive(Clone, Copy)]
@@ -167,7 +169,7 @@ impl Call {
         let values = crate::Tuple::new(&values.collect::<Option<Vec<_>>>()?);
         let held = Reference::local(values.into());
         let [callee, arguments @ ..] = values.parts() else { unreachable!("the callee comes first") };
-        let call = || crate::stack::check().and_then(|()| self.language.call(&mut Vm::enter(), *callee, arguments));
+        let call = || recursion::check().and_then(|()| self.language.call(&mut Vm::enter(), *callee, arguments));
         let result = api::in_script_code(|| outside_any_call(call));
         references::cut(held.height()?);
         result.map_or_else(|thrown| self.fail(|| thrown), Some)

@@ -82,7 +82,7 @@ impl Reference {
             Position::Local(index) => 2 * index,
             Position::Kept(index) => 2 * index + 1,
         };
-        let low = u32::try_from(low).unwrap_or_else(|_| crate::process::out_of_memory());
+        let low = u32::try_from(low).unwrap_or_else(|_| crate::os::process::out_of_memory());
         Self(NonZeroU64::new(u64::from(serial) << 32 | u64::from(low)).expect("a serial number is not zero"))
     }
 

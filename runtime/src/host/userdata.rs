@@ -8,7 +8,9 @@ use std::ptr::NonNull;
 use std::sync::Once;
 
 use super::{api, calls};
-use crate::{Gc, Trace, Tracer, Value, heap, process};
+use crate::memory::heap;
+use crate::os::process;
+use crate::{Gc, Trace, Tracer, Value};
 
 /// What a finaliser adds to the cost of a userdata. It usually closes something far scarcer than memory.
 const FINALISER_BYTES: usize = 16 << 10;

@@ -5,7 +5,7 @@ use super::classes::overload;
 use super::is_true;
 use super::iteration::{sequence_item, sequence_length};
 use super::special::Special;
-use crate::descent::Descent;
+use crate::execution::descent::Descent;
 use crate::{Result, Str, Tag, Tuple, Value, Vm, operation};
 
 /// `left == right`. The result of an `__eq__` is passed on as it is.

@@ -8,8 +8,9 @@ use super::iteration::sequence_item;
 use super::modules::Module;
 use super::special::Special;
 use super::table::Table;
-use crate::descent::Descent;
-use crate::{Function, Gc, Result, Str, Tag, Unpacked, Value, Vm, decimal, operation, scratch};
+use crate::execution::descent::Descent;
+use crate::text::{decimal, scratch};
+use crate::{Function, Gc, Result, Str, Tag, Unpacked, Value, Vm, operation};
 
 /// Whose `__string__` the error blames when one returns something else. Each place in the library has its own words.
 #[derive(Clone, Copy)]

@@ -7,10 +7,12 @@ use super::Convention;
 use super::classes::{Core, class_name, is_instance};
 use super::members::store;
 use super::special::Special;
-use crate::error::{self, Frame, Traceback};
-use crate::signals::{self, Response};
-use crate::streams::Standard;
-use crate::{Gc, Name, Object, Result, Str, Thrown, Trace, Tracer, Value, builtin, console, operation, throw};
+use crate::execution::error::{self, Frame, Traceback};
+use crate::execution::recursion;
+use crate::os::console;
+use crate::os::signals::{self, Response};
+use crate::os::streams::Standard;
+use crate::{Gc, Name, Object, Result, Str, Thrown, Trace, Tracer, Value, builtin, operation, throw};
 
 /// The frames that an exception has passed, however often it was caught on the way.
 struct StackTrace(RefCell<Traceback>);
@@ -53,7 +55,7 @@ fn catch_exception() -> Object {
     if let Some(trace) = stack_trace_of(exception) {
         let before = trace.outside_bytes();
         trace.0.borrow_mut().add_latest();
-        crate::heap::charge(trace.outside_bytes() - before);
+        crate::memory::heap::charge(trace.outside_bytes() - before);
     } else {
         store(exception, Special::StackTrace.name(), Gc::new(StackTrace(error::traceback().into())));
     }
@@ -83,7 +85,7 @@ fn expect_interrupts(is_polled: bool) {
 
 #[operation]
 pub fn interrupt() -> Thrown {
-    signals::take_interrupt();
+    recursion::clear_interrupt();
     Core::ProgramInterrupt.raise("")
 }
 

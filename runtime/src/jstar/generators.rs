@@ -7,7 +7,7 @@
 use super::Convention;
 use super::classes::Core;
 use super::exceptions::raise;
-use crate::value::GeneratorState;
+use crate::memory::value::GeneratorState;
 use crate::{Generator, Result, Tuple, Value, Vm, builtin, operation};
 
 pub fn check_resumable(generator: Generator) -> Result<()> {

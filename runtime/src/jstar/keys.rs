@@ -2,7 +2,8 @@
 
 use super::classes::{Core, overload};
 use super::special::Special;
-use crate::{FromValue, Result, Str, Tag, TagSet, Tuple, Unpacked, Value, Vm, stack};
+use crate::execution::recursion;
+use crate::{FromValue, Result, Str, Tag, TagSet, Tuple, Unpacked, Value, Vm};
 
 /// What `value.__hash__()` gives. It decides the order of a table, which programs print.
 #[inline(always)]
@@ -17,7 +18,7 @@ pub fn hash_of(vm: &mut Vm, value: Value) -> Result<u32> {
 
 fn hash_compound(vm: &mut Vm, value: Value) -> Result<u32> {
     if let Unpacked::Tuple(tuple) = value.unpack() {
-        stack::check()?;
+        recursion::check()?;
         return tuple.parts().iter().try_fold(1, |hash, part| Ok(mix(hash, hash_of(vm, *part)?)));
     }
     let Some(method) = overload(value, Special::Hash) else { return Ok(hash_identity(value)) };

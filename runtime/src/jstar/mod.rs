@@ -69,7 +69,7 @@ impl Integer {
         if self.0 >= 0.0 && self.0 < limit as f64 {
             return Ok(self.0 as usize);
         }
-        Err(Core::IndexOutOfBoundException.raise(format!("{}.", crate::decimal::general(self.0, 6))))
+        Err(Core::IndexOutOfBoundException.raise(format!("{}.", crate::text::decimal::general(self.0, 6))))
     }
 }
 

@@ -1,7 +1,7 @@
 //! The names of the methods and fields that the runtime itself looks up.
 
 use crate::Name;
-use crate::known_name::KnownName;
+use crate::memory::known_name::KnownName;
 
 macro_rules! specials {
     ($($variant:ident $text:literal,)*) => {

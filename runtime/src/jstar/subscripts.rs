@@ -8,7 +8,7 @@ use super::iteration::{sequence_item, sequence_length};
 use super::special::Special;
 use super::table::{Table, table_get, table_set};
 use super::{Integer, number};
-use crate::decimal::general;
+use crate::text::decimal::general;
 use crate::{Gc, List, Result, Tag, Tuple, Unpacked, Value, Vm, operation};
 
 /// `container[index]`.

@@ -8,8 +8,9 @@ use super::classes::Core;
 use super::comparisons::are_equal;
 use super::keys::{PlainKey, PlainTuple, hash_agrees_with_equality, hash_of};
 use super::number;
-use crate::value::{Entries, Entry};
-use crate::{Gc, Result, Str, Tag, Trace, Tracer, Value, Vm, heap, operation};
+use crate::memory::heap;
+use crate::memory::value::{Entries, Entry};
+use crate::{Gc, Result, Str, Tag, Trace, Tracer, Value, Vm, operation};
 
 const FIRST_SIZE: usize = 8;
 

@@ -5,7 +5,8 @@ use super::error::ErrorKind;
 use super::number::Number;
 use super::show::shown;
 use super::values::{Integer, Sequence, character, type_name};
-use crate::{List, Result, Root, Str, Thrown, Tuple, Value, error, operation, throw};
+use crate::execution::error;
+use crate::{List, Result, Root, Str, Thrown, Tuple, Value, operation, throw};
 
 static JUMP_RESULT: Root = Root::new();
 

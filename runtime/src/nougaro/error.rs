@@ -3,8 +3,9 @@
 use std::fmt::{Display, Write};
 use std::io::{self, IsTerminal};
 
-use crate::error::{self, Folded, Frame};
-use crate::{Result, Str, Thrown, Tuple, console, operation, throw};
+use crate::execution::error::{self, Folded, Frame};
+use crate::os::console;
+use crate::{Result, Str, Thrown, Tuple, operation, throw};
 
 #[derive(Clone, Copy)]
 pub enum ErrorKind {

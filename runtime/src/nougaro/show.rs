@@ -5,8 +5,9 @@ use std::fmt::Write;
 use super::calls;
 use super::classes;
 use super::values::{View, view};
-use crate::descent::Descent;
-use crate::{Function, Result, Str, Unpacked, Value, decimal};
+use crate::execution::descent::Descent;
+use crate::text::decimal;
+use crate::{Function, Result, Str, Unpacked, Value};
 
 /// What `print` writes: a string as it is, anything else as [`quoted`].
 pub fn shown(value: Value) -> Result<Str> {

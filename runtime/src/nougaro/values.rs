@@ -8,8 +8,10 @@ use super::calls;
 use super::classes;
 use super::error::ErrorKind;
 use super::number::Number;
-use crate::{Class, FromValue, Function, Gc, List, Object, Str, Tag, TagSet, Thrown, Trace, Tracer, Unpacked, Value};
-use crate::{decimal, operation};
+use crate::text::decimal;
+use crate::{
+    Class, FromValue, Function, Gc, List, Object, Str, Tag, TagSet, Thrown, Trace, Tracer, Unpacked, Value, operation,
+};
 
 pub const DEFAULT: Value = Value::marker(0);
 

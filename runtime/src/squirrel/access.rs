@@ -16,7 +16,8 @@ use super::tables::Table;
 use super::types::type_name;
 use super::weak::read_through;
 use super::{methods, root};
-use crate::{Cell, List, Name, Result, Tag, Thrown, Unpacked, Value, Vm, error, operation, stack, throw};
+use crate::execution::{error, recursion};
+use crate::{Cell, List, Name, Result, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
 
 #[operation]
 #[case((List, Int) => Item(object, key))]
@@ -164,7 +165,7 @@ fn look_further(vm: &mut Vm, object: Value, key: Value) -> Result<Option<Value>>
         if let Some(found) = delegate.stored(key) {
             return Ok(Some(found));
         }
-        stack::check()?;
+        recursion::check()?;
         if let Some(found) = ignoring_errors(look_further(vm, delegate.into(), key)) {
             return Ok(Some(found));
         }
@@ -253,7 +254,7 @@ fn assign_in_other(vm: &mut Vm, object: Value, key: Value, value: Value) -> Resu
 #[inline(never)]
 fn assign_further(vm: &mut Vm, object: Value, key: Value, value: Value) -> Result<bool> {
     if let Some(delegate) = object.to().and_then(Table::delegate) {
-        stack::check()?;
+        recursion::check()?;
         if ignoring_errors(assign(vm, delegate.into(), key, value)) {
             return Ok(true);
         }

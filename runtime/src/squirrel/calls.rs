@@ -6,7 +6,8 @@ use super::classes::{Instance, ScriptClass};
 use super::errors::stack_overflow;
 use super::metamethods::Metamethod;
 use super::types::type_name;
-use crate::value::GeneratorState;
+use crate::execution::recursion;
+use crate::memory::value::GeneratorState;
 use crate::{Function, Result, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
 
 const LONGEST_CALL_CHAIN: usize = 1000;
@@ -81,7 +82,7 @@ pub fn call_back(vm: &mut Vm, callee: impl Into<Value>, this: Value, arguments: 
     let depth = CALLBACK_DEPTH.replace(CALLBACK_DEPTH.get() + 1);
     let result = match callee.to::<Function>() {
         Some(function) => vm.call(function, this, arguments),
-        None => crate::stack::check().and_then(|()| call_other(vm, callee, this, arguments)),
+        None => recursion::check().and_then(|()| call_other(vm, callee, this, arguments)),
     };
     CALLBACK_DEPTH.set(depth);
     result

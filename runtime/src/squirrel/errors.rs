@@ -5,11 +5,10 @@ use std::fmt::Write;
 use super::text::float_text;
 use super::types::type_name;
 use super::{calls, root};
-use crate::c_text::before_zero;
-use crate::error::{self, Folded, Traceback};
-use crate::{
-    CallingConvention, Function, Parameter, Root, Str, Tag, Thrown, Unpacked, Value, Vm, console, operation, throw,
-};
+use crate::execution::error::{self, Folded, Traceback};
+use crate::os::console;
+use crate::text::c_text::before_zero;
+use crate::{CallingConvention, Function, Parameter, Root, Str, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
 
 /// The function that `seterrorhandler` was given, or null.
 pub static HANDLER: Root = Root::new();

@@ -12,7 +12,7 @@ use super::slots::NodeIndex;
 use super::tables::{Cursor, Table};
 use super::types::type_name;
 use super::weak::read_through;
-use crate::value::GeneratorState;
+use crate::memory::value::GeneratorState;
 use crate::{Result, Thrown, Tuple, Unpacked, Value, Vm, operation, throw};
 
 /// Before the first item, and after the last of a table, a class or an instance.

@@ -4,7 +4,7 @@ use super::calls::call_back;
 use super::classes::{Instance, ScriptClass};
 use super::tables::Table;
 use super::types::shared_text;
-use crate::heap::Weak;
+use crate::memory::heap::Weak;
 use crate::{Gc, Result, Root, Str, Tag, Value, Vm};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

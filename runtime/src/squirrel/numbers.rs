@@ -1,6 +1,6 @@
 //! Conversions between integers, 32-bit floats and text.
 
-use crate::c_numbers::{leading_float, leading_integer};
+use crate::text::c_numbers::{leading_float, leading_integer};
 use crate::{FromValue, Tag, TagSet, Unpacked, Value};
 
 const NUMBERS: TagSet = TagSet::of(&[Tag::Int, Tag::Single]);

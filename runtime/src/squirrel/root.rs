@@ -5,7 +5,8 @@
 //! can replace its root table has no cells.
 
 use super::tables::Table;
-use crate::{Cell, Class, Name, Root, Str, Tuple, Value, operation, process};
+use crate::os::process;
+use crate::{Cell, Class, Name, Root, Str, Tuple, Value, operation};
 
 static ORIGINAL: Root = Root::new();
 static CURRENT: Root = Root::new();

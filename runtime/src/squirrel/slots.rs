@@ -8,8 +8,9 @@
 use std::borrow::{Borrow, BorrowMut};
 
 use super::numbers::truncate;
-use crate::value::{Entries, Entry};
-use crate::{Str, Tag, Tracer, Unpacked, Value, heap};
+use crate::memory::heap;
+use crate::memory::value::{Entries, Entry};
+use crate::{Str, Tag, Tracer, Unpacked, Value};
 
 const SMALLEST: usize = 4;
 const NO_NODE: u32 = u32::MAX;

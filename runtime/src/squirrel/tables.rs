@@ -8,7 +8,7 @@
 use super::hash_part::HashPart;
 use super::slots::{NodeIndex, Slots};
 use super::{methods, root};
-use crate::heap::counts::Replacement;
+use crate::memory::heap::counts::Replacement;
 use crate::{Cell, Class, FromValue, Gc, List, Name, Object, Root, Slot, Str, Tag, TagSet, Unpacked, Value, operation};
 
 /// Holds the table's [`HashPart`]. While that is the one of its class, it holds the delegate or null instead.

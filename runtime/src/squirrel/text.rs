@@ -2,7 +2,8 @@
 
 use super::metamethods::Metamethod;
 use super::types::type_name;
-use crate::{Result, Str, Unpacked, Value, Vm, decimal, operation};
+use crate::text::decimal;
+use crate::{Result, Str, Unpacked, Value, Vm, operation};
 
 /// C's `%g`.
 pub fn float_text(float: f32, precision: usize) -> String {

@@ -1,6 +1,6 @@
 //! A weak reference that is stored in a container reads back as its target.
 
-use crate::heap::{Loose, Weak, counts};
+use crate::memory::heap::{Loose, Weak, counts};
 use crate::{Gc, Value, Vm, operation};
 
 /// What `stored` reads as. It came out of `container`, which may be the only holder of its target.

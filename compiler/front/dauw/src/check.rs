@@ -4,7 +4,7 @@
 //! its own, wider guesses.
 
 use cranelift_entity::SecondaryMap;
-use quartet_abi::dauw::BuiltinType::{self, Bool, Int, Map, Range, Real, Record, Rune, Sequence};
+use quartet_dauw_abi::BuiltinType::{self, Bool, Int, Map, Range, Real, Record, Rune, Sequence};
 use quartet_front::diagnostic::Diagnostic;
 use quartet_front::syntax::Vocabulary;
 use quartet_ir::source::Span;

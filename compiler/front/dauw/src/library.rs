@@ -1,6 +1,6 @@
 //! The library's names and methods, as the compiler sees them.
 
-use quartet_abi::dauw::BuiltinType;
+use quartet_dauw_abi::BuiltinType;
 use quartet_ir::ops::dauw::library::{functions, int, items, map, real, rune, sequence, string};
 use quartet_ir::{Op, Tag, TagSet};
 

@@ -5,7 +5,7 @@
 use std::collections::BTreeSet;
 
 use cranelift_entity::{PrimaryMap, entity_impl};
-use quartet_abi::dauw::BuiltinType;
+use quartet_dauw_abi::BuiltinType;
 use quartet_front::diagnostic::Parsed;
 use quartet_ir::source::Span;
 use quartet_ir::{Tag, TagSet};

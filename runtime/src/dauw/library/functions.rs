@@ -5,7 +5,8 @@ use crate::dauw::comparison::order;
 use crate::dauw::error::ErrorKind;
 use crate::dauw::values::builtin_type;
 use crate::dauw::{objects, text};
-use crate::{List, Result, Str, Thrown, Value, Vm, builtin, console, operation, process};
+use crate::os::{console, process};
+use crate::{List, Result, Str, Thrown, Value, Vm, builtin, operation};
 
 #[builtin]
 #[flow(call(value.method["$`0"], value))]

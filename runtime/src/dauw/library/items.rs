@@ -7,7 +7,7 @@ use crate::dauw::equality::equal;
 use crate::dauw::error::expected;
 use crate::dauw::text::joined;
 use crate::dauw::values::Range;
-use crate::sort::merge_sort;
+use crate::execution::sort::merge_sort;
 use crate::{FromValue, List, Result, Str, Tag, TagSet, Value, Vm, builtin};
 
 #[derive(Clone, Copy)]

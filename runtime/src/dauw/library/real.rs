@@ -2,7 +2,8 @@
 
 use super::{Convention, cannot_convert, not_negative};
 use crate::dauw::text::real_text;
-use crate::{Result, builtin, decimal};
+use crate::text::decimal;
+use crate::{Result, builtin};
 
 #[builtin]
 #[case((Float,) => FloatAbs(this))]

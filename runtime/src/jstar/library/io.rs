@@ -11,9 +11,10 @@ use crate::jstar::exceptions::{interrupt, required_field};
 use crate::jstar::members::store;
 use crate::jstar::special::Special;
 use crate::jstar::{Convention, Integer, is_true, number, operand};
-use crate::process::shell;
-use crate::streams::{self, Access, BufferedFile, Standard, Stream, is_interrupt, wrong_direction};
-use crate::system::{self, os_text, reason};
+use crate::memory::heap;
+use crate::os::process::shell;
+use crate::os::streams::{self, Access, BufferedFile, Standard, Stream, is_interrupt, wrong_direction};
+use crate::os::system::{self, os_text, reason};
 use crate::{Gc, Object, Result, Str, Thrown, Trace, Tracer, Value, Vm, builtin};
 
 struct Opened {
@@ -92,7 +93,7 @@ fn construct_file(vm: &mut Vm, this: Object, path: Value, mode: Value, handle: O
 }
 
 fn open(vm: &mut Vm, path: Str, mode: Str) -> Result<Stream> {
-    Stream::open(vm, path, mode).map_err(|error| refusal(path, mode, &error))
+    Stream::open(path.bytes(), mode.bytes(), || heap::collect(vm)).map_err(|error| refusal(path, mode, &error))
 }
 
 fn refusal(path: Str, mode: Str, error: &io::Error) -> Thrown {
@@ -112,7 +113,8 @@ fn reopen(vm: &mut Vm, this: Object, path: Str, mode: Str) -> Result<()> {
     let handle = handle_of(this)?;
     let standard = handle.0.borrow().as_ref().and_then(|opened| opened.stream.as_standard());
     if let Some(which) = standard {
-        streams::redirect(vm, which, path, mode).map_err(|error| refusal(path, mode, &error))?;
+        streams::redirect(which, path.bytes(), mode.bytes(), || heap::collect(vm))
+            .map_err(|error| refusal(path, mode, &error))?;
     } else {
         handle.0.take();
         handle.0.replace(Some(Opened { stream: open(vm, path, mode)?, command: None }));
@@ -128,7 +130,7 @@ fn construct_pipe(this: Object, name: Str, mode: Str) -> Result<Object> {
     use std::os::fd::OwnedFd as End;
     #[cfg(windows)]
     use std::os::windows::io::OwnedHandle as End;
-    let mut command = shell(os_text(name));
+    let mut command = shell(os_text(name.bytes()));
     match mode.bytes() {
         b"r" => command.stdout(Stdio::piped()),
         b"w" => command.stdin(Stdio::piped()),
@@ -137,7 +139,7 @@ fn construct_pipe(this: Object, name: Str, mode: Str) -> Result<Object> {
     let mut child = command.spawn().map_err(|error| failure_at(name, &error))?;
     let end = child.stdout.take().map(End::from).or_else(|| child.stdin.take().map(End::from));
     let access = if mode.bytes() == b"w" { Access::Write } else { Access::Read };
-    let pipe = Stream::of_pipe(name, File::from(end.expect("one end is piped")), access);
+    let pipe = Stream::of_pipe(name.bytes(), File::from(end.expect("one end is piped")), access);
     Ok(attach(this, new_handle(pipe, Some(child))))
 }
 
@@ -229,10 +231,10 @@ fn descriptor(this: Object) -> Result<Value> {
 /// Removes a file, or an empty folder.
 #[builtin("io.remove")]
 fn remove(path: Str) -> Result<()> {
-    system::remove(path).map_err(|error| failure_at(path, &error))
+    system::remove(path.bytes()).map_err(|error| failure_at(path, &error))
 }
 
 #[builtin("io.rename")]
 fn rename(oldpath: Str, newpath: Str) -> Result<()> {
-    std::fs::rename(os_text(oldpath), os_text(newpath)).map_err(|error| failure_at(oldpath, &error))
+    std::fs::rename(os_text(oldpath.bytes()), os_text(newpath.bytes())).map_err(|error| failure_at(oldpath, &error))
 }

@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 use std::f64::consts::PI;
 
-use crate::c_numbers::scale;
 use crate::jstar::{Convention, Integer};
-use crate::random::Random;
+use crate::text::c_numbers::scale;
+use crate::text::random::Random;
 use crate::{Tag, Tuple, Value, builtin, operation};
 
 thread_local! {

@@ -2,10 +2,10 @@
 
 use std::num::IntErrorKind;
 
-use crate::c_numbers::leading_float;
-use crate::c_text::trim_start;
 use crate::jstar::classes::Core;
 use crate::jstar::{Convention, is_true};
+use crate::text::c_numbers::leading_float;
+use crate::text::c_text::trim_start;
 use crate::{Result, Str, Thrown, Unpacked, Value, builtin};
 
 #[builtin("__core__.Boolean.@construct")]

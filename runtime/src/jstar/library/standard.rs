@@ -6,7 +6,10 @@ use crate::jstar::display::{Blame, append, append_simple, stringify};
 use crate::jstar::iteration::is_iterable;
 use crate::jstar::keys::{hash_identity, hash_of};
 use crate::jstar::{Convention, Integer};
-use crate::{Class, List, Result, Str, Tag, Thrown, Value, Vm, builtin, console, heap, process, scratch};
+use crate::memory::heap;
+use crate::os::{console, process};
+use crate::text::scratch;
+use crate::{Class, List, Result, Str, Tag, Thrown, Value, Vm, builtin};
 
 #[builtin("__core__.std.print")]
 #[flow(call(first.method["__string__"], first), call(others.method["__string__"], others), result = Null)]

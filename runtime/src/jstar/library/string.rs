@@ -4,12 +4,13 @@ use std::ops::Range;
 
 use memchr::memmem;
 
-use crate::c_text::{escape_letter, trim_end, trim_start};
 use crate::jstar::classes::Core;
 use crate::jstar::display::{Blame, append};
 use crate::jstar::iteration::for_each;
 use crate::jstar::{Convention, Integer, number, operand};
-use crate::{List, Result, Str, Tuple, Value, Vm, builtin, operation, scratch};
+use crate::text::c_text::{escape_letter, trim_end, trim_start};
+use crate::text::scratch;
+use crate::{List, Result, Str, Tuple, Value, Vm, builtin, operation};
 
 #[builtin("__core__.String.@construct")]
 #[case((Str | Whole | Float,) => stringify(parts[0]))]

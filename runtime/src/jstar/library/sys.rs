@@ -4,9 +4,10 @@ use std::process::{ExitStatus, Stdio};
 
 use crate::jstar::classes::Core;
 use crate::jstar::{Convention, Integer, operand};
-use crate::process::{run_command, shell, wait_status};
-use crate::system::{self, os_text, reason};
-use crate::{Result, Str, Tuple, Value, builtin, calendar, process};
+use crate::os::calendar;
+use crate::os::process::{self, run_command, shell, wait_status};
+use crate::os::system::{self, os_text, reason};
+use crate::{Result, Str, Tuple, Value, builtin};
 
 #[builtin("sys.clock")]
 fn clock() -> f64 {
@@ -25,7 +26,7 @@ fn exit(n: Option<Integer>) {
 
 #[builtin("sys.getenv")]
 fn getenv(name: Str) -> Option<Str> {
-    system::variable(name)
+    system::variable(name.bytes()).map(|value| Str::new(&value))
 }
 
 #[builtin("sys.isPosix")]
@@ -48,7 +49,7 @@ fn platform() -> &'static str {
 /// What the command wrote, and its status.
 #[builtin("sys.exec")]
 fn exec(cmd: Str) -> Result<Tuple> {
-    let output = shell(os_text(cmd)).stdin(Stdio::inherit()).stderr(Stdio::inherit()).output();
+    let output = shell(os_text(cmd.bytes())).stdin(Stdio::inherit()).stderr(Stdio::inherit()).output();
     let output = output.map_err(|error| Core::Exception.raise(reason(&error)))?;
     Ok(Tuple::new(&[Str::new(&output.stdout).into(), status_number(output.status)]))
 }
@@ -60,7 +61,7 @@ fn system(cmd: Value) -> Result<Value> {
     if cmd.is_null() {
         return Ok(Value::whole(run_command("exit").is_ok().into()));
     }
-    Ok(Value::whole(run_command(os_text(operand(cmd, "cmd")?)).unwrap_or(-1).into()))
+    Ok(Value::whole(run_command(os_text(operand::<Str>(cmd, "cmd")?.bytes())).unwrap_or(-1).into()))
 }
 
 pub fn status_number(status: ExitStatus) -> Value {

@@ -5,9 +5,10 @@ use std::io::{self, IsTerminal};
 use super::Convention;
 use crate::nougaro::number::{Number, parse_float, parse_int};
 use crate::nougaro::show::shown;
-use crate::signals::{self, Response};
-use crate::streams::Standard;
-use crate::{Result, Str, Value, builtin, console, operation, process};
+use crate::os::signals::{self, Response};
+use crate::os::streams::Standard;
+use crate::os::{console, process};
+use crate::{Result, Str, Value, builtin, operation};
 
 const RED: &str = "\x1b[31m";
 const GREEN: &str = "\x1b[32m";

@@ -5,14 +5,15 @@ use std::time::Duration;
 
 use super::Convention;
 use super::console::print_line;
-use crate::descent::Descent;
+use crate::execution::descent::Descent;
+use crate::execution::sort::merge_sort;
 use crate::nougaro::equality::are_equal;
 use crate::nougaro::error::ErrorKind;
 use crate::nougaro::modules::random::shuffle_items;
 use crate::nougaro::operators::greater;
 use crate::nougaro::values::{Integer, View, type_name, view};
-use crate::sort::merge_sort;
-use crate::{List, Result, Str, Value, builtin, console};
+use crate::os::console;
+use crate::{List, Result, Str, Value, builtin};
 
 #[builtin]
 #[flow(result = new(List), result.items = list.items)]

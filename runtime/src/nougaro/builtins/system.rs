@@ -6,7 +6,8 @@ use std::{env, fs};
 use super::{Convention, not_available};
 use crate::nougaro::error::ErrorKind;
 use crate::nougaro::values::Integer;
-use crate::{Function, List, Result, Str, Thrown, Value, builtin, console, operation, process};
+use crate::os::{console, process};
+use crate::{Function, List, Result, Str, Thrown, Value, builtin, operation};
 
 const KEYWORDS: &str = "and as assert break class continue def del do elif else end export for if import in loop not \
     or read return step then to var while write xor";

@@ -7,7 +7,8 @@ use crate::nougaro::builtins::Convention;
 use crate::nougaro::error::ErrorKind;
 use crate::nougaro::number::Number;
 use crate::nougaro::values::Index;
-use crate::{Result, Str, builtin, calendar, console, operation};
+use crate::os::{calendar, console};
+use crate::{Result, Str, builtin, operation};
 
 #[builtin("time.time")]
 fn time() -> f64 {

@@ -9,8 +9,9 @@ use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::Number;
 use super::Number::{Big, Float, Int};
+use crate::Result;
 use crate::nougaro::error::ErrorKind;
-use crate::{Result, decimal};
+use crate::text::decimal;
 
 /// Every finite float is a whole multiple of two to the minus this.
 const FLOAT_SCALE: i64 = 1074;

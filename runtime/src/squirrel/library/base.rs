@@ -1,7 +1,7 @@
 //! The base functions.
 
-use crate::c_text::before_zero;
-use crate::heap::collect_cycles;
+use crate::memory::heap::collect_cycles;
+use crate::os::console;
 use crate::squirrel::comparison::is_true;
 use crate::squirrel::errors::{Convention, HANDLER, unavailable};
 use crate::squirrel::frames::Frames;
@@ -11,7 +11,8 @@ use crate::squirrel::root;
 use crate::squirrel::tables::Table;
 use crate::squirrel::text::to_text;
 use crate::squirrel::types::Type;
-use crate::{Function, List, Result, Str, Tag, Value, Vm, builtin, console, throw};
+use crate::text::c_text::before_zero;
+use crate::{Function, List, Result, Str, Tag, Value, Vm, builtin, throw};
 
 #[builtin]
 #[flow(call(value.method["_tostring"], value))]

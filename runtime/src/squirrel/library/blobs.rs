@@ -4,10 +4,11 @@ use std::any::Any;
 use std::io::{self, SeekFrom};
 
 use super::streams::{self, Opened, Stream};
+use crate::memory::heap;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer, integer_or_bool};
-use crate::{Class, Gc, Result, Root, Str, Value, builtin, heap, operation, throw};
+use crate::{Class, Gc, Result, Root, Str, Value, builtin, operation, throw};
 
 #[derive(Default)]
 pub(super) struct Blob {

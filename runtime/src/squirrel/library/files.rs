@@ -3,10 +3,10 @@
 use std::io::{self, Read, SeekFrom};
 
 use super::streams::{self, Opened, Stream};
-use crate::heap::counts;
+use crate::memory::heap::{self, counts};
+use crate::os::streams::{Standard, Stream as OpenFile, flush_all};
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
-use crate::streams::{Standard, Stream as OpenFile, flush_all};
 use crate::{Class, Gc, Result, Root, Str, Trace, Value, Vm, builtin, operation, throw};
 
 impl Stream for OpenFile {
@@ -101,7 +101,8 @@ fn constructor(vm: &mut Vm, this: Instance, path: Value, mode: Value) -> Result<
     this.native_state(file())?;
     let (Some(path), Some(mode)) = (path.to::<Str>(), mode.to::<Str>()) else { return Err(throw("wrong parameter")) };
     vm.holding([this.into()], close_dropped_files);
-    let file = OpenFile::open(vm, path, mode).map_err(|_| throw("cannot open file"))?;
+    let file =
+        OpenFile::open(path.bytes(), mode.bytes(), || heap::collect(vm)).map_err(|_| throw("cannot open file"))?;
     this.set_native_state(Opened::new(file));
     counts::watch(vm, this.into());
     Ok(())

@@ -1,9 +1,11 @@
 //! `format` and `printf`: the conversions of C's `printf`, written out so that they are the same on every target.
 
-use crate::c_text::before_zero;
+use crate::os::console;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, integer_or_bool};
-use crate::{Result, Str, Value, builtin, console, decimal, scratch, throw};
+use crate::text::c_text::before_zero;
+use crate::text::{decimal, scratch};
+use crate::{Result, Str, Value, builtin, throw};
 
 #[builtin]
 pub fn format(template: Str, values: &[Value]) -> Result<Str> {

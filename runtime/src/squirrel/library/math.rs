@@ -3,9 +3,9 @@
 use std::cell::RefCell;
 
 use crate::builtin;
-use crate::random::Random;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer};
+use crate::text::random::Random;
 
 thread_local! {
     static RANDOM: RefCell<Option<Random>> = const { RefCell::new(None) };

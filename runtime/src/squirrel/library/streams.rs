@@ -5,11 +5,11 @@ use std::io::{self, SeekFrom};
 
 use super::blobs;
 use super::files::close_dropped_files;
-use crate::heap::counts;
+use crate::memory::heap::{self, counts};
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer};
-use crate::{Class, Gc, Result, Root, Thrown, Trace, Tracer, Value, Vm, builtin, heap, operation, throw};
+use crate::{Class, Gc, Result, Root, Thrown, Trace, Tracer, Value, Vm, builtin, operation, throw};
 
 pub trait Stream: std::any::Any {
     /// Fills as much of `buffer` as it can, and tells how much that is.

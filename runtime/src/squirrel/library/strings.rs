@@ -1,7 +1,7 @@
 //! The global functions on strings.
 
-use crate::c_text::{before_zero, escape_letter, trim_end, trim_start};
 use crate::squirrel::errors::Convention;
+use crate::text::c_text::{before_zero, escape_letter, trim_end, trim_start};
 use crate::{List, Result, Str, builtin, throw};
 
 #[builtin]

@@ -1,23 +1,24 @@
 //! The clock, the environment, commands and the file system.
 
 use super::files::close_dropped_files;
-use crate::process::run_command;
+use crate::os::calendar;
+use crate::os::process::run_command;
+use crate::os::system::{self, os_text};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::Integer;
 use crate::squirrel::tables::Table;
-use crate::system::{self, os_text};
-use crate::{Result, Str, Value, Vm, builtin, calendar, throw};
+use crate::{Result, Str, Value, Vm, builtin, throw};
 
 #[builtin]
 pub fn getenv(name: Str) -> Option<Str> {
-    system::variable(name)
+    system::variable(name.bytes()).map(|value| Str::new(&value))
 }
 
 /// Gives what C's `system` gives: on Unix the wait status, and -1 if no shell could be started.
 #[builtin]
 pub fn system(vm: &mut Vm, command: Str) -> i64 {
     close_dropped_files(vm);
-    run_command(os_text(command)).unwrap_or(-1).into()
+    run_command(os_text(command.bytes())).unwrap_or(-1).into()
 }
 
 #[builtin]
@@ -54,11 +55,11 @@ pub fn date(seconds: Option<Integer>, zone: Option<Integer>) -> Result<Table> {
 #[builtin]
 pub fn remove(vm: &mut Vm, path: Str) -> Result<()> {
     close_dropped_files(vm);
-    system::remove(path).map_err(|_| throw("remove() failed"))
+    system::remove(path.bytes()).map_err(|_| throw("remove() failed"))
 }
 
 #[builtin]
 pub fn rename(vm: &mut Vm, from: Str, to: Str) -> Result<()> {
     close_dropped_files(vm);
-    std::fs::rename(os_text(from), os_text(to)).map_err(|_| throw("rename() failed"))
+    std::fs::rename(os_text(from.bytes()), os_text(to.bytes())).map_err(|_| throw("rename() failed"))
 }

@@ -1,7 +1,8 @@
 //! The methods of arrays.
 
 use super::part;
-use crate::heap::counts;
+use crate::execution::error;
+use crate::memory::heap::counts;
 use crate::squirrel::calls::call_back;
 use crate::squirrel::comparison::{compare, equal, is_true};
 use crate::squirrel::errors::Convention;
@@ -10,7 +11,7 @@ use crate::squirrel::numbers::{Integer, integer_or_bool};
 use crate::squirrel::root;
 use crate::squirrel::sorting::{heap_sort, sort_without_ties};
 use crate::squirrel::weak::read_through;
-use crate::{Builtin, Function, List, Result, Tag, Thrown, Tuple, Value, Vm, builtin, error, operation, throw};
+use crate::{Builtin, Function, List, Result, Tag, Thrown, Tuple, Value, Vm, builtin, operation, throw};
 
 pub static METHODS: &[&Builtin] = &[
     &LEN, &APPEND, &PUSH, &POP, &TOP, &INSERT, &REMOVE, &SLICE, &FIND, &EXTEND, &RESIZE, &REVERSE, &CLEAR, &SORT, &MAP,

@@ -16,8 +16,8 @@ use super::errors::Convention;
 use super::numbers::Integer;
 use super::text::to_text;
 use super::types::Type;
-use crate::heap::Weak;
-use crate::value::GeneratorState;
+use crate::memory::heap::Weak;
+use crate::memory::value::GeneratorState;
 use crate::{Builtin, FromValue, Function, Gc, Generator, Result, Str, TagSet, Value, Vm, builtin, operation, throw};
 
 type Finder = fn(Value, Str) -> Option<Function>;

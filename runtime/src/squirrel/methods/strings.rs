@@ -1,10 +1,11 @@
 //! The methods of strings.
 
 use super::part;
-use crate::c_text::before_zero;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{self, Float, Integer};
-use crate::{Builtin, FromValue, Result, Str, builtin, operation, scratch, throw};
+use crate::text::c_text::before_zero;
+use crate::text::scratch;
+use crate::{Builtin, FromValue, Result, Str, builtin, operation, throw};
 
 pub static METHODS: &[&Builtin] = &[&LEN, &SLICE, &FIND, &TOINTEGER, &TOFLOAT, &TOLOWER, &TOUPPER];
 

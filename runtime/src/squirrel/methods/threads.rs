@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use crate::fiber::{self, Fiber, FiberState};
+use crate::execution::fiber::{self, Fiber, FiberState};
 use crate::squirrel::calls::CALLBACK_DEPTH;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::frames::Frames;

@@ -9,7 +9,7 @@ use quartet_regexp::{RegexpMode, SyntaxError, parse};
 
 use super::steps::{self, Step};
 use super::{byte_at, starts};
-use crate::tried::Tried;
+use crate::text::tried::Tried;
 
 pub struct Pattern {
     steps: Vec<Step>,

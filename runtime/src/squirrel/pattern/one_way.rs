@@ -13,7 +13,8 @@ use quartet_regexp::{Atom, Group, Item, Repeat, Tree};
 use rustc_hash::FxHashMap;
 
 use super::{byte_at, starts};
-use crate::{Result, stack};
+use crate::Result;
+use crate::execution::recursion;
 
 const MOST_TURNS: usize = 1 << 16;
 
@@ -86,7 +87,7 @@ impl<'a> Matcher<'a> {
     }
 
     fn group(&mut self, group: &Group, start: usize, followers: &[Item]) -> End {
-        stack::check()?;
+        recursion::check()?;
         let number = group.number.filter(|number| *number == self.counter);
         self.counter += usize::from(number.is_some());
         let (counter, has_choice) = (self.counter, group.branches.len() > 1);
@@ -147,7 +148,7 @@ impl<'a> Matcher<'a> {
     }
 
     fn repeat(&mut self, atom: &Atom, Repeat { least, most }: Repeat, mut at: usize, followers: &[Item]) -> End {
-        stack::check()?;
+        recursion::check()?;
         let most = most.filter(|most| *most < MOST_TURNS - 1).unwrap_or(MOST_TURNS);
         let stop = followers.split_first().filter(|(first, _)| first.repeat.is_none_or(|repeat| repeat.least > 0));
         let mut turns = 0;

@@ -1,6 +1,6 @@
 //! Calls, and the choice of a method by its receiver.
 
-use quartet_abi::dauw::BuiltinType;
+use quartet_dauw_abi::BuiltinType;
 use quartet_ir::ops::Role;
 use quartet_ir::source::Span;
 use quartet_ir::{Lowering, Operand, Tag, TagSet};

@@ -1,6 +1,6 @@
 //! Declared types and records: their classes, their hidden methods, and the making and assigning of their fields.
 
-use quartet_abi::dauw::{ARITY_MARK, CONSTRUCTOR, EQUALS};
+use quartet_dauw_abi::{ARITY_MARK, CONSTRUCTOR, EQUALS};
 use quartet_ir::ops::support;
 use quartet_ir::source::Span;
 use quartet_ir::{Const, FunctionId, Lowering, Operand, Prim, Signature, Tag};

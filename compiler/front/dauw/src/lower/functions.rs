@@ -1,6 +1,6 @@
 //! Functions, methods and lambdas: their parameters, and `return`.
 
-use quartet_abi::dauw::BuiltinType;
+use quartet_dauw_abi::BuiltinType;
 use quartet_ir::source::Span;
 use quartet_ir::{Const, FunctionId, Operand, Signature, Tag};
 

@@ -1,6 +1,6 @@
 //! Blocks, and the variables and functions that they declare.
 
-use quartet_abi::dauw::BuiltinType;
+use quartet_dauw_abi::BuiltinType;
 use quartet_ir::{CellId, Const, Lowering, Operand, Tag, TagSet, Variable};
 
 use super::functions::FunctionKind;

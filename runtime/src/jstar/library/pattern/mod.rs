@@ -5,7 +5,7 @@ mod syntax;
 use std::ops::Range;
 
 pub use self::syntax::leading_number;
-use crate::tried::Tried;
+use crate::text::tried::Tried;
 
 /// A search that goes back no more often than this, for each byte that it has passed, is left to remember nothing.
 const FREE_RETREATS: usize = 64;

@@ -1,7 +1,7 @@
 //! Turns the text of a pattern into elements.
 
 use super::{ByteSet, Capture, Element, Pattern, Repeat};
-use crate::c_text::is_space;
+use crate::text::c_text::is_space;
 
 const MOST_CAPTURES: usize = 30;
 

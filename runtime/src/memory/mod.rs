@@ -1,0 +1,12 @@
+//! Values, the heap that they lie on, and the stack on which the collector finds them.
+//!
+//! [`value`] and [`heap`] use each other: a value allocates itself, and the collector traces by its layout. Nothing
+//! here throws, or knows how a call's result is read.
+
+pub mod heap;
+pub mod known_name;
+pub mod stack;
+pub mod value;
+mod vm;
+
+pub use vm::Vm;

@@ -1,0 +1,85 @@
+//! The compiled program as the runtime sees it: its tables, and the control block that the two share.
+
+use quartet_abi::layout::{CELL_SIZES, Run};
+use quartet_abi::program::{Control, HiddenClass, Program};
+
+use crate::statics::OneThread;
+
+#[unsafe(export_name = "quartet_control")]
+static CONTROL: OneThread<Control> = OneThread::new(Control {
+    stack_limit: 0,
+    tail_call_limit: 0,
+    frames: None,
+    runs: [Run { next: 0, end: 0 }; CELL_SIZES.len()],
+});
+
+static PROGRAM: OneThread<Option<&Program>> = OneThread::new(None);
+
+#[inline]
+pub(crate) fn control() -> *mut Control {
+    CONTROL.get()
+}
+
+/// Makes every test of the stack's limit fail until it is set again. A signal handler may call it, in a program without fibers.
+pub(crate) fn trip_stack_limit() {
+    // SAFETY: the program stands still while a handler runs.
+    unsafe { (&raw mut (*control()).stack_limit).write_volatile(Control::TRIPPED) };
+}
+
+/// # Safety
+/// The tables are as the compiler makes them, and nothing of another program is left in the runtime.
+pub(crate) unsafe fn attach(program: &'static Program) {
+    // SAFETY: there is one thread.
+    unsafe { *PROGRAM.get() = Some(program) };
+}
+
+#[inline]
+pub(crate) fn program() -> &'static Program {
+    // SAFETY: it is written before any script code runs.
+    unsafe { *PROGRAM.get() }.expect("a program is running")
+}
+
+pub(crate) fn hidden_classes() -> &'static [HiddenClass] {
+    // SAFETY: the table is static.
+    unsafe { std::slice::from_raw_parts(program().hidden_classes, program().hidden_class_count) }
+}
+
+#[inline]
+pub(crate) fn method_name_count() -> usize {
+    program().method_count
+}
+
+/// One call in a traceback.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Frame {
+    pub function: &'static str,
+    pub file: &'static str,
+    /// Empty unless the front end asked for source lines.
+    pub source_line: &'static str,
+    /// Counted from 1.
+    pub line: u32,
+    /// Counted from 1, in characters.
+    pub column: u32,
+    pub width: u32,
+}
+
+pub(crate) fn frame_at(site: u32) -> Frame {
+    let program = program();
+    // SAFETY: generated code passes only sites of its own table, whose texts are UTF-8 after their length.
+    unsafe {
+        let text = |offset: u32| {
+            let start = program.texts.add(offset as usize);
+            let length = start.cast::<u32>().read_unaligned() as usize;
+            str::from_utf8_unchecked(std::slice::from_raw_parts(start.add(size_of::<u32>()), length))
+        };
+        let site = program.sites.add(site as usize).read();
+        Frame {
+            function: text(site.function),
+            file: text(site.file),
+            source_line: text(site.source_line),
+            line: site.line,
+            column: site.column,
+            width: site.width,
+        }
+    }
+}
