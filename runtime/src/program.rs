@@ -1,19 +1,25 @@
 //! The compiled program as the runtime sees it: its tables, and the control block that the two share.
 
-use quartet_abi::layout::{CELL_SIZES, Run};
+use std::cell::Cell;
+
+use quartet_abi::layout::{self, CELL_SIZES, Header, RawValue, Run};
 use quartet_abi::program::{Control, HiddenClass, Program};
 
-use crate::statics::OneThread;
+use crate::statics::{OneThread, owner};
+
+const IDLE_CONTROL: Control =
+    Control { stack_limit: 0, tail_call_limit: 0, frames: None, runs: [Run { next: 0, end: 0 }; CELL_SIZES.len()] };
 
 #[unsafe(export_name = "quartet_control")]
-static CONTROL: OneThread<Control> = OneThread::new(Control {
-    stack_limit: 0,
-    tail_call_limit: 0,
-    frames: None,
-    runs: [Run { next: 0, end: 0 }; CELL_SIZES.len()],
-});
+static CONTROL: OneThread<Control> = OneThread::new(IDLE_CONTROL);
 
-static PROGRAM: OneThread<Option<&Program>> = OneThread::new(None);
+owner! {
+    static ATTACHED: Attached {
+        program: Cell<Option<&'static Program>> = Cell::new(None),
+        /// Only in a library: the static cells as the compiler filled them.
+        initial_cells: Cell<Vec<(Header, RawValue)>> = Cell::new(Vec::new()),
+    }
+}
 
 #[inline]
 pub(crate) fn control() -> *mut Control {
@@ -29,14 +35,34 @@ pub(crate) fn trip_stack_limit() {
 /// # Safety
 /// The tables are as the compiler makes them, and nothing of another program is left in the runtime.
 pub(crate) unsafe fn attach(program: &'static Program) {
-    // SAFETY: there is one thread.
-    unsafe { *PROGRAM.get() = Some(program) };
+    ATTACHED.program.set(Some(program));
+}
+
+/// Comes before any script code, if [`detach`] is to follow.
+pub(crate) fn save_cells() {
+    // SAFETY: the program has that many static cells.
+    let cells = unsafe { std::slice::from_raw_parts(program().cells, program().cell_count) };
+    ATTACHED.initial_cells.set(cells.iter().map(|cell| (cell.header, cell.value)).collect());
+}
+
+/// Leaves the program as it was before it ran.
+///
+/// # Safety
+/// None of its code is running.
+pub(crate) unsafe fn detach() {
+    // SAFETY: each of the saved cells came from that place, and nothing else is using them or the control block.
+    unsafe {
+        for (index, (header, value)) in ATTACHED.initial_cells.take().into_iter().enumerate() {
+            program().cells.add(index).write(layout::Cell { header, value });
+        }
+        control().write(IDLE_CONTROL);
+        ATTACHED.reset();
+    }
 }
 
 #[inline]
 pub(crate) fn program() -> &'static Program {
-    // SAFETY: it is written before any script code runs.
-    unsafe { *PROGRAM.get() }.expect("a program is running")
+    ATTACHED.program.get().expect("a program is running")
 }
 
 pub(crate) fn hidden_classes() -> &'static [HiddenClass] {
@@ -63,9 +89,21 @@ pub struct Frame {
     pub width: u32,
 }
 
-pub(crate) fn frame_at(site: u32) -> Frame {
+/// A place in the program's table of traceback sites.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct SiteId(u32);
+
+impl SiteId {
+    /// # Safety
+    /// The table has an entry with this index.
+    pub(crate) unsafe fn new(index: usize) -> Self {
+        Self(index as u32)
+    }
+}
+
+pub(crate) fn frame_at(SiteId(site): SiteId) -> Frame {
     let program = program();
-    // SAFETY: generated code passes only sites of its own table, whose texts are UTF-8 after their length.
+    // SAFETY: the site is in the table, whose texts are UTF-8 after their length.
     unsafe {
         let text = |offset: u32| {
             let start = program.texts.add(offset as usize);

@@ -37,7 +37,7 @@ fn operation_wrapper(function: &ItemFn) -> Result<TokenStream> {
     let signature = Signature::read(&function.sig, false)?;
     let name = &function.sig.ident;
     let symbol = format!("::{name}");
-    let vm = signature.calls_script.then(|| quote!(&mut crate::Vm::enter(),));
+    let vm = signature.calls_script.then(|| quote!(vm,));
     let mut raw = Vec::new();
     let mut converted = Vec::new();
     for (index, parameter) in signature.parameters.iter().enumerate() {
@@ -54,7 +54,9 @@ fn operation_wrapper(function: &ItemFn) -> Result<TokenStream> {
         const _: () = { quartet_abi::value_call! {
             #[unsafe(export_name = concat!(module_path!(), #symbol))]
             fn wrapper(#(#raw),*) -> crate::Value {
-                crate::memory::heap::poll();
+                // SAFETY: generated code, or Rust that has a `Vm`, is the caller.
+                let vm = &mut unsafe { crate::Vm::enter() };
+                crate::memory::heap::poll(vm);
                 // SAFETY: the compiler derives its calls from the same signature, and passes live values.
                 #[allow(unused_unsafe)]
                 crate::execution::boundary::Returned::into_raw(unsafe { #name(#vm #(#converted),*) })
@@ -71,7 +73,7 @@ fn builtin_wrapper(function: &ItemFn, script_name: Option<LitStr>) -> Result<Tok
     let constant = format_ident!("{}", name.to_string().to_uppercase());
     let (required, optional) = (signature.count(Role::Required), signature.count(Role::Optional));
     let variadic = signature.count(Role::Rest) > 0;
-    let vm = signature.calls_script.then(|| quote!(&mut crate::Vm::enter(),));
+    let vm = signature.calls_script.then(|| quote!(vm,));
     let receivers = signature.count(Role::Callee) + signature.count(Role::This);
     let converted = signature.parameters.iter().enumerate().map(|(index, parameter)| {
         let (position, label) = (index.saturating_sub(receivers), parameter.name.to_string());
@@ -96,10 +98,13 @@ fn builtin_wrapper(function: &ItemFn, script_name: Option<LitStr>) -> Result<Tok
                     arguments: *const quartet_abi::layout::RawValue,
                     count: usize,
                 ) -> quartet_abi::layout::RawValue {
-                    crate::memory::heap::poll();
+                    // SAFETY: generated code, or Rust that has a `Vm`, is the caller.
+                    let vm = &mut unsafe { crate::Vm::enter() };
+                    crate::memory::heap::poll(vm);
                     // SAFETY: this is an `Entry`, whose callers pass a live closure and `count` live values.
                     let call = unsafe { crate::execution::boundary::BuiltinCall::<Convention>::new(callee, this_tag, this_payload, arguments, count) };
-                    let run = || -> crate::Result<crate::Value> {
+                    #[allow(unused_mut)]
+                    let mut run = || -> crate::Result<crate::Value> {
                         call.check_count(#required, #optional, #variadic)?;
                         Ok(crate::execution::boundary::Returned::into_raw(self::#name(#vm #(#converted),*)))
                     };

@@ -4,7 +4,7 @@ use num_integer::Integer;
 
 use super::calls::call_operator;
 use super::error::{ErrorKind, cannot_apply, overflow};
-use super::objects::{self, Special};
+use super::objects::Special;
 use super::values::Range;
 use crate::Unpacked::{self, Float, Int};
 use crate::support::join_lists;
@@ -23,7 +23,7 @@ pub fn add(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
         (Float(left), Float(right)) => Ok((left + right).into()),
         (Unpacked::Str(left), Unpacked::Str(right)) => Ok(left.concat(right).into()),
         (Unpacked::List(left), Unpacked::List(right)) => Ok(join_lists(left, right).into()),
-        _ => overloaded(vm, &objects::ADD, &[left, right]),
+        _ => overloaded(vm, Special::Add, &[left, right]),
     }
 }
 
@@ -36,7 +36,7 @@ pub fn subtract(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     match (left.unpack(), right.unpack()) {
         (Int(left), Int(right)) => checked(left.checked_sub(right), "-"),
         (Float(left), Float(right)) => Ok((left - right).into()),
-        _ => overloaded(vm, &objects::SUBTRACT, &[left, right]),
+        _ => overloaded(vm, Special::Subtract, &[left, right]),
     }
 }
 
@@ -49,7 +49,7 @@ pub fn multiply(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     match (left.unpack(), right.unpack()) {
         (Int(left), Int(right)) => checked(left.checked_mul(right), "*"),
         (Float(left), Float(right)) => Ok((left * right).into()),
-        _ => overloaded(vm, &objects::MULTIPLY, &[left, right]),
+        _ => overloaded(vm, Special::Multiply, &[left, right]),
     }
 }
 
@@ -61,7 +61,7 @@ pub fn divide(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     let as_real = |number: Value| number.to::<f64>().or_else(|| Some(number.to::<i64>()? as f64));
     match (as_real(left), as_real(right)) {
         (Some(left), Some(right)) => Ok((left / right).into()),
-        _ => overloaded(vm, &objects::DIVIDE, &[left, right]),
+        _ => overloaded(vm, Special::Divide, &[left, right]),
     }
 }
 
@@ -76,7 +76,7 @@ pub fn quotient(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
         (Int(left), Int(-1)) => checked(left.checked_neg(), "//"),
         (Int(left), Int(right)) => Ok(Integer::div_floor(&left, &right).into()),
         (Float(left), Float(right)) => Ok((left / right).floor().into()),
-        _ => overloaded(vm, &objects::QUOTIENT, &[left, right]),
+        _ => overloaded(vm, Special::Quotient, &[left, right]),
     }
 }
 
@@ -91,7 +91,7 @@ pub fn remainder(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
         (Int(_), Int(-1)) => Ok(0_i64.into()),
         (Int(left), Int(right)) => Ok(left.mod_floor(&right).into()),
         (Float(left), Float(right)) => Ok((left - (left / right).floor() * right).into()),
-        _ => overloaded(vm, &objects::REMAINDER, &[left, right]),
+        _ => overloaded(vm, Special::Remainder, &[left, right]),
     }
 }
 
@@ -104,7 +104,7 @@ pub fn negate(vm: &mut Vm, operand: Value) -> Result<Value> {
     match operand.unpack() {
         Int(integer) => checked(integer.checked_neg(), "-"),
         Float(real) => Ok((-real).into()),
-        _ => overloaded(vm, &objects::NEGATE, &[operand]),
+        _ => overloaded(vm, Special::Negate, &[operand]),
     }
 }
 
@@ -131,6 +131,6 @@ fn division_by_zero() -> Result<Value> {
     ErrorKind::DivisionByZero.fail("division by zero")
 }
 
-fn overloaded(vm: &mut Vm, method: &'static Special, operands: &[Value]) -> Result<Value> {
+fn overloaded(vm: &mut Vm, method: Special, operands: &[Value]) -> Result<Value> {
     call_operator(vm, method, method.symbol(), operands)
 }

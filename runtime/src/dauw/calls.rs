@@ -3,7 +3,7 @@
 use quartet_dauw_abi::{ARITY_MARK, BuiltinType};
 
 use super::error::{ErrorKind, cannot_apply, expected, wrong_argument_count};
-use super::objects::{self, CONSTRUCTOR, Special, no_method};
+use super::objects::{self, Special, no_method};
 use super::table::{Table, new_map};
 use crate::{Function, Name, Object, Result, Tag, Thrown, Unpacked, Value, Vm, operation};
 
@@ -27,9 +27,11 @@ pub fn call(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> Res
 
 fn call_other(vm: &mut Vm, callee: Value, arguments: &[Value]) -> Result<Value> {
     match callee.unpack() {
-        Unpacked::Class(class) => {
-            vm.call(CONSTRUCTOR.in_class(class).expect("a declared type has a constructor"), Value::NULL, arguments)
-        }
+        Unpacked::Class(class) => vm.call(
+            Special::Constructor.in_class(class).expect("a declared type has a constructor"),
+            Value::NULL,
+            arguments,
+        ),
         Unpacked::Marker(_) => call_builtin_type(callee, arguments).map(Value::from),
         _ => {
             let key = format!("(){ARITY_MARK}{}", arguments.len());
@@ -61,7 +63,7 @@ pub fn call_method(vm: &mut Vm, receiver: Value, key: Name, arguments: &[Value])
 }
 
 /// An operator whose operands fit none of its built-in meanings. `symbol` is the operator as it was written.
-pub fn call_operator(vm: &mut Vm, method: &'static Special, symbol: &str, operands: &[Value]) -> Result<Value> {
+pub fn call_operator(vm: &mut Vm, method: Special, symbol: &str, operands: &[Value]) -> Result<Value> {
     let function = method.of(operands[0]).ok_or_else(|| cannot_apply(symbol, operands))?;
     vm.call(function, operands[0], &operands[1..])
 }

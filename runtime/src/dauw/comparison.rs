@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::calls::call_operator;
 use super::error::cannot_apply;
-use super::objects::{COMPARE, MATCH};
+use super::objects::Special;
 use crate::Unpacked::{self, Float, Int, Rune};
 use crate::{Result, Str, Value, Vm, operation};
 
@@ -83,7 +83,7 @@ pub fn order(vm: &mut Vm, symbol: &str, left: Value, right: Value) -> Result<i64
         (Float(left), Float(right)) => order_of_reals(left, right) as i64,
         (Rune(left), Rune(right)) => left.cmp(&right) as i64,
         (Unpacked::Str(left), Unpacked::Str(right)) => compare_text(left, right),
-        _ => call_operator(vm, &COMPARE, symbol, &[left, right])?.payload() as i64,
+        _ => call_operator(vm, Special::Compare, symbol, &[left, right])?.payload() as i64,
     })
 }
 
@@ -99,7 +99,7 @@ pub fn order_of_reals(left: f64, right: f64) -> Ordering {
 pub fn matches(vm: &mut Vm, left: Value, right: Value) -> Result<Value> {
     match left.to() {
         Some(string) => find_in_string(string, right).map(Value::from),
-        None => call_operator(vm, &MATCH, "=~", &[left, right]),
+        None => call_operator(vm, Special::Match, "=~", &[left, right]),
     }
 }
 

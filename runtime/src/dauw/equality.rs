@@ -1,6 +1,6 @@
 //! `==` and `===`.
 
-use super::objects::{self, EQUALS};
+use super::objects::{self, Special};
 use super::table::Table;
 use super::values::Range;
 use crate::execution::descent::Descent;
@@ -44,7 +44,7 @@ fn equal_within(vm: &mut Vm, left: Value, right: Value, descent: Descent) -> Res
     if !matches!(left.tag(), Tag::List | Tag::Table | Tag::Object) {
         return Ok(identical(left, right));
     }
-    match EQUALS.of(left) {
+    match Special::Equals.of(left) {
         Some(method) => Ok(vm.call(method, left, &[right])?.is(true)),
         None => contents_within(vm, left, right, descent),
     }

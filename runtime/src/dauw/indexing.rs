@@ -1,7 +1,7 @@
 //! `container[index]`, read and assigned.
 
 use super::error::{ErrorKind, expected, out_of_range};
-use super::objects::{GET_ITEM, SET_ITEM};
+use super::objects::Special;
 use super::table::{Key, Table};
 use super::text::quoted_scalar;
 use super::values::{Range, type_name};
@@ -25,7 +25,7 @@ pub fn read_item(vm: &mut Vm, container: Value, index: Value) -> Result<Value> {
         (Unpacked::Str(string), Some(index), _) => rune_at(string, index).map(Value::from),
         (Unpacked::Str(string), _, Some(range)) => substring(string, range).map(Value::from),
         (Unpacked::List(_) | Unpacked::Str(_), ..) => Err(expected("Int | Range", index)),
-        _ => match (container.to(), GET_ITEM.of(container)) {
+        _ => match (container.to(), Special::GetItem.of(container)) {
             (Some(map), _) => value_for(map, index),
             (_, Some(method)) => vm.call(method, container, &[index]),
             _ => ErrorKind::TypeMismatch.fail(format_args!("cannot index {}", type_name(container))),
@@ -44,7 +44,7 @@ pub fn write_item(vm: &mut Vm, container: Value, index: Value, value: Value) -> 
         let index = index.to().ok_or_else(|| expected("Int", index))?;
         return position(index, list).map(|position| list.set(position, value));
     }
-    match (container.to(), SET_ITEM.of(container)) {
+    match (container.to(), Special::SetItem.of(container)) {
         (Some(map), _) => set_value_for(map, index, value),
         (_, Some(method)) => vm.call(method, container, &[value, index]).map(drop),
         _ => ErrorKind::TypeMismatch.fail(format_args!("cannot assign to an item of {}", type_name(container))),

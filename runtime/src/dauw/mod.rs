@@ -12,7 +12,10 @@ mod host;
 mod indexing;
 mod library;
 mod objects;
+mod state;
 mod table;
 mod text;
 mod values;
 mod walking;
+
+pub use self::state::STATE;

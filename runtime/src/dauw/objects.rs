@@ -5,47 +5,69 @@
 
 use quartet_dauw_abi::{self as abi, ARITY_MARK};
 
+use super::STATE;
 use super::error::{ErrorKind, expected, no_member, wrong_argument_count};
 use super::values::type_name;
-use crate::memory::known_name::KnownName;
 use crate::{Class, Function, Name, Object, Result, Str, Thrown, Value, operation};
 
-pub static ADD: Special = Special::new("+`1");
-pub static SUBTRACT: Special = Special::new("-`1");
-pub static MULTIPLY: Special = Special::new("*`1");
-pub static DIVIDE: Special = Special::new("/`1");
-pub static QUOTIENT: Special = Special::new("//`1");
-pub static REMAINDER: Special = Special::new("%`1");
-pub static NEGATE: Special = Special::new("-`0");
-pub static LENGTH: Special = Special::new("#`0");
-pub static TEXT: Special = Special::new("$`0");
-pub static COMPARE: Special = Special::new("<=>`1");
-pub static MATCH: Special = Special::new("=~`1");
-pub static GET_ITEM: Special = Special::new("[]`1");
-pub static SET_ITEM: Special = Special::new("[]=`2");
-pub static EQUALS: Special = Special::new(abi::EQUALS);
-pub static CONSTRUCTOR: Special = Special::new(abi::CONSTRUCTOR);
-
 /// A method that the runtime calls by itself. Those for `#`, `$` and `<=>` check the type of their own result.
-pub struct Special(KnownName);
+#[derive(Clone, Copy)]
+pub enum Special {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Quotient,
+    Remainder,
+    Negate,
+    Length,
+    Text,
+    Compare,
+    Match,
+    GetItem,
+    SetItem,
+    Equals,
+    Constructor,
+}
 
 impl Special {
-    const fn new(key: &'static str) -> Self {
-        Self(KnownName::new(key))
+    pub const COUNT: usize = Self::Constructor as usize + 1;
+
+    /// What a class files it under.
+    #[inline]
+    fn key(self) -> &'static str {
+        match self {
+            Self::Add => "+`1",
+            Self::Subtract => "-`1",
+            Self::Multiply => "*`1",
+            Self::Divide => "/`1",
+            Self::Quotient => "//`1",
+            Self::Remainder => "%`1",
+            Self::Negate => "-`0",
+            Self::Length => "#`0",
+            Self::Text => "$`0",
+            Self::Compare => "<=>`1",
+            Self::Match => "=~`1",
+            Self::GetItem => "[]`1",
+            Self::SetItem => "[]=`2",
+            Self::Equals => abi::EQUALS,
+            Self::Constructor => abi::CONSTRUCTOR,
+        }
     }
 
-    pub fn symbol(&self) -> &'static str {
-        without_arity(self.0.text)
+    pub fn symbol(self) -> &'static str {
+        without_arity(self.key())
     }
 
     /// The method of `value`, if that is an instance which has it.
     #[inline]
-    pub fn of(&'static self, value: Value) -> Option<Function> {
+    pub fn of(self, value: Value) -> Option<Function> {
         self.in_class(value.to::<Object>()?.class())
     }
 
-    pub fn in_class(&'static self, class: Class) -> Option<Function> {
-        class.method(self.0.get())
+    #[inline]
+    pub fn in_class(self, class: Class) -> Option<Function> {
+        class.method(STATE.special_names[self as usize].get(|| self.key()))
     }
 }
 

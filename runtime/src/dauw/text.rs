@@ -2,7 +2,7 @@
 
 use quartet_dauw_abi::BuiltinType;
 
-use super::objects::{self, TEXT};
+use super::objects::{self, Special};
 use super::table::Table;
 use super::values::Range;
 use crate::execution::descent::Descent;
@@ -116,7 +116,7 @@ fn push_scalar(out: &mut String, value: Value) {
 }
 
 fn push_container(vm: &mut Vm, out: &mut String, container: Value, descent: Descent) -> Result<()> {
-    if let Some(method) = TEXT.of(container) {
+    if let Some(method) = Special::Text.of(container) {
         push_scalar(out, vm.call(method, container, &[])?);
         return Ok(());
     }

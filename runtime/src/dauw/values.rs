@@ -3,7 +3,7 @@
 use quartet_dauw_abi::BuiltinType;
 
 use super::error::{cannot_apply, overflow};
-use super::objects::{self, LENGTH};
+use super::objects::{self, Special};
 use super::table::Table;
 use crate::{FromValue, Result, Str, Tag, TagSet, Tuple, Unpacked, Value, Vm, operation};
 
@@ -121,7 +121,7 @@ fn size(vm: &mut Vm, value: Value) -> Result<Option<i64>> {
         Unpacked::Str(string) => Some(rune_count(string)),
         Unpacked::List(list) => Some(list.len() as i64),
         Unpacked::Range(_) => value.to::<Range>().map(|range| range.len() as i64),
-        Unpacked::Object(object) => match LENGTH.of(value) {
+        Unpacked::Object(object) => match Special::Length.of(value) {
             Some(method) => vm.call(method, value, &[])?.to(),
             None => objects::record_size(object),
         },

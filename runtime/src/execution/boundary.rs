@@ -5,11 +5,15 @@ use std::marker::PhantomData;
 use quartet_abi::layout::{Closure, RawValue};
 
 use super::error;
+use crate::program::SiteId;
 use crate::{CallingConvention, FromValue, Function, Parameter, Result, Tag, Thrown, Value};
 
+/// # Safety
+/// `site` is an index in the program's table of sites.
 #[unsafe(no_mangle)]
-extern "C" fn quartet_trace(site: usize) {
-    error::add_frame(site as u32);
+unsafe extern "C" fn quartet_trace(site: usize) {
+    // SAFETY: passed on from the caller.
+    error::add_frame(unsafe { SiteId::new(site) });
 }
 
 /// # Safety

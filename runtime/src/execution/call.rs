@@ -1,12 +1,9 @@
 //! Calling script code from Rust, and the rules by which scripts call built-ins.
 
-use crate::execution::recursion;
+use crate::execution::{STATE, recursion};
 use crate::memory::stack;
 use crate::memory::value::GeneratorState;
-use crate::{Function, Generator, Result, Root, Tag, TagSet, Thrown, Tuple, Value, Vm};
-
-/// The callee, `this` and arguments of a tail call, between the return of its caller and its start.
-static DEFERRED: Root = Root::new();
+use crate::{Function, Generator, Result, Tag, TagSet, Thrown, Tuple, Value, Vm};
 
 impl Vm {
     #[inline]
@@ -15,7 +12,8 @@ impl Vm {
             // Compiled functions check for themselves.
             recursion::check()?;
         }
-        self.settle(function.enter(this, arguments))
+        let result = function.enter(self, this, arguments);
+        self.settle(result)
     }
 
     /// Makes a call whose result the operation returns, and which the compiled function then returns at once.
@@ -25,7 +23,7 @@ impl Vm {
         if stack::is_shallow() {
             return self.call(function, this, arguments);
         }
-        DEFERRED.set(Tuple::new(&[&[function.into(), this], arguments].concat()));
+        STATE.deferred_call.set(Tuple::new(&[&[function.into(), this], arguments].concat()));
         Ok(Value::TAIL_CALL)
     }
 
@@ -40,17 +38,17 @@ impl Vm {
     #[inline]
     pub(crate) fn settle(&mut self, mut result: Value) -> Result<Value> {
         while result.tag() == Tag::TailCall {
-            result = make_deferred_call();
+            result = make_deferred_call(self);
         }
         if result.tag() == Tag::Error { Err(Thrown::in_flight()) } else { Ok(result) }
     }
 }
 
 #[inline(never)]
-fn make_deferred_call() -> Value {
-    let call: Tuple = DEFERRED.take().to().expect("a tail call was put aside");
+fn make_deferred_call(vm: &mut Vm) -> Value {
+    let call: Tuple = STATE.deferred_call.take().to().expect("a tail call was put aside");
     let [callee, this, arguments @ ..] = call.parts() else { unreachable!("a call has a callee and a receiver") };
-    callee.to::<Function>().expect("only functions are tail-called").enter(*this, arguments)
+    callee.to::<Function>().expect("only functions are tail-called").enter(vm, *this, arguments)
 }
 
 /// How a language's built-ins treat their arguments. `#[builtin]` uses the type named `Convention` in its scope.

@@ -1,10 +1,9 @@
 //! The error in flight. Throwing stores it here; each frame that it passes adds itself to the traceback.
 
-use std::cell::RefCell;
-
+use super::STATE;
 pub use crate::program::Frame;
-use crate::program::frame_at;
-use crate::{Root, Trace, Tracer, Value};
+use crate::program::{SiteId, frame_at};
+use crate::{Trace, Tracer, Value};
 
 /// Says that an error is in flight.
 #[must_use]
@@ -12,12 +11,6 @@ use crate::{Root, Trace, Tracer, Value};
 pub struct Thrown(());
 
 pub type Result<T> = std::result::Result<T, Thrown>;
-
-static IN_FLIGHT: Root = Root::new();
-
-thread_local! {
-    static TRACEBACK: RefCell<Traceback> = const { RefCell::new(Traceback(Vec::new())) };
-}
 
 impl Thrown {
     #[inline]
@@ -33,34 +26,34 @@ impl Thrown {
 
 #[cold]
 pub fn throw(error: impl Into<Value>) -> Thrown {
-    TRACEBACK.with_borrow_mut(|traceback| traceback.0.clear());
-    IN_FLIGHT.set(error);
+    STATE.traceback.borrow_mut().0.clear();
+    STATE.error_in_flight.set(error);
     Thrown(())
 }
 
 /// Throws in place of the error that was just stopped, with the frames that this had passed.
 pub fn rethrow(error: Value) -> Thrown {
-    IN_FLIGHT.set(error);
+    STATE.error_in_flight.set(error);
     Thrown(())
 }
 
 /// Stops the error in flight, and gives what was thrown. Its traceback stays until the next throw.
 pub fn take() -> Value {
-    IN_FLIGHT.take()
+    STATE.error_in_flight.take()
 }
 
 /// The frames that the latest error has passed, the one that catches it included.
 pub fn traceback() -> Traceback {
-    TRACEBACK.with_borrow(Traceback::clone)
+    STATE.traceback.borrow().clone()
 }
 
-pub(crate) fn add_frame(site: u32) {
-    TRACEBACK.with_borrow_mut(|traceback| traceback.add(site, 1));
+pub(crate) fn add_frame(site: SiteId) {
+    STATE.traceback.borrow_mut().add(site, 1);
 }
 
 /// Sites, innermost first, each with how often it came in a row.
-#[derive(Clone, Default)]
-pub struct Traceback(Vec<(u32, u32)>);
+#[derive(Clone)]
+pub struct Traceback(Vec<(SiteId, u32)>);
 
 /// A line of a traceback that has been shortened.
 pub enum Folded {
@@ -80,7 +73,11 @@ impl Traceback {
     /// The lines that are kept at each end of a traceback which folding leaves long.
     const KEPT_LINES: usize = 25;
 
-    fn add(&mut self, site: u32, times: u32) {
+    pub(super) const fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    fn add(&mut self, site: SiteId, times: u32) {
         match self.0.last_mut() {
             Some((last, count)) if *last == site => *count = count.saturating_add(times),
             _ => self.0.push((site, times)),
@@ -89,7 +86,7 @@ impl Traceback {
 
     /// Adds the frames that the latest error has passed, as the outer ones.
     pub fn add_latest(&mut self) {
-        TRACEBACK.with_borrow(|latest| latest.0.iter().for_each(|(site, count)| self.add(*site, *count)));
+        STATE.traceback.borrow().0.iter().for_each(|(site, count)| self.add(*site, *count));
     }
 
     /// Outermost first, each frame with how often it came in a row.
@@ -107,9 +104,13 @@ impl Traceback {
             let (period, turns) = cycle.unwrap_or((1, 1));
             for (site, count) in rest[rest.len() - period..].iter().rev() {
                 lines.push(Folded::Frame(frame_at(*site)));
-                lines.extend((*count > 1).then(|| Folded::Repeat { frames: 1, times: *count as usize - 1 }));
+                if *count > 1 {
+                    lines.push(Folded::Repeat { frames: 1, times: *count as usize - 1 });
+                }
             }
-            lines.extend((turns > 1).then(|| Folded::Repeat { frames: period, times: turns - 1 }));
+            if turns > 1 {
+                lines.push(Folded::Repeat { frames: period, times: turns - 1 });
+            }
             rest = &rest[..rest.len() - period * turns];
         }
         if lines.len() > 2 * Self::KEPT_LINES + 1 {

@@ -11,6 +11,7 @@ use std::ptr::NonNull;
 use corosensei::stack::{DefaultStack, Stack, StackPointer};
 use corosensei::{Coroutine, CoroutineResult, Yielder};
 
+use crate::execution::STATE;
 use crate::execution::recursion::throw_stack_overflow;
 use crate::memory::heap::{self, counts};
 use crate::memory::stack::{self, StackState};
@@ -57,10 +58,20 @@ pub struct Fiber {
     nesting: Cell<usize>,
 }
 
-/// The fiber that is running.
-static CURRENT: Root = Root::new();
-/// The fiber whose frames are on the shared stack. It stays there until another needs the room.
-static RESIDENT: Root = Root::uncounted();
+pub(super) struct Fibers {
+    /// The fiber that is running.
+    current: Root,
+    /// The fiber whose frames are on the shared stack. It stays there until another needs the room.
+    resident: Root,
+    /// Allocated when the first fiber starts.
+    shared_stack: OnceCell<DefaultStack>,
+}
+
+impl Fibers {
+    pub(super) const fn new() -> Self {
+        Self { current: Root::new(), resident: Root::uncounted(), shared_stack: OnceCell::new() }
+    }
+}
 
 impl Fiber {
     pub fn new() -> Gc<Self> {
@@ -91,7 +102,7 @@ impl Fiber {
 
 impl Gc<Fiber> {
     pub fn is_current(self) -> bool {
-        CURRENT.get().is(self)
+        STATE.fibers.current.get().is(self)
     }
 
     /// Makes a call on an idle fiber. Gives its result, or what it passes to [`suspend`].
@@ -109,18 +120,18 @@ impl Gc<Fiber> {
 
 /// Whether the caller runs on a fiber.
 pub fn is_running() -> bool {
-    !CURRENT.get().is_absent()
+    !STATE.fibers.current.get().is_absent()
 }
 
 /// Stops the running fiber, whose `start` or `resume` returns `value`.
 ///
 /// No Rust frame on the fiber may own memory or a borrow, since the fiber may never be resumed.
 pub fn suspend(_: &mut Vm, value: Value) -> Result<Value> {
-    ask(CURRENT.get().to().expect("a fiber is running"), Request::Suspend(value))
+    ask(STATE.fibers.current.get().to().expect("a fiber is running"), Request::Suspend(value))
 }
 
 fn run(fiber: Gc<Fiber>, input: Result<Value>) -> Result<Value> {
-    let current = CURRENT.get().to::<Gc<Fiber>>();
+    let current = STATE.fibers.current.get().to::<Gc<Fiber>>();
     fiber.nesting.set(current.map_or(0, |current| current.nesting.get() + 1));
     match current {
         Some(_) if fiber.nesting.get() > NESTING_LIMIT => Err(throw_stack_overflow()),
@@ -139,7 +150,8 @@ fn ask(current: Gc<Fiber>, request: Request) -> Result<Value> {
     current.lowest.set((stack::below_this_frame() - SWITCH_BYTES) & !(size_of::<usize>() - 1));
     // SAFETY: the link lies on the shared stack, which holds this fiber's frames while it runs.
     let answer = unsafe { current.link.get().expect("the fiber has started").as_ref() }.suspend(request);
-    state.restore();
+    // SAFETY: the fiber's frames are back where they were.
+    unsafe { state.restore() };
     answer
 }
 
@@ -148,7 +160,7 @@ fn schedule(first: Gc<Fiber>, mut input: Result<Value>) -> Result<Value> {
     let mut fiber = first;
     loop {
         move_in(fiber);
-        CURRENT.set(fiber);
+        STATE.fibers.current.set(fiber);
         fiber.state.set(FiberState::Running);
         fiber.edit().roots.borrow_mut().clear();
         counts::note_fiber_switch();
@@ -168,11 +180,11 @@ fn schedule(first: Gc<Fiber>, mut input: Result<Value>) -> Result<Value> {
             }
             CoroutineResult::Return(result) => {
                 fiber.state.set(FiberState::Idle);
-                RESIDENT.take();
+                STATE.fibers.resident.take();
                 result
             }
         };
-        CURRENT.take();
+        STATE.fibers.current.take();
         match fiber.edit().resumer.take() {
             Some(resumer) => fiber = resumer,
             None => return input,
@@ -181,22 +193,26 @@ fn schedule(first: Gc<Fiber>, mut input: Result<Value>) -> Result<Value> {
 }
 
 fn begin(link: &Link, call: Result<Value>) -> Result<Value> {
-    let fiber: Gc<Fiber> = CURRENT.get().to().expect("a fiber is running");
+    let fiber: Gc<Fiber> = STATE.fibers.current.get().to().expect("a fiber is running");
     fiber.link.set(Some(link.into()));
-    StackState::fresh(SharedStack.base().get(), SharedStack::size(), TAIL_CALL_DEPTH).restore();
+    // SAFETY: this is the first frame on the shared stack, and whoever started the fiber has a `Vm`.
+    let mut vm = unsafe {
+        StackState::fresh(SharedStack.base().get(), SharedStack::size(), TAIL_CALL_DEPTH).restore();
+        Vm::enter()
+    };
     let call: Tuple = call?.to().expect("a fiber starts with a call");
     let [function, this, arguments @ ..] = call.parts() else { unreachable!("a call has a callee and a receiver") };
-    Vm::enter().call(function.to().expect("only functions are called"), *this, arguments)
+    vm.call(function.to().expect("only functions are called"), *this, arguments)
 }
 
 /// Gives `fiber` the shared stack. Only for the main stack to call.
 fn move_in(fiber: Gc<Fiber>) {
-    match RESIDENT.get().to::<Gc<Fiber>>() {
+    match STATE.fibers.resident.get().to::<Gc<Fiber>>() {
         Some(resident) if resident == fiber => return,
         Some(resident) => move_out(&resident),
         None => {}
     }
-    RESIDENT.set(fiber);
+    STATE.fibers.resident.set(fiber);
     let mut copied = fiber.copied.borrow_mut();
     if !copied.is_empty() {
         stack::permit_in_valgrind(fiber.words_in_place().cast(), size_of_val(&copied[..]));
@@ -242,14 +258,11 @@ impl SharedStack {
     }
 
     fn memory() -> &'static DefaultStack {
-        thread_local! {
-            static MEMORY: OnceCell<&'static DefaultStack> = const { OnceCell::new() };
-        }
-        MEMORY.with(|memory| *memory.get_or_init(|| Box::leak(Box::new(stack::allocate(Self::size())))))
+        STATE.fibers.shared_stack.get_or_init(|| stack::allocate(Self::size()))
     }
 }
 
-// SAFETY: it stands for one guarded stack that is never freed, and `move_in` lets one coroutine use it at a time.
+// SAFETY: it stands for one guarded stack that outlasts the fibers, and `move_in` lets one coroutine use it at a time.
 unsafe impl Stack for SharedStack {
     fn base(&self) -> StackPointer {
         Self::memory().base()

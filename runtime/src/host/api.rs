@@ -10,10 +10,10 @@ use std::ptr::NonNull;
 use super::calls::Call;
 use super::references::{self, Reference};
 use super::userdata::{self, Type};
-use super::{Kind, kind_of};
+use super::{Kind, STATE, kind_of};
 use crate::os::console;
 use crate::program::program;
-use crate::{List, Str, Unpacked, Value};
+use crate::{List, Str, Unpacked, Value, Vm};
 
 /// `quartet_value`.
 type Held = Option<Reference>;
@@ -66,6 +66,12 @@ fn flush_c_output() {
         let stdout = __acrt_iob_func(1);
         libc::fflush(stdout);
     }
+}
+
+/// Only for the functions of the header, which hold no values of their own but on the stack.
+fn vm(_: Call) -> Vm {
+    // SAFETY: a host function is running, so this is the program's stack, and its callers expect a collection.
+    unsafe { Vm::enter() }
 }
 
 fn within<T>(action: impl FnOnce(Call) -> Option<T>) -> Option<T> {
@@ -139,7 +145,7 @@ unsafe extern "C" fn quartet_call(function: Held, arguments: *const Held, count:
         let start = required(call, start, "the arguments")?;
         // SAFETY: the header asks for that many. They are read before the script runs, when C's frames may move.
         let arguments = unsafe { NonNull::slice_from_raw_parts(start, count).as_ref() };
-        call.call_script(function, arguments)
+        call.call_script(&mut vm(call), function, arguments)
     })
 }
 
@@ -249,7 +255,7 @@ extern "C" fn quartet_list_get(list: Held, index: usize) -> Held {
     make(|call| {
         let list: List = call.read(list, Kind::List, Value::to)?;
         let refuse = || call.misuse(format_args!("asked for item {index} of a list of length {}", list.len()));
-        call.language.item(&mut crate::Vm::enter(), list, index).or_else(refuse)
+        call.language.item(&mut vm(call), list, index).or_else(refuse)
     })
 }
 
@@ -266,7 +272,7 @@ extern "C" fn quartet_keep(value: Held) -> Held {
 
 #[unsafe(no_mangle)]
 extern "C" fn quartet_release(kept: Held) {
-    if let Some(kept) = kept {
+    if let Some(kept) = kept.filter(|_| STATE.thread.is_current()) {
         kept.release();
     }
 }
@@ -279,6 +285,6 @@ extern "C" fn quartet_mark() -> usize {
 #[unsafe(no_mangle)]
 extern "C" fn quartet_rewind(mark: usize) {
     if let Some(call) = Call::running() {
-        call.rewind(mark);
+        call.rewind(&mut vm(call), mark);
     }
 }

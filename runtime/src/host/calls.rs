@@ -3,17 +3,19 @@
 //! Calls of host functions nest strictly, since no fiber can be suspended under one. The record is a static and not a
 //! part of a stack frame, because a fiber's frames move away while another fiber runs.
 
-use std::cell::{Cell, RefCell};
+use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering};
 
 use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::api::{self, Code};
 use super::references::{self, Reference};
-use super::{Kind, Language, Mismatch};
+use super::{Kind, Language, Mismatch, STATE};
 use crate::execution::recursion;
 use crate::memory::heap;
 use crate::memory::value::Arity;
+use crate::statics::until_close;
 use crate::{CallingConvention, Function, Parameter, Result, Thrown, Value, Vm, builtin};
 
 /// The running host function, or `quartet_host_init`.
@@ -30,23 +32,45 @@ pub(super) struct Call {
 }
 
 #[derive(Clone, Copy)]
-struct Registered {
+pub(super) struct Registered {
     function: Function,
     code: Code,
 }
 
+pub(super) type Functions = IndexMap<&'static str, Registered, FxBuildHasher>;
+
 thread_local! {
-    static LANGUAGE: Cell<Option<&'static dyn Language>> = const { Cell::new(None) };
     /// Nothing while script code or a finaliser runs, and on every other thread.
     static RUNNING: Cell<Option<Call>> = const { Cell::new(None) };
-    static REGISTERED: RefCell<IndexMap<&'static str, Registered, FxBuildHasher>> =
-        const { RefCell::new(IndexMap::with_hasher(FxBuildHasher)) };
+}
+
+/// The thread that runs the scripts, known by the address of its [`RUNNING`]. Host code may have others.
+pub(super) struct ProgramThread(AtomicUsize);
+
+impl ProgramThread {
+    pub const fn new() -> Self {
+        Self(AtomicUsize::new(0))
+    }
+
+    fn become_it(&self) {
+        self.0.store(Self::this_thread(), Ordering::Relaxed);
+    }
+
+    /// No other thread may touch the rest of the runtime's state.
+    pub fn is_current(&self) -> bool {
+        self.0.load(Ordering::Relaxed) == Self::this_thread()
+    }
+
+    fn this_thread() -> usize {
+        RUNNING.with(|running| running.as_ptr().addr())
+    }
 }
 
 /// Has the host register its functions.
 pub fn start(language: &'static dyn Language) -> Result<()> {
-    LANGUAGE.set(Some(language));
-    // It lasts for ever. The list behind the references would choose its layout anew each time that it was empty.
+    STATE.language.set(Some(language));
+    STATE.thread.become_it();
+    // It is never cut. The list behind the references would choose its layout anew each time that it was empty.
     Reference::local(Value::NULL);
     let call = Call { is_start: true, ..Call::new("quartet_host_init", &[]) };
     call.run(|| {
@@ -57,16 +81,16 @@ pub fn start(language: &'static dyn Language) -> Result<()> {
 }
 
 pub fn find(name: &str) -> Option<Function> {
-    REGISTERED.with_borrow(|all| all.get(name).map(|registered| registered.function))
+    STATE.functions.borrow().get(name).map(|registered| registered.function)
 }
 
 /// In the order in which they were registered.
 pub fn functions() -> Vec<Function> {
-    REGISTERED.with_borrow(|all| all.values().map(|registered| registered.function).collect())
+    STATE.functions.borrow().values().map(|registered| registered.function).collect()
 }
 
 fn language() -> &'static dyn Language {
-    LANGUAGE.get().expect("the host has been started")
+    STATE.language.get().expect("the host has been started")
 }
 
 struct Convention;
@@ -88,7 +112,7 @@ fn host_function(_vm: &mut Vm, callee: Function, arguments: &[Value]) -> Result<
     if arguments.len() < required || (arguments.len() > required + optional && !variadic) {
         return Err(Convention::wrong_count(callee, arguments.len()));
     }
-    let code = REGISTERED.with_borrow(|all| all[callee.capture(0).payload() as usize].code);
+    let code = STATE.functions.borrow()[callee.capture(0).payload() as usize].code;
     Call::new(callee.name(), arguments).run(|| code.run())
 }
 
@@ -111,8 +135,8 @@ impl Call {
     fn run(self, body: impl FnOnce() -> Option<Reference>) -> Result<Value> {
         RUNNING.set(Some(self));
         let returned = api::in_host_code(body);
-        let result =
-            returned.or_else(|| self.misuse("returned NULL, but raised no error")).and_then(|it| self.value(it));
+        let returned = returned.or_else(|| self.misuse("returned NULL, but raised no error"));
+        let result = returned.and_then(|reference| self.value(reference));
         let has_failed = RUNNING.take().is_some_and(|call| call.has_failed);
         references::cut(self.base);
         result.filter(|_| !has_failed).ok_or(Thrown::in_flight())
@@ -160,7 +184,7 @@ impl Call {
         self.fail(|| self.language.wrong_type(&mismatch))
     }
 
-    pub fn call_script(self, callee: Option<Reference>, arguments: &[Option<Reference>]) -> Option<Value> {
+    pub fn call_script(self, vm: &mut Vm, callee: Option<Reference>, arguments: &[Option<Reference>]) -> Option<Value> {
         if self.has_failed {
             return None;
         }
@@ -169,16 +193,16 @@ impl Call {
         let values = crate::Tuple::new(&values.collect::<Option<Vec<_>>>()?);
         let held = Reference::local(values.into());
         let [callee, arguments @ ..] = values.parts() else { unreachable!("the callee comes first") };
-        let call = || recursion::check().and_then(|()| self.language.call(&mut Vm::enter(), *callee, arguments));
+        let call = || recursion::check().and_then(|()| self.language.call(vm, *callee, arguments));
         let result = api::in_script_code(|| outside_any_call(call));
         references::cut(held.height()?);
         result.map_or_else(|thrown| self.fail(|| thrown), Some)
     }
 
-    pub fn rewind(self, mark: usize) {
+    pub fn rewind(self, vm: &mut Vm, mark: usize) {
         references::cut(mark.clamp(self.base + self.argument_count, references::height()));
         // Allocation never collects, so a long loop in host code would otherwise free nothing.
-        heap::poll();
+        heap::poll(vm);
     }
 
     pub fn register(self, name: &[u8], code: Code, least: usize, most: usize) -> Option<()> {
@@ -191,14 +215,13 @@ impl Call {
             Ok(name) if find(name).is_some() => return refuse("the name is taken"),
             _ if least > most => return refuse("`least` is greater than `most`"),
             _ if u32::try_from(if variadic { least } else { most }).is_err() => return refuse("too many arguments"),
-            Ok(name) => &*String::from(name).leak(),
+            Ok(name) => until_close(String::from(name)).as_str(),
         };
         let arity = Arity { required: least, optional: if variadic { 0 } else { most - least }, variadic };
-        REGISTERED.with_borrow_mut(|all| {
-            let function = HOST_FUNCTION.variant(name, arity).with_captures(&[(all.len() as i64).into()]);
-            heap::keep_for_ever(function);
-            all.insert(name, Registered { function, code });
-        });
+        let mut all = STATE.functions.borrow_mut();
+        let function = HOST_FUNCTION.variant(name, arity).with_captures(&[(all.len() as i64).into()]);
+        heap::keep_until_close(function);
+        all.insert(name, Registered { function, code });
         Some(())
     }
 }

@@ -11,9 +11,25 @@ mod references;
 #[allow(unsafe_code)]
 mod userdata;
 
-pub use calls::{find, functions, start};
+use std::cell::{Cell, RefCell};
 
-use crate::{Function, List, Result, Str, Tag, Thrown, Value, Vm};
+use rustc_hash::FxBuildHasher;
+
+pub use self::calls::{find, functions, start};
+use crate::statics::owner;
+use crate::{Function, List, Result, Root, Str, Tag, Thrown, Value, Vm};
+
+owner! {
+    pub static STATE: Host {
+        language: Cell<Option<&'static dyn Language>> = Cell::new(None),
+        thread: calls::ProgramThread = calls::ProgramThread::new(),
+        functions: RefCell<calls::Functions> = RefCell::new(calls::Functions::with_hasher(FxBuildHasher)),
+        references: RefCell<references::Table> = RefCell::new(references::Table::new()),
+        /// A list of the values of the local references.
+        local_values: Root = Root::new(),
+        finalisers: userdata::Finalisers = userdata::Finalisers::new(),
+    }
+}
 
 /// `quartet_kind`.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,10 +3,10 @@
 //! A local reference is a place on a stack that is cut back when its host function returns. A kept one is a slot that
 //! lasts until it is released. Each carries the serial number of its place, so one that has expired is recognised.
 
-use std::cell::RefCell;
-use std::mem::ManuallyDrop;
 use std::num::NonZeroU64;
 
+use super::STATE;
+use crate::statics::until_close;
 use crate::{List, Root, Value};
 
 /// From the top: a serial number that is not zero, in 32 bits; an index, in 31; and whether it is kept.
@@ -34,32 +34,26 @@ struct Kept {
     root: &'static Root,
 }
 
-struct Table {
+pub(super) struct Table {
     latest_serial: u32,
     locals: Vec<Local>,
     kept: Vec<Kept>,
     free: Vec<usize>,
 }
 
-/// A list of the values of the local references.
-static LOCAL_VALUES: Root = Root::new();
-
-thread_local! {
-    /// Never dropped, because finalisers use it while the process exits.
-    static TABLE: ManuallyDrop<RefCell<Table>> = const {
-        ManuallyDrop::new(RefCell::new(Table { latest_serial: 0, locals: Vec::new(), kept: Vec::new(), free: Vec::new() }))
-    };
-}
-
 fn with_table<T>(action: impl FnOnce(&mut Table) -> T) -> T {
-    TABLE.with(|table| action(&mut table.borrow_mut()))
+    action(&mut STATE.references.borrow_mut())
 }
 
 fn local_values() -> List {
-    LOCAL_VALUES.get_or_init(|| List::new().into()).to().expect("the root holds a list")
+    STATE.local_values.get_or_init(|| List::new().into()).to().expect("the root holds a list")
 }
 
 impl Table {
+    pub const fn new() -> Self {
+        Self { latest_serial: 0, locals: Vec::new(), kept: Vec::new(), free: Vec::new() }
+    }
+
     fn next_serial(&mut self) -> u32 {
         self.latest_serial = self.latest_serial.checked_add(1).unwrap_or(1);
         self.latest_serial
@@ -93,7 +87,7 @@ impl Reference {
     pub fn kept(value: Value) -> Self {
         with_table(|table| {
             let index = table.free.pop().unwrap_or_else(|| {
-                table.kept.push(Kept { serial: None, root: Box::leak(Box::default()) });
+                table.kept.push(Kept { serial: None, root: until_close(Root::new()) });
                 table.kept.len() - 1
             });
             let serial = table.next_serial();

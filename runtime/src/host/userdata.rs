@@ -3,11 +3,10 @@
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;
 use std::ffi::{CStr, c_char, c_void};
-use std::mem::ManuallyDrop;
 use std::ptr::NonNull;
 use std::sync::Once;
 
-use super::{api, calls};
+use super::{STATE, api, calls};
 use crate::memory::heap;
 use crate::os::process;
 use crate::{Gc, Trace, Tracer, Value};
@@ -26,7 +25,7 @@ struct Userdata {
     kind: &'static Type,
     memory: NonNull<c_void>,
     size: usize,
-    /// Its key among those that are [`UNFINALISED`].
+    /// Its key among the pending [`Finalisers`].
     number: Cell<Option<u64>>,
 }
 
@@ -35,11 +34,17 @@ struct Finaliser {
     memory: NonNull<c_void>,
 }
 
-thread_local! {
-    /// Oldest first. A finaliser is taken out before it runs, and so runs once. It is never dropped, because it is
-    /// used while the process exits.
-    static UNFINALISED: ManuallyDrop<RefCell<BTreeMap<u64, Finaliser>>> =
-        const { ManuallyDrop::new(RefCell::new(BTreeMap::new())) };
+pub(super) struct Finalisers {
+    /// Oldest first. A finaliser is taken out before it runs, and so runs once.
+    pending: RefCell<BTreeMap<u64, Finaliser>>,
+    /// Whether the end of the program will run those that are still pending.
+    is_scheduled: Cell<bool>,
+}
+
+impl Finalisers {
+    pub const fn new() -> Self {
+        Self { pending: RefCell::new(BTreeMap::new()), is_scheduled: Cell::new(false) }
+    }
 }
 
 impl Type {
@@ -69,23 +74,26 @@ pub fn memory_of(value: Value, kind: &Type) -> Option<NonNull<c_void>> {
 }
 
 fn expect_finalisation(finaliser: Finaliser) -> u64 {
-    static HOOKS: Once = Once::new();
-    HOOKS.call_once(|| {
+    if !STATE.finalisers.is_scheduled.replace(true) {
         process::at_exit(|| api::in_host_code(|| finalise_all()));
+        // C cannot take a handler back, so there is one for the whole process.
+        static AT_C_EXIT: Once = Once::new();
         // SAFETY: the function is static. It serves when host code calls C's `exit`.
-        unsafe { libc::atexit(finalise_all) };
-    });
+        AT_C_EXIT.call_once(|| _ = unsafe { libc::atexit(finalise_all) });
+    }
     heap::charge(FINALISER_BYTES);
-    UNFINALISED.with(|all| {
-        let mut all = all.borrow_mut();
-        let number = all.last_key_value().map_or(0, |(last, _)| last + 1);
-        all.insert(number, finaliser);
-        number
-    })
+    let mut pending = STATE.finalisers.pending.borrow_mut();
+    let number = pending.last_key_value().map_or(0, |(last, _)| last + 1);
+    pending.insert(number, finaliser);
+    number
 }
 
 extern "C" fn finalise_all() {
-    while let Some((_, finaliser)) = UNFINALISED.with(|all| all.try_borrow_mut().ok()?.pop_last()) {
+    if !STATE.thread.is_current() {
+        return;
+    }
+    let take_newest = || STATE.finalisers.pending.try_borrow_mut().ok()?.pop_last();
+    while let Some((_, finaliser)) = take_newest() {
         finaliser.run();
     }
 }
@@ -119,7 +127,8 @@ impl Trace for Userdata {
     fn release(&self) {
         if let Some(number) = self.number.take() {
             // Taken only after the output is flushed: should that end the program, the finaliser still runs.
-            api::in_host_code(|| UNFINALISED.with(|all| all.borrow_mut().remove(&number)).map(Finaliser::run));
+            let take = || STATE.finalisers.pending.borrow_mut().remove(&number);
+            api::in_host_code(|| take().map(Finaliser::run));
         }
     }
 }

@@ -3,10 +3,11 @@
 //! A class copies its parent's methods, except those of `Object`. These stay out of its table, so that inline code can
 //! tell from the lack of an `__eq__` that objects compare by identity.
 
+use super::STATE;
 use super::calls::as_method;
 use super::modules::Module;
 use super::special::Special;
-use crate::{Class, Function, Gc, List, Name, Result, Root, Slot, Str, Tag, Tuple, Unpacked, Value, operation};
+use crate::{Class, Function, Gc, List, Name, Result, Slot, Str, Tag, Tuple, Unpacked, Value, operation};
 
 macro_rules! core_classes {
     ($($name:ident $(: $parent:ident)?,)*) => {
@@ -32,12 +33,12 @@ core_classes! {
     IOException: Exception, FileNotFoundException: IOException,
 }
 
-static CLASSES: [Root; CORE.len()] = [const { Root::new() }; CORE.len()];
+pub const CORE_COUNT: usize = CORE.len();
 
 impl Core {
     #[inline]
     pub fn class(self) -> Class {
-        CLASSES[self as usize].get().to().unwrap_or_else(|| self.make())
+        STATE.core_classes[self as usize].get().to().unwrap_or_else(|| self.make())
     }
 
     #[cold]
@@ -55,7 +56,7 @@ impl Core {
                 reserve_field(class, field.name());
             }
         }
-        CLASSES[self as usize].set(class);
+        STATE.core_classes[self as usize].set(class);
         class
     }
 }

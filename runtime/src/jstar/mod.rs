@@ -17,10 +17,12 @@ mod library;
 mod members;
 mod modules;
 mod special;
+mod state;
 mod subscripts;
 mod table;
 
 use self::classes::Core;
+pub use self::state::STATE;
 use crate::{CallingConvention, FromValue, Function, Parameter, Tag, TagSet, Thrown, Value};
 
 /// How J*'s built-ins take their arguments.

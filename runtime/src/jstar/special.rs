@@ -1,7 +1,7 @@
 //! The names of the methods and fields that the runtime itself looks up.
 
+use super::STATE;
 use crate::Name;
-use crate::memory::known_name::KnownName;
 
 macro_rules! specials {
     ($($variant:ident $text:literal,)*) => {
@@ -10,7 +10,7 @@ macro_rules! specials {
             $($variant,)*
         }
 
-        static NAMES: [KnownName; [$($text,)*].len()] = [$(KnownName::new($text),)*];
+        const TEXTS: &[&str] = &[$($text,)*];
     };
 }
 
@@ -30,8 +30,10 @@ specials! {
 }
 
 impl Special {
+    pub const COUNT: usize = TEXTS.len();
+
     #[inline]
     pub fn name(self) -> Name {
-        NAMES[self as usize].get()
+        STATE.special_names[self as usize].get(|| TEXTS[self as usize])
     }
 }

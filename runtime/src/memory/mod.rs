@@ -10,3 +10,16 @@ pub mod value;
 mod vm;
 
 pub use vm::Vm;
+
+/// Drops every Rust value on the heap, and frees the heap, the main stack and the caches.
+///
+/// # Safety
+/// No value or root is used again.
+pub(crate) unsafe fn close() {
+    // SAFETY: passed on from the caller.
+    unsafe {
+        heap::close();
+        value::CACHES.reset();
+        stack::STACKS.reset();
+    }
+}

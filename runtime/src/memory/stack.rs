@@ -9,7 +9,8 @@ use quartet_abi::program::{Control, FrameLink};
 
 use crate::os::process::out_of_memory;
 use crate::os::signals;
-use crate::program::{control, trip_stack_limit};
+use crate::program::{control, program, trip_stack_limit};
+use crate::statics::owner;
 use crate::{Tracer, Value};
 
 /// The languages promise up to 200,000 frames. Only the part that is used is ever touched.
@@ -22,38 +23,51 @@ const LEAST_SIZE: usize = 2 * TAIL_CALL_DEPTH;
 /// Room for the registers that a call preserves.
 const REGISTER_WORDS: usize = if cfg!(windows) { 28 } else { 24 };
 
-thread_local! {
-    /// The highest address of the stack in use.
-    static BASE: Cell<usize> = const { Cell::new(0) };
-    /// While a fiber runs: the main stack, and its lowest address that holds values.
-    static PARKED: Cell<Option<(StackState, usize)>> = const { Cell::new(None) };
-    static SIZE: Cell<usize> = const { Cell::new(0) };
-    static ADDRESS_SPACE: Cell<usize> = const { Cell::new(0) };
-    static LARGEST_FRAME: Cell<usize> = const { Cell::new(0) };
+owner! {
+    pub(super) static STACKS: Stacks {
+        /// Nothing while it is in use.
+        main: Cell<Option<DefaultStack>> = Cell::new(None),
+        main_size: Cell<usize> = Cell::new(0),
+        address_space: Cell<usize> = Cell::new(0),
+        /// The highest address of the stack in use.
+        base: Cell<usize> = Cell::new(0),
+        /// While a fiber runs: the main stack, and its lowest address that holds values.
+        parked: Cell<Option<(StackState, usize)>> = Cell::new(None),
+    }
 }
 
-pub(crate) fn run_on_main_stack(largest_frame: usize, program: impl FnOnce()) -> ! {
-    LARGEST_FRAME.set(largest_frame);
-    ADDRESS_SPACE.set(address_space_cap());
-    SIZE.set((ADDRESS_SPACE.get() / 8).clamp(LEAST_SIZE, USUAL_SIZE));
-    let stack = allocate(main_size());
-    StackState::fresh(stack.base().get(), main_size(), TAIL_CALL_DEPTH).restore();
-    corosensei::on_stack(stack, program);
-    unreachable!("the program ends by exiting")
+/// Allocates the main stack.
+pub(crate) fn start() {
+    STACKS.address_space.set(address_space_cap());
+    STACKS.main_size.set((STACKS.address_space.get() / 8).clamp(LEAST_SIZE, USUAL_SIZE));
+    STACKS.main.set(Some(allocate(main_size())));
+}
+
+pub(crate) fn run_on_main_stack<T>(action: impl FnOnce() -> T) -> T {
+    let mut stack = STACKS.main.take().expect("the main stack is idle");
+    let state = StackState::fresh(stack.base().get(), main_size(), TAIL_CALL_DEPTH);
+    let result = corosensei::on_stack(&mut stack, || {
+        // SAFETY: it describes the stack that is now in use.
+        unsafe { state.restore() };
+        action()
+    });
+    STACKS.main.set(Some(stack));
+    result
 }
 
 /// Under a tight cap on the address space, the stack leaves most of that to the heap.
 pub(crate) fn main_size() -> usize {
-    SIZE.get()
+    STACKS.main_size.get()
 }
 
 /// Under a cap, the main stack's limit also draws in as the heap grows. A small frame can hold a larger object, and
 /// endless recursion would otherwise run out of memory before it overflows.
-pub(crate) fn yield_to_heap(heap_bytes: usize) {
-    if PARKED.get().is_none() {
+pub(super) fn yield_to_heap(heap_bytes: usize) {
+    if STACKS.parked.get().is_none() {
         let least = (main_size() / 4).max(LEAST_SIZE);
-        let allowed = (ADDRESS_SPACE.get() / 4).saturating_sub(heap_bytes).clamp(least, main_size());
-        StackState { limit: BASE.get().saturating_sub(allowed), ..StackState::current() }.restore();
+        let allowed = (STACKS.address_space.get() / 4).saturating_sub(heap_bytes).clamp(least, main_size());
+        // SAFETY: there is one thread.
+        unsafe { (*control()).stack_limit = STACKS.base.get().saturating_sub(allowed) };
     }
     if signals::is_interrupt_pending() {
         trip_stack_limit();
@@ -82,7 +96,7 @@ fn address_space_cap() -> usize {
 
 /// A stack with `size` bytes above its limit.
 pub(crate) fn allocate(size: usize) -> DefaultStack {
-    let size = size + MARGIN + LARGEST_FRAME.get();
+    let size = size + MARGIN + program().largest_frame;
     let stack = DefaultStack::new(size).ok();
     #[cfg(windows)]
     let stack = stack.and_then(|stack| committed(stack, size));
@@ -125,12 +139,14 @@ impl StackState {
     pub(crate) fn current() -> Self {
         // SAFETY: there is one thread.
         let Control { stack_limit: limit, tail_call_limit, frames, .. } = *unsafe { &*control() };
-        Self { base: BASE.get(), limit, tail_call_limit, frames }
+        Self { base: STACKS.base.get(), limit, tail_call_limit, frames }
     }
 
+    /// # Safety
+    /// It describes the stack that the caller is running on.
     #[inline]
-    pub(crate) fn restore(self) {
-        BASE.set(self.base);
+    pub(crate) unsafe fn restore(self) {
+        STACKS.base.set(self.base);
         // SAFETY: there is one thread.
         let control = unsafe { &mut *control() };
         (control.stack_limit, control.tail_call_limit, control.frames) =
@@ -144,11 +160,12 @@ pub(crate) fn leaving_main_stack<T>(action: impl FnOnce() -> T) -> T {
     let mut registers = [0; REGISTER_WORDS];
     save_registers(&mut registers);
     let main = StackState::current();
-    PARKED.set(Some((main, registers.as_ptr() as usize)));
+    STACKS.parked.set(Some((main, registers.as_ptr() as usize)));
     let result = action();
     std::hint::black_box(&registers);
-    PARKED.set(None);
-    main.restore();
+    STACKS.parked.set(None);
+    // SAFETY: `action` has come back to the stack that it left.
+    unsafe { main.restore() };
     result
 }
 
@@ -178,7 +195,7 @@ pub(crate) fn is_shallow() -> bool {
 
 /// Runs `action` with these values among the exact roots.
 #[inline(always)]
-pub(crate) fn holding<T, const N: usize>(values: [Value; N], action: impl FnOnce() -> T) -> T {
+pub(super) fn holding<T, const N: usize>(values: [Value; N], action: impl FnOnce() -> T) -> T {
     #[repr(C)]
     struct Frame<const N: usize>(FrameLink, [Value; N]);
     // SAFETY: there is one thread, and the frame is unlinked before it goes.
@@ -194,19 +211,20 @@ pub(crate) fn holding<T, const N: usize>(values: [Value; N], action: impl FnOnce
 
 /// The innermost linked frame of the main stack, and that of the running fiber.
 #[inline]
-pub(crate) fn innermost_frames() -> [Option<NonNull<FrameLink>>; 2] {
+pub(super) fn innermost_frames() -> [Option<NonNull<FrameLink>>; 2] {
     let current = StackState::current().frames;
-    PARKED.get().map_or([current, None], |(main, _)| [main.frames, current])
+    STACKS.parked.get().map_or([current, None], |(main, _)| [main.frames, current])
 }
 
 /// Marks all that the stacks and the registers seem to point at. Returns the bytes scanned.
 #[inline(never)]
-pub(crate) fn trace(tracer: &mut Tracer) -> usize {
+pub(super) fn trace(tracer: &mut Tracer) -> usize {
     let mut registers = [0; REGISTER_WORDS];
     save_registers(&mut registers);
     let mut scanned = 0;
     // The array lies below whatever registers this function has saved on the stack.
-    for (state, start) in PARKED.get().into_iter().chain([(StackState::current(), registers.as_ptr() as usize)]) {
+    for (state, start) in STACKS.parked.get().into_iter().chain([(StackState::current(), registers.as_ptr() as usize)])
+    {
         let addresses = (start..state.base).step_by(size_of::<usize>());
         // SAFETY: the range is part of a stack in use. The read is volatile because the words may be padding.
         mark_words(tracer, addresses.map(|address| unsafe { (address as *const usize).read_volatile() }));

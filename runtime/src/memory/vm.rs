@@ -7,9 +7,13 @@ use crate::Value;
 pub struct Vm(());
 
 impl Vm {
-    /// Only for the wrappers that generated code calls.
+    /// For the places where generated code or host code calls Rust.
+    ///
+    /// # Safety
+    /// The caller runs on the program's stack, and each frame above it expects a collection: it has no half-filled
+    /// object, and holds its values where the collector finds them.
     #[inline]
-    pub fn enter() -> Self {
+    pub unsafe fn enter() -> Self {
         Self(())
     }
 

@@ -2,18 +2,16 @@
 //!
 //! The operations that read one all give `Absent` if it is missing. They differ in what their inline code expects.
 
+use super::STATE;
 use super::calls;
 use super::error::ErrorKind;
 use super::show::quoted;
 use super::values::Boxed;
-use crate::{Function, Gc, List, Name, Object, Root, Str, Tag, Thrown, Value, operation};
-
-/// There is one None, so it has one table.
-static ATTRIBUTES_OF_NONE: Root = Root::new();
+use crate::{Function, Gc, List, Name, Object, Str, Tag, Thrown, Value, operation};
 
 /// The attributes of a value that is not an object, as names and values in turn.
 fn table(value: Value) -> Option<List> {
-    if value.is_null() { ATTRIBUTES_OF_NONE.get().to() } else { value.extra().to() }
+    if value.is_null() { STATE.attributes_of_none.get().to() } else { value.extra().to() }
 }
 
 fn position_of_value(table: List, name: Name) -> Option<usize> {
@@ -85,7 +83,7 @@ pub fn set_attribute(owner: Value, name: Name, value: Value) {
             None => table.extend_from(List::of(&[name.into(), value])),
         }
     } else if owner.is_null() {
-        ATTRIBUTES_OF_NONE.set(List::of(&[name.into(), value]));
+        STATE.attributes_of_none.set(List::of(&[name.into(), value]));
     } else if !is_shared_string(owner) {
         owner.set_extra(List::of(&[name.into(), value]));
     }

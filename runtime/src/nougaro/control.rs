@@ -1,14 +1,13 @@
 //! What loops, jumps, `assert` and `$` need.
 
+use super::STATE;
 use super::builtins::console::print_line;
 use super::error::ErrorKind;
 use super::number::Number;
 use super::show::shown;
 use super::values::{Integer, Sequence, character, type_name};
 use crate::execution::error;
-use crate::{List, Result, Root, Str, Thrown, Tuple, Value, operation, throw};
-
-static JUMP_RESULT: Root = Root::new();
+use crate::{List, Result, Str, Thrown, Tuple, Value, operation, throw};
 
 /// The start, end or step of `for … to`, as `which` says.
 #[operation]
@@ -62,7 +61,7 @@ pub fn take_jump(own_label: Value) -> Result<bool> {
     let thrown = error::take();
     match thrown.to::<Tuple>().as_ref().map(Tuple::parts) {
         Some(&[_, is_break, label, result]) if label.is_absent() || label.to::<Str>() == own_label.to() => {
-            JUMP_RESULT.set(result);
+            STATE.jump_result.set(result);
             Ok(is_break.is(true))
         }
         _ => Err(error::rethrow(thrown)),
@@ -72,7 +71,7 @@ pub fn take_jump(own_label: Value) -> Result<bool> {
 /// What the `break` that was just taken returns, or `Absent`.
 #[operation]
 pub fn jump_result() -> Value {
-    JUMP_RESULT.take()
+    STATE.jump_result.take()
 }
 
 #[operation]

@@ -16,4 +16,7 @@ mod modules;
 mod number;
 mod operators;
 mod show;
+mod state;
 mod values;
+
+pub use self::state::STATE;

@@ -15,3 +15,17 @@ pub mod process;
 pub mod signals;
 pub mod streams;
 pub mod system;
+
+/// Frees the streams' buffers, and forgets how the program was to end.
+///
+/// # Safety
+/// No stream is in use, or is used again.
+#[allow(unsafe_code)]
+pub(crate) unsafe fn close() {
+    signals::set_response(&signals::Response::Die);
+    // SAFETY: passed on from the caller. A library has no signal handler that could see them.
+    unsafe {
+        streams::STATE.reset();
+        process::STATE.reset();
+    }
+}

@@ -9,19 +9,18 @@ use std::process::{Command, ExitStatus};
 use crate::os::console;
 use crate::os::signals::{self, Guarded};
 use crate::os::streams::{self, Standard};
+use crate::statics::owner;
 
-/// What the end of the program needs. It outlives thread-local values, which C's `exit` drops first.
-struct Ending {
-    actions: RefCell<Vec<fn()>>,
-    has_failed: Cell<bool>,
-    is_finished: Cell<bool>,
+owner! {
+    /// What the end of the program needs.
+    pub(super) static STATE: Ending {
+        actions: RefCell<Vec<fn()>> = RefCell::new(Vec::new()),
+        has_failed: Cell<bool> = Cell::new(false),
+        is_finished: Cell<bool> = Cell::new(false),
+    }
 }
 
-static ENDING: Guarded<Ending> = Guarded::new(Ending {
-    actions: RefCell::new(Vec::new()),
-    has_failed: Cell::new(false),
-    is_finished: Cell::new(false),
-});
+const ENDING: Guarded<Ending> = Guarded::new(&STATE);
 
 /// The command line, starting with the program's own name.
 pub fn arguments() -> impl Iterator<Item = Vec<u8>> {

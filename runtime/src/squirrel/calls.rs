@@ -1,7 +1,6 @@
 //! Calling functions and classes, and resuming generators.
 
-use std::cell::Cell;
-
+use super::STATE;
 use super::classes::{Instance, ScriptClass};
 use super::errors::stack_overflow;
 use super::metamethods::Metamethod;
@@ -11,11 +10,6 @@ use crate::memory::value::GeneratorState;
 use crate::{Function, Result, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
 
 const LONGEST_CALL_CHAIN: usize = 1000;
-
-thread_local! {
-    /// How many calls of the running thread were made by a built-in or as a metamethod. It cannot suspend under one.
-    pub static CALLBACK_DEPTH: Cell<usize> = const { Cell::new(0) };
-}
 
 #[operation]
 #[case((Function, _, ..) => Invoke(callee, this, arguments))]
@@ -79,12 +73,12 @@ fn call_other(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> R
 #[inline]
 pub fn call_back(vm: &mut Vm, callee: impl Into<Value>, this: Value, arguments: &[Value]) -> Result<Value> {
     let callee = callee.into();
-    let depth = CALLBACK_DEPTH.replace(CALLBACK_DEPTH.get() + 1);
+    let depth = STATE.callback_depth.replace(STATE.callback_depth.get() + 1);
     let result = match callee.to::<Function>() {
         Some(function) => vm.call(function, this, arguments),
         None => recursion::check().and_then(|()| call_other(vm, callee, this, arguments)),
     };
-    CALLBACK_DEPTH.set(depth);
+    STATE.callback_depth.set(depth);
     result
 }
 

@@ -2,16 +2,14 @@
 
 use std::fmt::Write;
 
+use super::STATE;
 use super::text::float_text;
 use super::types::type_name;
 use super::{calls, root};
 use crate::execution::error::{self, Folded, Traceback};
 use crate::os::console;
 use crate::text::c_text::before_zero;
-use crate::{CallingConvention, Function, Parameter, Root, Str, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
-
-/// The function that `seterrorhandler` was given, or null.
-pub static HANDLER: Root = Root::new();
+use crate::{CallingConvention, Function, Parameter, Str, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
 
 /// How built-ins check their arguments.
 pub struct Convention;
@@ -86,7 +84,7 @@ pub fn stack_overflow() -> Thrown {
 #[operation]
 pub fn uncaught(vm: &mut Vm) {
     let (traceback, error) = (error::traceback(), error::take());
-    match HANDLER.get().to::<Function>() {
+    match STATE.error_handler.get().to::<Function>() {
         // Its own failure has nowhere to go, and the status tells of the first.
         Some(handler) => drop(calls::call_back(vm, handler, root::current(), &[error]).map_err(Thrown::catch)),
         None => report(vm, error, &traceback),

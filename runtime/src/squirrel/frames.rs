@@ -5,10 +5,11 @@
 
 use std::cell::RefCell;
 
+use super::STATE;
 use super::calls;
 use super::functions::{About, unbound};
 use super::tables::Table;
-use crate::{Cell, Function, Gc, Result, Root, Str, Trace, Tracer, Value, Vm, operation};
+use crate::{Cell, Function, Gc, Result, Str, Trace, Tracer, Value, Vm, operation};
 
 /// The calls of one thread, outermost first.
 #[derive(Default)]
@@ -37,8 +38,6 @@ struct Local {
     is_free: bool,
 }
 
-static RUNNING: Root = Root::new();
-
 impl Trace for Frames {
     fn trace(&self, tracer: &mut Tracer) {
         let record = self.0.borrow();
@@ -50,11 +49,11 @@ impl Trace for Frames {
 impl Frames {
     /// Those of the running thread, if the program keeps any.
     pub fn running() -> Option<Gc<Self>> {
-        RUNNING.get().to()
+        STATE.frames.get().to()
     }
 
     pub fn switch_to(frames: Option<Gc<Self>>) {
-        RUNNING.set(frames);
+        STATE.frames.set(frames);
     }
 
     /// Level 0 is the innermost.
@@ -111,7 +110,7 @@ impl Record {
 fn with_record<T>(action: impl FnOnce(&mut Record) -> T) -> T {
     let frames = Frames::running().unwrap_or_else(|| {
         let frames = Gc::new(Frames::default());
-        RUNNING.set(frames);
+        STATE.frames.set(frames);
         frames
     });
     action(&mut frames.0.borrow_mut())

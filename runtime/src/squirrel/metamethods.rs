@@ -1,11 +1,12 @@
 //! Finding and calling the functions that give a table or an instance its own operators.
 
+use super::STATE;
 use super::calls::call_back;
 use super::classes::{Instance, ScriptClass};
 use super::tables::Table;
 use super::types::shared_text;
 use crate::memory::heap::Weak;
-use crate::{Gc, Result, Root, Str, Tag, Value, Vm};
+use crate::{Gc, Result, Str, Tag, Value, Vm};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Metamethod {
@@ -67,13 +68,12 @@ impl Metamethod {
     /// A table's comes from its delegate's own slots, and an instance's from its class.
     #[inline]
     pub fn of(self, object: Value) -> Option<Value> {
-        static KEYS: Root = Root::new();
         if object.tag() != Tag::Object {
             return None;
         }
         match object.to::<Table>() {
             Some(table) => {
-                let stored = table.delegate()?.stored(shared_text(&KEYS, &NAMES, self as usize))?;
+                let stored = table.delegate()?.stored(shared_text(&STATE.metamethod_keys, &NAMES, self as usize))?;
                 Some(stored.to::<Gc<Weak>>().map_or(stored, |weak| weak.last_known_target()))
             }
             None => self.of_class(object.to::<Instance>()?.class()),

@@ -27,7 +27,10 @@ mod pattern;
 mod root;
 mod slots;
 mod sorting;
+mod state;
 mod tables;
 mod text;
 mod types;
 mod weak;
+
+pub use self::state::STATE;

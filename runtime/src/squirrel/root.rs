@@ -4,17 +4,10 @@
 //! inline code reads a global with one load, and finds `Absent` there while the slot does not exist. A program that
 //! can replace its root table has no cells.
 
+use super::STATE;
 use super::tables::Table;
 use crate::os::process;
-use crate::{Cell, Class, Name, Root, Str, Tuple, Value, operation};
-
-static ORIGINAL: Root = Root::new();
-static CURRENT: Root = Root::new();
-/// Each global's name followed by its cell, as a tuple.
-static GLOBALS: Root = Root::new();
-/// A table from each global's name to its position in [`GLOBALS`].
-static POSITIONS: Root = Root::new();
-pub static CONSTANTS: Root = Root::new();
+use crate::{Cell, Class, Name, Str, Tuple, Value, operation};
 
 #[operation]
 #[flow(result = Null)]
@@ -23,10 +16,10 @@ pub fn install(root: Table, globals: Tuple) {
     for (position, name) in globals.parts().iter().enumerate().step_by(2) {
         positions.insert(*name, (position as i64).into());
     }
-    ORIGINAL.set(root);
-    CURRENT.set(root);
-    GLOBALS.set(globals);
-    POSITIONS.set(positions);
+    STATE.original_root.set(root);
+    STATE.current_root.set(root);
+    STATE.globals.set(globals);
+    STATE.global_positions.set(positions);
     declare_lacking(root.class(), |_| true);
 }
 
@@ -38,29 +31,29 @@ pub fn provide(name: Str, value: Value, _home: Value) {
 }
 
 pub fn original() -> Table {
-    ORIGINAL.get().to().expect("the root table is installed first")
+    STATE.original_root.get().to().expect("the root table is installed first")
 }
 
 #[inline]
 pub fn is_original(table: Table) -> bool {
-    ORIGINAL.get().is(table)
+    STATE.original_root.get().is(table)
 }
 
 /// The root table of the running thread, or null.
 #[operation]
 #[flow(result = unknown)]
 pub fn current() -> Value {
-    CURRENT.get()
+    STATE.current_root.get()
 }
 
 pub fn replace_current(root: Value) -> Value {
-    let previous = CURRENT.get();
-    CURRENT.set(root);
+    let previous = STATE.current_root.get();
+    STATE.current_root.set(root);
     previous
 }
 
 fn globals() -> Tuple {
-    GLOBALS.get().to().expect("the root table is installed first")
+    STATE.globals.get().to().expect("the root table is installed first")
 }
 
 pub fn has_cells() -> bool {
@@ -68,7 +61,7 @@ pub fn has_cells() -> bool {
 }
 
 pub fn cell_of(name: Str) -> Option<Cell> {
-    let position: i64 = POSITIONS.get().to::<Table>()?.stored(name.into())?.to()?;
+    let position: i64 = STATE.global_positions.get().to::<Table>()?.stored(name.into())?.to()?;
     globals().parts()[position as usize + 1].to()
 }
 
@@ -80,7 +73,7 @@ pub fn declare_lacking(class: Class, lacks: impl Fn(Name) -> bool) {
 }
 
 pub fn constants() -> Table {
-    CONSTANTS.get_or_init(|| Table::new().into()).to().expect("the constants are a table")
+    STATE.constants.get_or_init(|| Table::new().into()).to().expect("the constants are a table")
 }
 
 /// Each name is followed by its value; an enum's value is a tuple of the same form.

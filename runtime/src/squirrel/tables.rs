@@ -5,6 +5,7 @@
 //! that gain the same fields in the same order go on sharing, and any other change gives a table a hash part of its
 //! own. The root table's values likewise point at the static cells of the globals.
 
+use super::STATE;
 use super::hash_part::HashPart;
 use super::slots::{NodeIndex, Slots};
 use super::{methods, root};
@@ -83,8 +84,7 @@ fn note_replacement<const LOST: usize, const GAINED: usize>(
 
 impl Table {
     pub fn new() -> Self {
-        static CLASS: Root = Root::new();
-        Self::with_fields(&CLASS, [])
+        Self::with_fields(&STATE.empty_table_class, [])
     }
 
     /// A table whose slots are fields. Every call with this `class` gives the same names.

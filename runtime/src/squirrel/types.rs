@@ -1,5 +1,6 @@
 //! Squirrel's types, and the operators that depend on nothing else: `typeof`, `instanceof` and `clone`.
 
+use super::STATE;
 use super::classes::{Instance, ScriptClass};
 use super::metamethods::Metamethod;
 use super::methods::threads::Thread;
@@ -69,8 +70,7 @@ impl Type {
 
     /// The name as a string that is made only once.
     pub fn name_value(self) -> Value {
-        static VALUES: Root = Root::new();
-        shared_text(&VALUES, &NAMES, self as usize)
+        shared_text(&STATE.type_names, &NAMES, self as usize)
     }
 }
 

@@ -2,17 +2,21 @@
 
 use std::cell::Cell;
 
+use crate::statics::owner;
+
 /// Room that has grown beyond this is freed after use.
 const KEPT_BYTES: usize = 1 << 16;
 
-thread_local! {
-    static SPARE: Cell<Vec<u8>> = const { Cell::new(Vec::new()) };
+owner! {
+    pub static STATE: Scratch {
+        spare: Cell<Vec<u8>> = Cell::new(Vec::new()),
+    }
 }
 
 /// `fill` gets an empty vector. It may run script code that comes here again.
 #[inline]
 pub fn with_bytes<T>(fill: impl FnOnce(&mut Vec<u8>) -> T) -> T {
-    let mut bytes = SPARE.take();
+    let mut bytes = STATE.spare.take();
     let result = fill(&mut bytes);
     keep(bytes);
     result
@@ -20,7 +24,7 @@ pub fn with_bytes<T>(fill: impl FnOnce(&mut Vec<u8>) -> T) -> T {
 
 #[inline]
 pub fn with_text<T>(fill: impl FnOnce(&mut String) -> T) -> T {
-    let mut text = String::from_utf8(SPARE.take()).unwrap_or_default();
+    let mut text = String::from_utf8(STATE.spare.take()).unwrap_or_default();
     let result = fill(&mut text);
     keep(text.into_bytes());
     result
@@ -30,6 +34,6 @@ pub fn with_text<T>(fill: impl FnOnce(&mut String) -> T) -> T {
 fn keep(mut bytes: Vec<u8>) {
     if bytes.capacity() <= KEPT_BYTES {
         bytes.clear();
-        SPARE.set(bytes);
+        STATE.spare.set(bytes);
     }
 }

@@ -1,16 +1,11 @@
 //! The module `math`.
 
-use std::cell::RefCell;
 use std::f64::consts::PI;
 
-use crate::jstar::{Convention, Integer};
+use crate::jstar::{Convention, Integer, STATE};
 use crate::text::c_numbers::scale;
 use crate::text::random::Random;
 use crate::{Tag, Tuple, Value, builtin, operation};
-
-thread_local! {
-    static GENERATOR: RefCell<Random> = RefCell::new(Random::new(super::sys::seconds_since_epoch() as u32));
-}
 
 #[builtin("math.abs")]
 #[case((Whole,) => AsWhole(Select(IntLess(x, 0), WrappingSub(0, x), AsInt(x))))]
@@ -195,10 +190,11 @@ fn modf(x: f64) -> Tuple {
 
 #[builtin("math.random")]
 fn random() -> f64 {
-    GENERATOR.with_borrow_mut(Random::draw) as f64 / (Random::MAX + 1) as f64
+    let from_clock = || Random::new(super::sys::seconds_since_epoch() as u32);
+    STATE.random.borrow_mut().get_or_insert_with(from_clock).draw() as f64 / (Random::MAX + 1) as f64
 }
 
 #[builtin("math.seed")]
 fn seed(s: Integer) {
-    GENERATOR.set(Random::new(s.saturated() as u32));
+    STATE.random.replace(Some(Random::new(s.saturated() as u32)));
 }

@@ -6,7 +6,7 @@ mod io;
 pub mod list;
 mod math;
 mod pattern;
-mod re;
+pub mod re;
 mod scalars;
 mod standard;
 pub mod string;

@@ -1,6 +1,5 @@
 //! The module `re`.
 
-use std::cell::RefCell;
 use std::rc::Rc;
 
 use hashbrown::HashMap;
@@ -9,20 +8,20 @@ use super::pattern::{Capture, Match, Pattern, leading_number};
 use crate::jstar::calls::call_plain;
 use crate::jstar::classes::Core;
 use crate::jstar::display::append_simple;
-use crate::jstar::{Convention, Integer, number, operand};
+use crate::jstar::{Convention, Integer, STATE, number, operand};
 use crate::{List, Result, Str, Tag, Tuple, Value, Vm, builtin};
+
+/// Compiled patterns, by their text.
+pub type Patterns = HashMap<Box<[u8]>, Rc<Pattern>>;
 
 fn compiled(regex: Str) -> Rc<Pattern> {
     const MOST_KEPT: usize = 128;
-    thread_local! {
-        static PATTERNS: RefCell<HashMap<Box<[u8]>, Rc<Pattern>>> = RefCell::default();
+    let mut patterns = STATE.patterns.borrow_mut();
+    let patterns = patterns.get_or_insert_default();
+    if patterns.len() == MOST_KEPT {
+        patterns.clear();
     }
-    PATTERNS.with_borrow_mut(|patterns| {
-        if patterns.len() == MOST_KEPT {
-            patterns.clear();
-        }
-        patterns.entry_ref(regex.bytes()).or_insert_with(|| Rc::new(Pattern::new(regex.bytes()))).clone()
-    })
+    patterns.entry_ref(regex.bytes()).or_insert_with(|| Rc::new(Pattern::new(regex.bytes()))).clone()
 }
 
 fn search(pattern: &Pattern, text: Str, offset: usize) -> Result<Option<Match>> {

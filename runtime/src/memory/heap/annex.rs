@@ -6,7 +6,7 @@ use std::ptr::NonNull;
 
 use quartet_abi::layout::Header;
 
-use super::heap;
+use super::HEAP;
 use crate::{List, Value};
 
 /// In a header's `annex`: the other bits are a count.
@@ -43,6 +43,17 @@ impl Annexes {
         Self { entries: Vec::new(), free: Vec::new() }
     }
 
+    /// Takes each annex from its owner, since a static one outlasts the table.
+    ///
+    /// # Safety
+    /// No owner has been freed since the last sweep.
+    pub(super) unsafe fn detach_all(&mut self) {
+        for mut owner in self.entries.drain(..).filter_map(|entry| entry.owner) {
+            // SAFETY: passed on from the caller.
+            unsafe { owner.as_mut() }.annex = 0;
+        }
+    }
+
     pub(super) fn sweep(&mut self, is_live: impl Fn(NonNull<Header>) -> bool) {
         for (index, entry) in self.entries.iter_mut().enumerate() {
             if entry.owner.take_if(|owner| !is_live(*owner)).is_some() {
@@ -63,7 +74,7 @@ pub(super) fn index(header: &Header) -> Option<usize> {
 #[inline]
 pub(crate) unsafe fn read(owner: NonNull<Header>) -> Annex {
     // SAFETY: passed on from the caller.
-    index(unsafe { owner.as_ref() }).map_or(Annex::EMPTY, |index| heap().annexes.entries[index].annex)
+    index(unsafe { owner.as_ref() }).map_or(Annex::EMPTY, |index| HEAP.annexes().entries[index].annex)
 }
 
 /// # Safety
@@ -71,7 +82,7 @@ pub(crate) unsafe fn read(owner: NonNull<Header>) -> Annex {
 pub(crate) unsafe fn write(mut owner: NonNull<Header>, annex: Annex) {
     // SAFETY: passed on from the caller.
     unsafe { super::note_change(owner) };
-    let annexes = &mut heap().annexes;
+    let mut annexes = HEAP.annexes();
     // SAFETY: passed on from the caller.
     let header = unsafe { owner.as_mut() };
     if let Some(index) = index(header) {
@@ -101,7 +112,7 @@ pub(super) unsafe fn add_to_count(mut owner: NonNull<Header>, change: i32) -> u3
     let header = unsafe { owner.as_mut() };
     match index(header) {
         Some(index) => {
-            let count = &mut heap().annexes.entries[index].count;
+            let count = &mut HEAP.annexes().entries[index].count;
             *count = add(*count);
             *count
         }
@@ -118,7 +129,7 @@ pub(super) unsafe fn clear_count(mut owner: NonNull<Header>) {
     // SAFETY: passed on from the caller.
     let header = unsafe { owner.as_mut() };
     match index(header) {
-        Some(index) => heap().annexes.entries[index].count = 0,
+        Some(index) => HEAP.annexes().entries[index].count = 0,
         None => header.annex = 0,
     }
 }

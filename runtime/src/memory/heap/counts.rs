@@ -13,20 +13,26 @@
 //! As in any counting scheme, a dropped cycle keeps its counts. The collector frees it all the same, unless a weak
 //! reference that leads into it is alive. Strings hold nothing and are not counted.
 
+use std::cell::{Cell, RefCell, RefMut};
 use std::ptr::NonNull;
 
 use quartet_abi::layout::{Header, Kind};
 
 use super::exact_roots::CountedRoots;
-use super::{OneThread, Tracer, annex, weak};
+use super::{HEAP, Tracer, annex, weak};
 use crate::memory::value::{foreign_contents, static_cells};
 use crate::{Value, Vm};
 
 /// Logging all of a container that is this short costs no more than logging one change.
 const SHORT_CONTAINER: usize = 8;
 
-struct Counts {
-    state: State,
+pub(super) struct Counts {
+    state: Cell<State>,
+    ledger: RefCell<Ledger>,
+}
+
+/// All that the next update needs.
+struct Ledger {
     log: Log,
     /// The objects that were tallied at the last update, and have changed since.
     changed: Vec<NonNull<Header>>,
@@ -49,20 +55,21 @@ pub(super) struct Log {
     pub lost: Tracer,
 }
 
-static COUNTS: OneThread<Counts> = OneThread::new(Counts::new(State::Impossible));
-
-/// # Safety
-/// The borrow ends before the next call of this function.
-#[inline]
-unsafe fn counts() -> &'static mut Counts {
-    // SAFETY: there is one thread, and the caller takes no second borrow.
-    unsafe { &mut *COUNTS.get() }
+impl Counts {
+    pub(super) const fn new() -> Self {
+        Self { state: Cell::new(State::Impossible), ledger: RefCell::new(Ledger::new()) }
+    }
 }
 
-impl Counts {
-    const fn new(state: State) -> Self {
+#[inline]
+fn ledger() -> RefMut<'static, Ledger> {
+    HEAP.counts.ledger.borrow_mut()
+}
+
+impl Ledger {
+    const fn new() -> Self {
         let log = Log { gained: Tracer::counting(), lost: Tracer::counting() };
-        Self { state, log, changed: Vec::new(), credit: 0, roots: CountedRoots::new() }
+        Self { log, changed: Vec::new(), credit: 0, roots: CountedRoots::new() }
     }
 
     /// # Safety
@@ -137,14 +144,12 @@ unsafe fn is_tallied(object: NonNull<Header>) -> bool {
 
 /// Says that the program has exact roots and tells of each change, so that references can be counted.
 pub fn allow_counting() {
-    // SAFETY: the borrow ends here.
-    unsafe { counts() }.state = State::Idle;
+    HEAP.counts.state.set(State::Idle);
 }
 
 #[inline]
 pub fn can_count() -> bool {
-    // SAFETY: the borrow ends here.
-    unsafe { counts() }.state != State::Impossible
+    HEAP.counts.state.get() != State::Impossible
 }
 
 /// Makes the counts true, clears each weak reference whose target nothing holds, and releases what is dead.
@@ -152,27 +157,28 @@ pub fn can_count() -> bool {
 /// It takes the `Vm` because only then has compiled code made its roots known.
 #[inline]
 pub(super) fn update(_: &mut Vm) {
-    // SAFETY: nothing that this calls takes another borrow, since tracing changes no object.
-    let counts = unsafe { counts() };
-    match counts.state {
-        State::Impossible => return,
-        State::Idle => {
-            counts.state = State::Counting;
-            counts.changed.extend(static_cells().filter_map(|cell| Value::from(cell).header()));
-        }
-        State::Counting => {}
+    if !can_count() {
+        return;
     }
-    counts.roots.log_changes(&mut counts.log);
-    if !(counts.changed.is_empty() && counts.log.gained.is_done() && counts.log.lost.is_done()) {
-        // SAFETY: nothing has been collected since they were counted.
-        counts.apply_log().into_iter().for_each(|object| unsafe { foreign_contents(object) }.release());
+    let mut borrow = ledger();
+    let ledger = &mut *borrow;
+    if HEAP.counts.state.get() == State::Idle {
+        HEAP.counts.state.set(State::Counting);
+        ledger.changed.extend(static_cells().filter_map(|cell| Value::from(cell).header()));
     }
+    ledger.roots.log_changes(&mut ledger.log);
+    if ledger.changed.is_empty() && ledger.log.gained.is_done() && ledger.log.lost.is_done() {
+        return;
+    }
+    let unreleased = ledger.apply_log();
+    drop(borrow);
+    // SAFETY: nothing has been collected since they were counted.
+    unreleased.into_iter().for_each(|object| unsafe { foreign_contents(object) }.release());
 }
 
 /// [`update`], unless nothing is being watched.
 pub fn update_if_counting(vm: &mut Vm) {
-    // SAFETY: the borrow ends here.
-    if unsafe { counts() }.state == State::Counting {
+    if HEAP.counts.state.get() == State::Counting {
         update(vm);
     }
 }
@@ -191,9 +197,9 @@ pub(super) fn is_held(value: Value) -> bool {
 /// Forgets the log. No update may follow until [`reset`] has been called for every object.
 pub(super) fn stop() {
     if can_count() {
-        // SAFETY: the borrow ends here.
-        *unsafe { counts() } = Counts::new(State::Idle);
-        // SAFETY: static cells live for ever.
+        HEAP.counts.state.set(State::Idle);
+        *ledger() = Ledger::new();
+        // SAFETY: static cells are always live.
         static_cells().filter_map(|cell| Value::from(cell).header()).for_each(|cell| unsafe { reset(cell) });
     }
 }
@@ -212,17 +218,15 @@ pub(super) unsafe fn reset(mut object: NonNull<Header>) {
 
 /// Keeps alive all that the next update will look at.
 pub(super) fn trace(tracer: &mut Tracer) {
-    // SAFETY: marking takes no other borrow.
-    let counts = unsafe { counts() };
-    let logged = counts.log.gained.pending().iter().chain(counts.log.lost.pending()).chain(&counts.changed);
+    let ledger = ledger();
+    let logged = ledger.log.gained.pending().iter().chain(ledger.log.lost.pending()).chain(&ledger.changed);
     // SAFETY: each was live when it was logged, and has been kept since.
-    logged.copied().chain(counts.roots.objects()).for_each(|object| unsafe { tracer.mark_object(object) });
+    logged.copied().chain(ledger.roots.objects()).for_each(|object| unsafe { tracer.mark_object(object) });
 }
 
 /// Says that other frames are now on the fibers' stack.
 pub(crate) fn note_fiber_switch() {
-    // SAFETY: the borrow ends here.
-    unsafe { counts() }.roots.note_fiber_switch();
+    ledger().roots.note_fiber_switch();
 }
 
 /// Comes before any change to the references that an object holds.
@@ -248,7 +252,7 @@ unsafe extern "C" fn quartet_note_edit(object: NonNull<Header>) {
     // SAFETY: passed on from the caller. Generated code may have read the flags of a new object before it wrote them.
     unsafe {
         if is_tallied(object) {
-            counts().log_whole(object);
+            ledger().log_whole(object);
         }
     }
 }
@@ -293,15 +297,14 @@ unsafe fn log_replacement<Lost, Gained>(
     Gained: IntoIterator<Item = Value>,
 {
     let Replacement { container_length, lost, gained } = describe();
-    // SAFETY: the iterators only read, and so take no other borrow.
-    let counts = unsafe { counts() };
-    if container_length <= SHORT_CONTAINER.max(counts.credit) {
-        counts.credit = counts.credit.saturating_sub(container_length);
+    let mut ledger = ledger();
+    if container_length <= SHORT_CONTAINER.max(ledger.credit) {
+        ledger.credit = ledger.credit.saturating_sub(container_length);
         // SAFETY: passed on from the caller.
-        return unsafe { counts.log_whole(container) };
+        return unsafe { ledger.log_whole(container) };
     }
-    let before = counts.log.gained.pending().len() + counts.log.lost.pending().len();
-    lost.into_iter().for_each(|value| counts.log.lost.mark(value));
-    gained.into_iter().for_each(|value| counts.log.gained.mark(value));
-    counts.credit += (counts.log.gained.pending().len() + counts.log.lost.pending().len() - before).max(1);
+    let before = ledger.log.gained.pending().len() + ledger.log.lost.pending().len();
+    lost.into_iter().for_each(|value| ledger.log.lost.mark(value));
+    gained.into_iter().for_each(|value| ledger.log.gained.mark(value));
+    ledger.credit += (ledger.log.gained.pending().len() + ledger.log.lost.pending().len() - before).max(1);
 }

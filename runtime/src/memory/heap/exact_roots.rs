@@ -36,8 +36,9 @@ impl CountedRoots {
     #[inline]
     pub fn log_changes(&mut self, log: &mut Log) {
         if roots::take_changed() || self.runtime.0.is_empty() {
-            let end = roots::counted_values().fold(0, |position, value| self.runtime.set(position, value, log));
-            self.runtime.truncate(end, log);
+            let mut position = 0;
+            roots::for_each_counted(|value| position = self.runtime.set(position, value, log));
+            self.runtime.truncate(position, log);
         }
         let [main, fiber] = stack::innermost_frames();
         // SAFETY: these are the chains of the stacks in use.
@@ -56,7 +57,7 @@ impl CountedRoots {
     pub fn objects(&self) -> impl Iterator<Item = NonNull<Header>> {
         [&self.runtime, &self.main_stack.slots, &self.fiber_stack.slots]
             .into_iter()
-            .flat_map(|it| &it.0)
+            .flat_map(|snapshot| &snapshot.0)
             .flatten()
             .copied()
     }

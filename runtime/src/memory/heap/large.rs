@@ -83,6 +83,15 @@ impl LargeObjects {
     }
 }
 
+impl Drop for LargeObjects {
+    fn drop(&mut self) {
+        for (start, size) in &self.sizes {
+            // SAFETY: each entry is an allocation of this size, and no object outlives its heap.
+            unsafe { dealloc(*start as *mut u8, Layout::from_size_align_unchecked(*size, ALIGNMENT)) };
+        }
+    }
+}
+
 /// Page faults dominate the cost of a growing heap, and huge pages take 512 times fewer.
 pub(super) fn prefer_huge_pages(start: *mut u8, size: usize) {
     let first = (start as usize).next_multiple_of(HUGE_PAGE);

@@ -3,7 +3,7 @@
 //! Sweeping is free: the marks of the last collection say which cells are taken, and allocation bumps through the
 //! runs between them, so dead objects are never touched.
 
-use std::alloc::{Layout, alloc};
+use std::alloc::{Layout, alloc, dealloc};
 use std::ptr::NonNull;
 
 use quartet_abi::layout::{CELL_SIZES, Header, Kind, Run};
@@ -48,6 +48,8 @@ pub(super) struct Pages {
     untouched: Run,
     /// The chunks that the system has given and that are not yet in use.
     reserved: Run,
+    /// All that the system has given.
+    allocations: Vec<Run>,
     unused: Vec<*mut Page>,
     classes: [SizeClass; CELL_SIZES.len()],
     /// The bytes of all marked cells.
@@ -62,10 +64,22 @@ struct SizeClass {
 }
 
 fn reserve(chunks: usize) -> Option<Run> {
-    let layout = Layout::from_size_align(chunks * CHUNK_SIZE + OVERHANG, CHUNK_SIZE).ok()?;
     // SAFETY: the size is not zero.
-    let start = NonNull::new(unsafe { alloc(layout) })?.as_ptr() as usize;
+    let start = NonNull::new(unsafe { alloc(layout_of_chunks(chunks * CHUNK_SIZE)) })?.as_ptr() as usize;
     Some(Run { next: start, end: start + chunks * CHUNK_SIZE })
+}
+
+fn layout_of_chunks(bytes: usize) -> Layout {
+    Layout::from_size_align(bytes + OVERHANG, CHUNK_SIZE).unwrap_or_else(|_| out_of_memory())
+}
+
+impl Drop for Pages {
+    fn drop(&mut self) {
+        for Run { next: start, end } in &self.allocations {
+            // SAFETY: it was allocated with this layout, and no object outlives its heap.
+            unsafe { dealloc(*start as *mut u8, layout_of_chunks(end - start)) };
+        }
+    }
 }
 
 impl Pages {
@@ -74,6 +88,7 @@ impl Pages {
             chunks: Vec::new(),
             untouched: Run { next: 0, end: 0 },
             reserved: Run { next: 0, end: 0 },
+            allocations: Vec::new(),
             unused: Vec::new(),
             classes: [const { SizeClass { young: Vec::new(), roomy: Vec::new(), full: Vec::new() } }; CELL_SIZES.len()],
             live: 0,
@@ -105,7 +120,7 @@ impl Pages {
     }
 
     fn current_page(&mut self, class: usize) -> Option<&mut Page> {
-        // SAFETY: listed pages are initialised and never freed.
+        // SAFETY: listed pages are initialised, and last as long as the heap.
         self.classes[class].young.last().map(|page| unsafe { &mut **page })
     }
 
@@ -128,6 +143,7 @@ impl Pages {
         if self.reserved.next == self.reserved.end {
             let wanted = self.chunks.len().clamp(1, MOST_RESERVED_CHUNKS);
             self.reserved = reserve(wanted).or_else(|| reserve(1)).unwrap_or_else(|| out_of_memory());
+            self.allocations.push(self.reserved);
         }
         let start = self.reserved.next;
         self.reserved.next += CHUNK_SIZE;
@@ -144,7 +160,7 @@ impl Pages {
         for class in &mut self.classes {
             class.young.extend(class.roomy.drain(..).chain(class.full.drain(..)));
             for page in &class.young {
-                // SAFETY: listed pages are initialised and never freed.
+                // SAFETY: listed pages are initialised, and last as long as the heap.
                 let page = unsafe { &mut **page };
                 page.survivors = std::mem::replace(&mut page.marks, [0; WORDS]);
             }
@@ -177,7 +193,7 @@ impl Pages {
     pub(super) fn survivors(&self) -> impl Iterator<Item = NonNull<Header>> {
         let pages = self.classes.iter().flat_map(|class| class.roomy.iter().chain(&class.full));
         pages.flat_map(|page| {
-            // SAFETY: listed pages are initialised and never freed.
+            // SAFETY: listed pages are initialised, and last as long as the heap.
             let page = unsafe { &**page };
             let offsets = std::iter::successors(page.next_mark(0), |offset| page.next_mark(offset + GRANULE));
             offsets.filter_map(|offset| NonNull::new((page.address() + offset) as *mut Header))
@@ -190,7 +206,7 @@ impl Pages {
         for class in &mut self.classes {
             // In reverse, so that the pages are taken again in the order of their addresses.
             for pointer in class.young.drain(..).rev() {
-                // SAFETY: listed pages are initialised and never freed.
+                // SAFETY: listed pages are initialised, and last as long as the heap.
                 let page = unsafe { &mut *pointer };
                 if poison {
                     page.poison_dead_cells();

@@ -1,38 +1,38 @@
 //! Values that the runtime itself keeps alive.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
-use super::{OneThread, Tracer};
+use super::{HEAP, Tracer};
 use crate::Value;
+use crate::statics::until_close;
 
-/// A static place for a value, which starts out absent.
+/// A place for a value in an [owner](crate::statics). It starts out absent, and joins the roots when it is first set.
 pub struct Root {
     value: Cell<Value>,
-    listed: Cell<bool>,
-    is_counted: bool,
+    is_listed: Cell<bool>,
+    is_uncounted: bool,
 }
 
-// SAFETY: a compiled program runs script code and the runtime on one thread only.
-unsafe impl Sync for Root {}
+pub(super) struct Roots {
+    listed: RefCell<Vec<&'static Root>>,
+    /// Whether any has changed since [`take_changed`].
+    have_changed: Cell<bool>,
+}
 
-static ROOTS: OneThread<Vec<&'static Root>> = OneThread::new(Vec::new());
-/// Whether any has changed since [`take_changed`].
-static CHANGED: OneThread<Cell<bool>> = OneThread::new(Cell::new(false));
-
-#[inline]
-fn changed() -> &'static Cell<bool> {
-    // SAFETY: there is one thread, and only shared references are made.
-    unsafe { &*CHANGED.get() }
+impl Roots {
+    pub(super) const fn new() -> Self {
+        Self { listed: RefCell::new(Vec::new()), have_changed: Cell::new(false) }
+    }
 }
 
 impl Root {
     pub const fn new() -> Self {
-        Self { value: Cell::new(Value::ABSENT), listed: Cell::new(false), is_counted: true }
+        Self { value: Cell::new(Value::ABSENT), is_listed: Cell::new(false), is_uncounted: false }
     }
 
     /// One that keeps memory, and yet does not keep a weak reference from clearing.
     pub const fn uncounted() -> Self {
-        Self { is_counted: false, ..Self::new() }
+        Self { is_uncounted: true, ..Self::new() }
     }
 
     #[inline]
@@ -43,11 +43,17 @@ impl Root {
     #[inline]
     pub fn set(&'static self, value: impl Into<Value>) {
         self.value.set(value.into());
-        changed().set(true);
-        if !self.listed.replace(true) {
-            // SAFETY: there is one thread, and the list is otherwise only read while marking.
-            unsafe { (*ROOTS.get()).push(self) };
+        HEAP.roots.have_changed.set(true);
+        if !self.is_listed.get() {
+            self.join_roots();
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn join_roots(&'static self) {
+        self.is_listed.set(true);
+        HEAP.roots.listed.borrow_mut().push(self);
     }
 
     #[inline]
@@ -59,34 +65,26 @@ impl Root {
     }
 
     pub fn take(&self) -> Value {
-        changed().set(true);
+        HEAP.roots.have_changed.set(true);
         self.value.replace(Value::ABSENT)
     }
 }
 
-impl Default for Root {
-    fn default() -> Self {
-        Self::new()
-    }
-}
-
-/// Keeps `value` alive until the program ends, so that it may be held anywhere.
-pub fn keep_for_ever(value: impl Into<Value>) {
-    Box::leak(Box::new(Root::new())).set(value);
+/// Keeps `value` alive for the rest of the run, so that it may be held anywhere.
+pub fn keep_until_close(value: impl Into<Value>) {
+    until_close(Root::new()).set(value);
 }
 
 pub(super) fn trace(tracer: &mut Tracer) {
-    // SAFETY: there is one thread, and marking adds no roots.
-    unsafe { &*ROOTS.get() }.iter().for_each(|root| tracer.mark(root.get()));
+    HEAP.roots.listed.borrow().iter().for_each(|root| tracer.mark(root.get()));
 }
 
 #[inline]
 pub(super) fn take_changed() -> bool {
-    changed().take()
+    HEAP.roots.have_changed.take()
 }
 
 /// In an order that new roots only add to.
-pub(super) fn counted_values() -> impl Iterator<Item = Value> {
-    // SAFETY: there is one thread, and counting adds no roots.
-    unsafe { &*ROOTS.get() }.iter().filter(|root| root.is_counted).map(|root| root.get())
+pub(super) fn for_each_counted(mut action: impl FnMut(Value)) {
+    HEAP.roots.listed.borrow().iter().filter(|root| !root.is_uncounted).for_each(|root| action(root.get()));
 }

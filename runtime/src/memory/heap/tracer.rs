@@ -6,7 +6,7 @@ use std::ptr::NonNull;
 use quartet_abi::layout::{Header, Kind};
 
 use super::collect::Extent;
-use super::{annex, heap, pages};
+use super::{HEAP, annex, pages};
 use crate::memory::value;
 use crate::{Class, Tag, Value};
 
@@ -99,10 +99,10 @@ impl Tracer {
 
     /// Marks whatever `words` seem to point into, or just past the items of.
     pub fn mark_conservatively(&mut self, words: impl IntoIterator<Item = usize>) {
-        let heap = heap();
+        let (pages, large) = (HEAP.pages(), HEAP.large());
         for word in words {
-            self.pending.extend(heap.pages.find(word).or_else(|| heap.large.find(word)));
-            self.pending.extend(heap.pages.find_array_before(word));
+            self.pending.extend(pages.find(word).or_else(|| large.find(word)));
+            self.pending.extend(pages.find_array_before(word));
         }
     }
 

@@ -8,7 +8,7 @@ use std::ptr::NonNull;
 
 use quartet_abi::layout::{Header, Kind};
 
-use super::{Trace, Tracer, annex, collect, counts, heap};
+use super::{HEAP, Trace, Tracer, annex, collect, counts};
 use crate::memory::value;
 use crate::{Gc, Tag, Value, Vm};
 
@@ -84,7 +84,7 @@ pub fn collect_cycles(vm: &mut Vm) {
     let mut watchers = Vec::new();
     // SAFETY: the collection has just found these objects live, and no other happens here.
     unsafe {
-        for object in heap().pages.survivors().chain(heap().large.objects()) {
+        for object in HEAP.pages().survivors().chain(HEAP.large().objects()) {
             counts::reset(object);
             if object.as_ref().kind == Kind::Foreign {
                 let contents = value::foreign_contents(object);

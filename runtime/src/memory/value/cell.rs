@@ -13,7 +13,8 @@ pub struct Cell(pub(super) NonNull<layout::Cell>);
 
 impl Cell {
     pub fn new(value: Value) -> Self {
-        let cell = Self(heap::allocate(size_of::<layout::Cell>(), Kind::Cell, 0, 0));
+        // SAFETY: it is filled below.
+        let cell = Self(unsafe { heap::allocate(size_of::<layout::Cell>(), Kind::Cell, 0, 0) });
         cell.set(value);
         cell
     }

@@ -61,7 +61,8 @@ impl Class {
     pub fn new(data: Value) -> Self {
         let tables = method_name_count() * size_of::<*mut Closure>() + program_names().len() * size_of::<u16>();
         let members = Value::from(Gc::new(RefCell::<Members>::default())).0;
-        let class = heap::allocate::<layout::Class>(size_of::<layout::Class>() + tables, Kind::Class, 0, 0);
+        // SAFETY: it is filled below.
+        let class = unsafe { heap::allocate::<layout::Class>(size_of::<layout::Class>() + tables, Kind::Class, 0, 0) };
         // SAFETY: the allocation has room for the class and its tables, in which zero means unknown.
         unsafe {
             let template = NonNull::dangling().as_ptr();

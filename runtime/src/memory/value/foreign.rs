@@ -33,7 +33,8 @@ impl<T: Trace> Gc<T> {
         const { assert!(align_of::<T>() <= 16) };
         assert!(TAGS.contains(T::tag()));
         heap::charge(value.outside_bytes());
-        let foreign = heap::allocate::<Foreign<T>>(size_of::<Foreign<T>>(), Kind::Foreign, 0, 0);
+        // SAFETY: it is filled below.
+        let foreign = unsafe { heap::allocate::<Foreign<T>>(size_of::<Foreign<T>>(), Kind::Foreign, 0, 0) };
         // SAFETY: the allocation has the size and alignment of a `Foreign<T>`.
         unsafe {
             let place = &raw mut (*foreign.as_ptr()).value;
@@ -41,7 +42,8 @@ impl<T: Trace> Gc<T> {
             (&raw mut (*foreign.as_ptr()).erased).write(place);
         }
         if std::mem::needs_drop::<T>() {
-            heap::drop_when_dead(foreign.cast());
+            // SAFETY: it is a new foreign object.
+            unsafe { heap::drop_when_dead(foreign.cast()) };
         }
         Self(foreign)
     }

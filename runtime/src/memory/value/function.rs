@@ -5,8 +5,9 @@ use std::ptr::NonNull;
 use quartet_abi::layout::{Closure, Code, Entry, Header, Kind, generator_state};
 
 use super::{Value, trailing};
+use crate::Vm;
 use crate::memory::heap;
-use crate::statics::OneThread;
+use crate::statics::{OneThread, until_close};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Function(pub(super) NonNull<Closure>);
@@ -32,7 +33,9 @@ impl Function {
     /// Compiled code trusts its captures, so this is for built-ins and for [`Self::with_extra`].
     fn with_captures(self, captures: &[Value]) -> Self {
         let count = u16::try_from(captures.len()).expect("a closure has at most 65,535 captures");
-        let closure = heap::allocate::<Closure>(size_of::<Closure>() + size_of_val(captures), Kind::Closure, 0, count);
+        // SAFETY: it is filled below.
+        let closure =
+            unsafe { heap::allocate::<Closure>(size_of::<Closure>() + size_of_val(captures), Kind::Closure, 0, count) };
         // SAFETY: the allocation has room for the code and the captures.
         unsafe {
             (*closure.as_ptr()).code = self.code();
@@ -102,7 +105,7 @@ impl Function {
 
     /// Runs the code. The result may stand for an error or for a tail call.
     #[inline]
-    pub(crate) fn enter(self, this: Value, arguments: &[Value]) -> Value {
+    pub(crate) fn enter(self, _: &mut Vm, this: Value, arguments: &[Value]) -> Value {
         let (tag, pointer) = (this.tag() as u64, arguments.as_ptr().cast());
         // SAFETY: the closure is live and of this code, and so are the values.
         Value(unsafe { (self.code().entry)(self.0.as_ptr(), tag, this.payload(), pointer, arguments.len()) })
@@ -159,10 +162,10 @@ impl Builtin {
         unsafe { Function::from_raw(self.0.get()) }
     }
 
-    /// The same code under another name and arity, which the code itself must check. It is never freed.
+    /// The same code under another name and arity, which the code itself must check.
     pub fn variant(&'static self, name: &'static str, arity: Arity) -> &'static Self {
         let code = BuiltinCode::new(self.function().code().entry, name, arity.required, arity.optional, arity.variadic);
-        Box::leak(Box::new(Self::new(Box::leak(Box::new(code)))))
+        until_close(Self::new(until_close(code)))
     }
 
     /// A new closure, which the built-in reads through its `callee` parameter.

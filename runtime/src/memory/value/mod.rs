@@ -4,6 +4,7 @@
 //! the crate's documentation says where that is.
 
 mod bytes;
+mod caches;
 mod cell;
 mod class;
 mod convert;
@@ -19,6 +20,7 @@ mod tuple;
 
 use std::ptr::NonNull;
 
+pub(super) use caches::CACHES;
 pub use cell::Cell;
 pub(crate) use cell::static_cells;
 pub use class::{Class, Slot};

@@ -18,7 +18,9 @@ impl Object {
         class.note_use();
         let (template, count) = (class.layout().template, class.layout().field_count);
         let size = size_of::<layout::Object>() + count * size_of::<Value>();
-        let object = heap::allocate::<layout::Object>(size, Kind::Object, 0, class.layout().object_header.small);
+        // SAFETY: it is filled below.
+        let object =
+            unsafe { heap::allocate::<layout::Object>(size, Kind::Object, 0, class.layout().object_header.small) };
         // SAFETY: the allocation has room for the class and `count` fields, and the template has that many.
         unsafe {
             (*object.as_ptr()).class = class.0.as_ptr();

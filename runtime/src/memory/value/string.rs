@@ -3,14 +3,12 @@
 //! Long strings share a buffer with the strings that they were extended from: if a string ends where its buffer's
 //! used part ends, appending writes in place. Building a string in a loop therefore takes linear time.
 
-use std::cell::OnceCell;
 use std::ops::Range;
 use std::ptr::NonNull;
 
-use hashbrown::HashMap;
 use quartet_abi::layout::{self, Buffer, Header, Kind};
 
-use super::{List, bytes};
+use super::{CACHES, List, bytes};
 use crate::memory::heap::{self, Tracer};
 use crate::program::program;
 use crate::statics::OneThread;
@@ -59,12 +57,15 @@ impl Str {
     #[inline(always)]
     fn joined(first: &[u8], second: &[u8], flags: u8, spare: usize) -> Self {
         let length = first.len() + second.len();
-        let (string, data) = if length <= INLINE_LIMIT {
-            let string = heap::allocate::<layout::Str>(size_of::<layout::Str>() + length, Kind::Str, flags, 0);
-            (string, string.as_ptr().wrapping_add(1).cast())
-        } else {
-            let string = heap::allocate(size_of::<layout::Str>(), Kind::Str, flags | Header::BUFFERED, 0);
-            (string, new_buffer(length, length + spare))
+        // SAFETY: it is filled below.
+        let (string, data) = unsafe {
+            if length <= INLINE_LIMIT {
+                let string = heap::allocate::<layout::Str>(size_of::<layout::Str>() + length, Kind::Str, flags, 0);
+                (string, string.as_ptr().wrapping_add(1).cast())
+            } else {
+                let string = heap::allocate(size_of::<layout::Str>(), Kind::Str, flags | Header::BUFFERED, 0);
+                (string, new_buffer(length, length + spare))
+            }
         };
         // SAFETY: `data` is fresh and has room for both parts.
         unsafe {
@@ -163,7 +164,9 @@ impl Str {
         if flags & (Header::BUFFERED | Header::STATIC) == 0 {
             return Self::joined(self.bytes(), &[], flags & TEXT_FLAGS, 0);
         }
-        let copy = heap::allocate(size_of::<layout::Str>(), Kind::Str, flags & (TEXT_FLAGS | Header::BUFFERED), 0);
+        let flags = flags & (TEXT_FLAGS | Header::BUFFERED);
+        // SAFETY: it is filled below.
+        let copy = unsafe { heap::allocate(size_of::<layout::Str>(), Kind::Str, flags, 0) };
         // SAFETY: the bytes are static, or in a buffer that the copy's flag keeps alive.
         unsafe { Self::fill(copy, self.layout().data, self.len()) }
     }
@@ -197,13 +200,11 @@ impl Str {
     /// The index of this text among the names that the program uses for fields and methods.
     #[inline]
     pub(super) fn name_index(self) -> Option<usize> {
-        static INDICES: OneThread<OnceCell<HashMap<&[u8], usize>>> = OneThread::new(OnceCell::new());
         if self.has_flag(Header::NAME) {
             return Some(self.layout().header.small.into());
         }
-        // SAFETY: there is one thread, and only shared references are made.
-        let indices = unsafe { &*INDICES.get() };
-        indices.get_or_init(|| program_names().iter().map(Self::bytes).zip(0..).collect()).get(self.bytes()).copied()
+        let indices = CACHES.name_indices.get_or_init(|| program_names().iter().map(Self::bytes).zip(0..).collect());
+        indices.get(self.bytes()).copied()
     }
 
     fn buffer(self) -> Option<NonNull<Buffer>> {
@@ -230,7 +231,9 @@ fn flags_of(bytes: &[u8]) -> u8 {
 
 /// Allocates a buffer, and returns where its data starts.
 pub(super) fn new_buffer(used: usize, capacity: usize) -> *mut u8 {
-    let buffer = heap::allocate::<Buffer>(size_of::<Buffer>().saturating_add(capacity), Kind::Buffer, 0, 0).as_ptr();
+    let size = size_of::<Buffer>().saturating_add(capacity);
+    // SAFETY: the collector reads no more of a buffer than its header.
+    let buffer = unsafe { heap::allocate::<Buffer>(size, Kind::Buffer, 0, 0) }.as_ptr();
     // SAFETY: the allocation begins with a `Buffer`.
     unsafe { ((*buffer).used, (*buffer).capacity) = (used, capacity) };
     buffer.wrapping_add(1).cast()

@@ -1,10 +1,8 @@
 //! Strings seen as code points, for the languages whose strings are UTF-8.
 
-use std::cell::RefCell;
-
 use quartet_abi::layout::Header;
 
-use super::Str;
+use super::{CACHES, Str};
 
 /// The most code points that one look-up walks over.
 const STRIDE: usize = 32;
@@ -19,7 +17,7 @@ const START: Position = Position { index: 0, offset: 0 };
 
 /// What look-ups have learnt about the bytes of a non-ASCII string, so that indexing it in any order takes linear
 /// time overall. Strings that were extended from one another share their bytes, and so their guide.
-struct Guide {
+pub(super) struct Guide {
     data: *const u8,
     last: Position,
     /// The offset of every [`STRIDE`]th code point, as far as look-ups have needed them.
@@ -27,7 +25,7 @@ struct Guide {
 }
 
 impl Guide {
-    const UNUSED: Self = Self { data: std::ptr::null(), last: START, milestones: Vec::new() };
+    pub(super) const UNUSED: Self = Self { data: std::ptr::null(), last: START, milestones: Vec::new() };
 
     fn milestone_before(&mut self, text: &str, index: usize) -> Position {
         let number = index / STRIDE;
@@ -39,14 +37,9 @@ impl Guide {
     }
 }
 
-thread_local! {
-    /// Several, since a loop may index several strings by turns. The most recent comes first.
-    static GUIDES: RefCell<[Guide; 8]> = const { RefCell::new([Guide::UNUSED; 8]) };
-}
-
 /// Must be called before the memory of any string is reused.
 pub(crate) fn forget_text_position() {
-    GUIDES.set([Guide::UNUSED; 8]);
+    CACHES.guides.borrow_mut().fill_with(|| Guide::UNUSED);
 }
 
 /// The bytes that the first `count` of these take.
@@ -94,25 +87,24 @@ impl Str {
     fn seek(self, index: usize) -> usize {
         let (text, data) = (self.text(), self.layout().data);
         let end = Position { index: self.char_count(), offset: text.len() };
-        GUIDES.with_borrow_mut(|guides| {
-            let found = guides.iter().position(|guide| guide.data == data).unwrap_or(guides.len() - 1);
-            (0..found).rev().for_each(|before| guides.swap(before, before + 1));
-            let guide = &mut guides[0];
-            if guide.data != data {
-                *guide = Guide { data, ..Guide::UNUSED };
-            }
-            // A longer string may share these bytes, so the last position can lie past the end.
-            let last = if guide.last.offset <= text.len() { guide.last } else { START };
-            let distance = |from: Position| from.index.abs_diff(index);
-            let nearest = if distance(last) <= distance(end) { last } else { end };
-            let from = if distance(nearest) <= STRIDE { nearest } else { guide.milestone_before(text, index) };
-            let offset = if index >= from.index {
-                from.offset + width(text[from.offset..].chars(), distance(from))
-            } else {
-                from.offset - width(text[..from.offset].chars().rev(), distance(from))
-            };
-            guide.last = Position { index, offset };
-            offset
-        })
+        let mut guides = CACHES.guides.borrow_mut();
+        let found = guides.iter().position(|guide| guide.data == data).unwrap_or(guides.len() - 1);
+        (0..found).rev().for_each(|before| guides.swap(before, before + 1));
+        let guide = &mut guides[0];
+        if guide.data != data {
+            *guide = Guide { data, ..Guide::UNUSED };
+        }
+        // A longer string may share these bytes, so the last position can lie past the end.
+        let last = if guide.last.offset <= text.len() { guide.last } else { START };
+        let distance = |from: Position| from.index.abs_diff(index);
+        let nearest = if distance(last) <= distance(end) { last } else { end };
+        let from = if distance(nearest) <= STRIDE { nearest } else { guide.milestone_before(text, index) };
+        let offset = if index >= from.index {
+            from.offset + width(text[from.offset..].chars(), distance(from))
+        } else {
+            from.offset - width(text[..from.offset].chars().rev(), distance(from))
+        };
+        guide.last = Position { index, offset };
+        offset
     }
 }

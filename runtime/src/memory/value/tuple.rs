@@ -21,7 +21,8 @@ impl Tuple {
     #[inline]
     fn from_fn(length: usize, part: impl Fn(usize) -> Value) -> Self {
         let size = size_of::<layout::Tuple>() + length * size_of::<Value>();
-        let tuple = heap::allocate::<layout::Tuple>(size, Kind::Tuple, 0, 0);
+        // SAFETY: it is filled below.
+        let tuple = unsafe { heap::allocate::<layout::Tuple>(size, Kind::Tuple, 0, 0) };
         // SAFETY: the allocation has room for the length and the parts.
         unsafe {
             (*tuple.as_ptr()).length = length;

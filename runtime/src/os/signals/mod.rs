@@ -17,6 +17,7 @@ use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, compiler_fence};
 pub use self::os::{exit_at_once, ignoring_the_keyboard, install};
 use crate::os::streams::{self, Standard};
 use crate::program::trip_stack_limit;
+use crate::statics::Owner;
 
 /// What Ctrl-C does.
 #[derive(Clone, Copy)]
@@ -51,21 +52,19 @@ static SIGNALS: Signals = Signals {
 };
 
 /// State that a handler never finds half changed.
-pub struct Guarded<T>(T);
-
-// SAFETY: a program has one thread, and a handler runs only while that stands still. It touches a guarded value only
-// where no `with` is changing it.
-unsafe impl<T> Sync for Guarded<T> {}
+///
+/// A handler runs only while the program stands still, and touches the state only where no `with` is changing it.
+pub struct Guarded<T: 'static>(&'static Owner<T>);
 
 impl<T> Guarded<T> {
-    pub const fn new(value: T) -> Self {
-        Self(value)
+    pub const fn new(owner: &'static Owner<T>) -> Self {
+        Self(owner)
     }
 
     /// A request to end that comes during `action` is carried out after it.
     #[inline(always)]
     pub fn with<R>(&self, action: impl FnOnce(&T) -> R) -> R {
-        deferring(true, || action(&self.0))
+        deferring(true, || action(self.0))
     }
 }
 

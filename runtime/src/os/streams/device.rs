@@ -9,7 +9,8 @@ use super::Standard;
 use crate::os::signals;
 
 pub struct Device {
-    file: File,
+    /// Dropping the device closes it, unless it is a standard stream, which belongs to the process.
+    file: ManuallyDrop<File>,
     origin: Origin,
     is_terminal: OnceCell<bool>,
     can_seek: OnceCell<bool>,
@@ -26,20 +27,19 @@ enum Origin {
 
 impl Device {
     pub fn new(file: File) -> Self {
-        Self::of(file, Origin::Path)
+        Self::of(ManuallyDrop::new(file), Origin::Path)
     }
 
     pub fn command(pipe: File) -> Self {
-        Self::of(pipe, Origin::Command)
+        Self::of(ManuallyDrop::new(pipe), Origin::Command)
     }
 
-    /// It must never be dropped.
     pub fn standard(which: Standard) -> Self {
         os::prepare(which);
-        Self::of(ManuallyDrop::into_inner(os::standard_file(which)), Origin::Standard(which))
+        Self::of(os::standard_file(which), Origin::Standard(which))
     }
 
-    fn of(file: File, origin: Origin) -> Self {
+    fn of(file: ManuallyDrop<File>, origin: Origin) -> Self {
         Self {
             file,
             origin,
@@ -53,8 +53,7 @@ impl Device {
     /// Has the standard stream that this is lead to `file`.
     pub fn redirect(&mut self, which: Standard, file: File) -> io::Result<()> {
         os::redirect(which, file)?;
-        // The system has closed the old one.
-        std::mem::forget(std::mem::replace(self, Self::standard(which)));
+        *self = Self::standard(which);
         Ok(())
     }
 
@@ -88,6 +87,15 @@ impl Device {
     }
 }
 
+impl Drop for Device {
+    fn drop(&mut self) {
+        if !matches!(self.origin, Origin::Standard(_)) {
+            // SAFETY: nothing uses the file after this.
+            unsafe { ManuallyDrop::drop(&mut self.file) };
+        }
+    }
+}
+
 impl Write for Device {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         #[cfg(windows)]
@@ -111,8 +119,7 @@ impl Write for Device {
 
 /// A way to a standard stream that needs no table.
 pub fn with_standard<T>(which: Standard, action: impl FnOnce(&mut Device) -> T) -> T {
-    let file = ManuallyDrop::into_inner(os::standard_file(which));
-    action(&mut ManuallyDrop::new(Device::of(file, Origin::Standard(which))))
+    action(&mut Device::of(os::standard_file(which), Origin::Standard(which)))
 }
 
 #[cfg(unix)]

@@ -1,7 +1,7 @@
 //! Streams as C's `stdio` gives them: the three standard ones and the files that a program opens, all buffered and all
 //! written out however the program ends.
 //!
-//! One table owns them, and a [`Stream`] is a ticket to it. Every access defers [signals](crate::os::signals), so that a
+//! One table owns them, and a [`Stream`] is a ticket to it. Every access defers [signals](super::signals), so that a
 //! handler finds each buffer in order.
 
 mod buffered;
@@ -20,6 +20,7 @@ use self::device::Device;
 use crate::os::process;
 use crate::os::signals::Guarded;
 use crate::os::system::{os_text, reason};
+use crate::statics::owner;
 use crate::text::c_text::before_zero;
 
 const FILE_BUFFER: usize = 8 << 10;
@@ -33,12 +34,14 @@ pub enum Standard {
     Errors,
 }
 
-struct Table {
-    standard: OnceCell<[RefCell<BufferedFile>; 3]>,
-    opened: RefCell<Vec<Rc<RefCell<BufferedFile>>>>,
+owner! {
+    pub(super) static STATE: Table {
+        standard: OnceCell<[RefCell<BufferedFile>; 3]> = OnceCell::new(),
+        opened: RefCell<Vec<Rc<RefCell<BufferedFile>>>> = RefCell::new(Vec::new()),
+    }
 }
 
-static TABLE: Guarded<Table> = Guarded::new(Table { standard: OnceCell::new(), opened: RefCell::new(Vec::new()) });
+const TABLE: Guarded<Table> = Guarded::new(&STATE);
 
 impl Table {
     #[inline]

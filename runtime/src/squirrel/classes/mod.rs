@@ -6,9 +6,10 @@
 pub mod declaring;
 mod instance;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 
 pub use self::instance::Instance;
+use super::STATE;
 use super::functions::with_base;
 use super::metamethods::Metamethod;
 use super::methods::classes::INSTANCE_METHODS;
@@ -18,10 +19,6 @@ use crate::{
     Builtin, Class, FromValue, Function, Gc, Name, Result, Root, Slot, Str, Tag, TagSet, Trace, Tracer, Value,
     operation, throw,
 };
-
-thread_local! {
-    static INLINES_METAMETHODS: Cell<bool> = const { Cell::new(false) };
-}
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ScriptClass(Class);
@@ -62,7 +59,7 @@ impl Trace for RefCell<Record> {
 /// for programs without threads.
 #[operation]
 pub fn inline_metamethods() {
-    INLINES_METAMETHODS.set(true);
+    STATE.inlines_metamethods.set(true);
 }
 
 impl ScriptClass {
@@ -242,7 +239,7 @@ impl ScriptClass {
         let (record, name, function) = (self.record(), key.to::<Str>(), value.to::<Function>());
         if let (Some(name), Some(number)) = (name, function.and(Metamethod::number_of(key))) {
             record.borrow_mut().metamethods[number] = function;
-            if Metamethod::is_arithmetic(number) && INLINES_METAMETHODS.get() {
+            if Metamethod::is_arithmetic(number) && STATE.inlines_metamethods.get() {
                 self.0.set_method(name, function);
             } else if [Metamethod::Get as usize, Metamethod::Set as usize].contains(&number) {
                 self.update_promises();

@@ -3,14 +3,14 @@
 use crate::memory::heap::collect_cycles;
 use crate::os::console;
 use crate::squirrel::comparison::is_true;
-use crate::squirrel::errors::{Convention, HANDLER, unavailable};
+use crate::squirrel::errors::{Convention, unavailable};
 use crate::squirrel::frames::Frames;
 use crate::squirrel::methods::arrays::length_from;
 use crate::squirrel::numbers::Integer;
-use crate::squirrel::root;
 use crate::squirrel::tables::Table;
 use crate::squirrel::text::to_text;
 use crate::squirrel::types::Type;
+use crate::squirrel::{STATE, root};
 use crate::text::c_text::before_zero;
 use crate::{Function, List, Result, Str, Tag, Value, Vm, builtin, throw};
 
@@ -79,7 +79,7 @@ pub fn getconsttable() -> Table {
 #[flow(result = unknown)]
 pub fn setconsttable(table: Value) -> Result<Table> {
     let (previous, table) = (root::constants(), table.to::<Table>());
-    root::CONSTANTS.set(table.ok_or_else(|| throw("invalid type, expected table"))?);
+    STATE.constants.set(table.ok_or_else(|| throw("invalid type, expected table"))?);
     Ok(previous)
 }
 
@@ -88,7 +88,7 @@ pub fn setconsttable(table: Value) -> Result<Table> {
 #[flow(escape(handler))]
 pub fn seterrorhandler(handler: Value) {
     if matches!(handler.tag(), Tag::Function | Tag::Null) {
-        HANDLER.set(handler);
+        STATE.error_handler.set(handler);
     }
 }
 

@@ -5,10 +5,11 @@ use std::io::{self, SeekFrom};
 
 use super::streams::{self, Opened, Stream};
 use crate::memory::heap;
+use crate::squirrel::STATE;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer, integer_or_bool};
-use crate::{Class, Gc, Result, Root, Str, Value, builtin, operation, throw};
+use crate::{Class, Gc, Result, Str, Value, builtin, operation, throw};
 
 #[derive(Default)]
 pub(super) struct Blob {
@@ -57,9 +58,8 @@ impl Stream for Blob {
 #[operation]
 #[flow(result = new(Class), result.field[""] = Absent, result.method["constructor"] = Function)]
 pub fn blob() -> Class {
-    static CLASS: Root = Root::new();
     let methods = [&CONSTRUCTOR, &RESIZE, &SWAP_PAIRS, &SWAP_FOURS, &SET, &GET, &TYPE_NAME, &NEXT_INDEX, &CLONED];
-    ScriptClass::native(&CLASS, Some(streams::stream), &methods)
+    ScriptClass::native(&STATE.blob_class, Some(streams::stream), &methods)
 }
 
 pub fn new_blob(bytes: Vec<u8>) -> Instance {

@@ -5,9 +5,10 @@ use std::io::{self, Read, SeekFrom};
 use super::streams::{self, Opened, Stream};
 use crate::memory::heap::{self, counts};
 use crate::os::streams::{Standard, Stream as OpenFile, flush_all};
+use crate::squirrel::STATE;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
-use crate::{Class, Gc, Result, Root, Str, Trace, Value, Vm, builtin, operation, throw};
+use crate::{Class, Gc, Result, Str, Trace, Value, Vm, builtin, operation, throw};
 
 impl Stream for OpenFile {
     fn read(&mut self, buffer: &mut [u8]) -> usize {
@@ -65,8 +66,7 @@ impl Stream for OpenFile {
 #[operation]
 #[flow(result = new(Class), result.field[""] = Absent, result.method["constructor"] = Function)]
 pub fn file() -> Class {
-    static CLASS: Root = Root::new();
-    ScriptClass::native(&CLASS, Some(streams::stream), &[&CONSTRUCTOR, &TYPE_NAME, &CLOSE])
+    ScriptClass::native(&STATE.file_class, Some(streams::stream), &[&CONSTRUCTOR, &TYPE_NAME, &CLOSE])
 }
 
 /// Comes before anything that could show a dropped file to be open. Without exact roots, each is only written out.

@@ -1,15 +1,10 @@
 //! Mathematics, in 32-bit floats, and random numbers.
 
-use std::cell::RefCell;
-
 use crate::builtin;
+use crate::squirrel::STATE;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer};
 use crate::text::random::Random;
-
-thread_local! {
-    static RANDOM: RefCell<Option<Random>> = const { RefCell::new(None) };
-}
 
 #[builtin]
 #[case((Int | Single,) => FloatSqrt(ToSingle(number)))]
@@ -99,10 +94,10 @@ pub fn abs(number: Integer) -> i64 {
 
 #[builtin]
 pub fn rand() -> i64 {
-    RANDOM.with_borrow_mut(|random| random.get_or_insert_with(|| Random::new(1)).draw())
+    STATE.random.borrow_mut().get_or_insert_with(|| Random::new(1)).draw()
 }
 
 #[builtin]
 pub fn srand(seed: Integer) {
-    RANDOM.set(Some(Random::new(seed.0 as u32)));
+    STATE.random.replace(Some(Random::new(seed.0 as u32)));
 }

@@ -5,12 +5,13 @@ use std::ops::Range;
 
 use quartet_regexp::{Item, RegexpMode, Tree, parse};
 
+use crate::squirrel::STATE;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::Integer;
 use crate::squirrel::pattern::{backtracking, one_way};
 use crate::squirrel::tables::Table;
-use crate::{Builtin, Class, Gc, List, Result, Root, Str, Trace, Tracer, Value, builtin, operation, throw};
+use crate::{Builtin, Class, Gc, List, Result, Str, Trace, Tracer, Value, builtin, operation, throw};
 
 type Groups = Vec<Option<Range<usize>>>;
 
@@ -40,8 +41,6 @@ impl Trace for Pattern {
     }
 }
 
-static CLASS: Root = Root::new();
-
 #[operation]
 #[flow(result = new(Class), result.field[""] = Absent, result.method["constructor"] = Function)]
 pub fn regexp() -> Class {
@@ -56,11 +55,15 @@ pub fn reference_regexp() -> Class {
 }
 
 fn class_with(constructor: &'static Builtin) -> Class {
-    ScriptClass::native(&CLASS, None, &[constructor, &SEARCH, &MATCHES, &CAPTURE, &SUBEXPCOUNT, &TYPE_NAME])
+    ScriptClass::native(
+        &STATE.regexp_class,
+        None,
+        &[constructor, &SEARCH, &MATCHES, &CAPTURE, &SUBEXPCOUNT, &TYPE_NAME],
+    )
 }
 
 fn state_of(instance: Instance) -> Result<Value> {
-    instance.native_state(CLASS.get().to().expect("a method is reached only through its class"))
+    instance.native_state(STATE.regexp_class.get().to().expect("a method is reached only through its class"))
 }
 
 fn pattern_of(instance: Instance) -> Result<Gc<Pattern>> {
@@ -121,9 +124,8 @@ fn find(this: Instance, subject: Str, start: Option<Integer>, wants_groups: bool
 }
 
 fn bounds(range: Option<Range<usize>>) -> Table {
-    static CLASS: Root = Root::new();
     let Range { start, end } = range.unwrap_or_default();
-    Table::with_fields(&CLASS, [("begin", (start as i64).into()), ("end", (end as i64).into())])
+    Table::with_fields(&STATE.bounds_class, [("begin", (start as i64).into()), ("end", (end as i64).into())])
 }
 
 fn shifted(range: &Range<usize>, by: usize) -> Range<usize> {

@@ -6,10 +6,11 @@ use std::io::{self, SeekFrom};
 use super::blobs;
 use super::files::close_dropped_files;
 use crate::memory::heap::{self, counts};
+use crate::squirrel::STATE;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer};
-use crate::{Class, Gc, Result, Root, Thrown, Trace, Tracer, Value, Vm, builtin, operation, throw};
+use crate::{Class, Gc, Result, Thrown, Trace, Tracer, Value, Vm, builtin, operation, throw};
 
 pub trait Stream: std::any::Any {
     /// Fills as much of `buffer` as it can, and tells how much that is.
@@ -77,9 +78,8 @@ impl Trace for Opened {
 #[operation]
 #[flow(result = new(Class), result.field[""] = Absent, result.method["constructor"] = Function)]
 pub fn stream() -> Class {
-    static CLASS: Root = Root::new();
     let methods = [&READBLOB, &READN, &WRITEBLOB, &WRITEN, &SEEK, &TELL, &LEN, &EOS, &FLUSH, &CLONED];
-    ScriptClass::native(&CLASS, None, &methods)
+    ScriptClass::native(&STATE.stream_class, None, &methods)
 }
 
 fn with_stream<T>(this: Instance, action: impl FnOnce(&mut dyn Stream) -> T) -> Result<T> {

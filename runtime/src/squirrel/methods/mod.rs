@@ -9,9 +9,9 @@ pub mod strings;
 pub mod tables;
 pub mod threads;
 
-use std::cell::Cell;
 use std::ops::Range;
 
+use super::STATE;
 use super::errors::Convention;
 use super::numbers::Integer;
 use super::text::to_text;
@@ -20,20 +20,16 @@ use crate::memory::heap::Weak;
 use crate::memory::value::GeneratorState;
 use crate::{Builtin, FromValue, Function, Gc, Generator, Result, Str, TagSet, Value, Vm, builtin, operation, throw};
 
-type Finder = fn(Value, Str) -> Option<Function>;
-
-thread_local! {
-    static FINDER: Cell<Option<Finder>> = const { Cell::new(None) };
-}
+pub type Finder = fn(Value, Str) -> Option<Function>;
 
 /// Makes the built-in methods available. A program that cannot reach any is linked without them.
 #[operation]
 pub fn link() {
-    FINDER.set(Some(find_by_type));
+    STATE.method_finder.set(Some(find_by_type));
 }
 
 pub fn find(object: Value, key: Value) -> Option<Function> {
-    FINDER.get()?(object, key.to()?)
+    STATE.method_finder.get()?(object, key.to()?)
 }
 
 fn find_by_type(object: Value, name: Str) -> Option<Function> {

@@ -3,12 +3,11 @@
 use std::cell::Cell;
 
 use crate::execution::fiber::{self, Fiber, FiberState};
-use crate::squirrel::calls::CALLBACK_DEPTH;
 use crate::squirrel::errors::Convention;
 use crate::squirrel::frames::Frames;
 use crate::squirrel::numbers::Integer;
-use crate::squirrel::root;
 use crate::squirrel::tables::Table;
+use crate::squirrel::{STATE, root};
 use crate::{Builtin, FromValue, Function, Gc, Result, TagSet, Trace, Tracer, Value, Vm, builtin, throw};
 
 pub static METHODS: &[&Builtin] = &[&WAKEUP, &GETSTATUS, &CALL, &WAKEUPTHROW, &GETSTACKINFOS];
@@ -45,14 +44,14 @@ impl Handle {
     /// Runs `switch` with the thread's own root table and record of calls in place of the caller's.
     fn enter(self, vm: &mut Vm, switch: impl FnOnce(&mut Vm, Gc<Fiber>) -> Result<Value>) -> Result<Value> {
         let Self(thread) = self;
-        let (depth, frames) = (CALLBACK_DEPTH.replace(0), Frames::running());
+        let (depth, frames) = (STATE.callback_depth.replace(0), Frames::running());
         let root = root::replace_current(thread.root.get());
         Frames::switch_to(thread.frames.get());
         let result = vm.holding([thread.into(), root], |vm| switch(vm, thread.fiber));
         thread.frames.set(Frames::running().filter(|_| thread.fiber.state() == FiberState::Suspended));
         Frames::switch_to(frames);
         thread.edit().root.set(root::replace_current(root));
-        CALLBACK_DEPTH.set(depth);
+        STATE.callback_depth.set(depth);
         result
     }
 
@@ -79,7 +78,7 @@ pub fn suspend(vm: &mut Vm, values: &[Value]) -> Result<Value> {
     if !fiber::is_running() {
         return Err(throw("cannot suspend the main program"));
     }
-    if CALLBACK_DEPTH.get() > 0 {
+    if STATE.callback_depth.get() > 0 {
         return Err(throw("cannot suspend through native calls/metamethods"));
     }
     fiber::suspend(vm, values.last().copied().into())

@@ -56,11 +56,17 @@ impl List {
     #[inline]
     fn with_room(storage: Storage, capacity: usize) -> Self {
         let bytes = capacity.saturating_mul(storage.width());
-        let (list, data) = if bytes <= INLINE_LIMIT {
-            let list = heap::allocate::<layout::List>(size_of::<layout::List>() + bytes, Kind::List, 0, storage.0);
-            (list, list.as_ptr().wrapping_add(1).cast())
-        } else {
-            (heap::allocate(size_of::<layout::List>(), Kind::List, Header::BUFFERED, storage.0), new_buffer(0, bytes))
+        // SAFETY: it is filled below.
+        let (list, data) = unsafe {
+            if bytes <= INLINE_LIMIT {
+                let list = heap::allocate::<layout::List>(size_of::<layout::List>() + bytes, Kind::List, 0, storage.0);
+                (list, list.as_ptr().wrapping_add(1).cast())
+            } else {
+                (
+                    heap::allocate(size_of::<layout::List>(), Kind::List, Header::BUFFERED, storage.0),
+                    new_buffer(0, bytes),
+                )
+            }
         };
         // SAFETY: the allocation begins with a `List` whose header is written.
         unsafe { list.write(layout::List { header: list.cast().read(), length: 0, data, capacity }) };

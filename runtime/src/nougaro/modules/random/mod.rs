@@ -2,21 +2,16 @@
 
 mod generator;
 
-use std::cell::RefCell;
-
-use self::generator::Generator;
+pub use self::generator::Generator;
+use crate::nougaro::STATE;
 use crate::nougaro::builtins::{Convention, wrong_type};
 use crate::nougaro::error::ErrorKind;
 use crate::nougaro::number::Number;
 use crate::nougaro::values::{Integer, View, view};
 use crate::{List, Result, Value, builtin};
 
-thread_local! {
-    static GENERATOR: RefCell<Option<Box<Generator>>> = const { RefCell::new(None) };
-}
-
 fn with_generator<T>(draw: impl FnOnce(&mut Generator) -> T) -> T {
-    GENERATOR.with_borrow_mut(|generator| draw(generator.get_or_insert_with(|| Box::new(Generator::from_entropy()))))
+    draw(STATE.random.borrow_mut().get_or_insert_with(|| Box::new(Generator::from_entropy())))
 }
 
 pub fn below(bound: usize) -> usize {
@@ -34,7 +29,7 @@ fn seed(seed: Value) -> Result<()> {
         View::Str(text) => Generator::from_text(text.bytes()),
         _ => return Err(wrong_type("random.seed", 1, "number or string", seed)),
     };
-    GENERATOR.set(Some(Box::new(generator)));
+    STATE.random.replace(Some(Box::new(generator)));
     Ok(())
 }
 
