@@ -26,7 +26,8 @@ pub(crate) fn control() -> *mut Control {
     CONTROL.get()
 }
 
-/// Makes every test of the stack's limit fail until it is set again. A signal handler may call it, in a program without fibers.
+/// Makes every test of the stack's limit fail until it is set again. A signal handler may call it, in a program
+/// without fibers.
 pub(crate) fn trip_stack_limit() {
     // SAFETY: the program stands still while a handler runs.
     unsafe { (&raw mut (*control()).stack_limit).write_volatile(Control::TRIPPED) };

@@ -1,7 +1,9 @@
-//! The attributes that make a safe runtime function callable from generated code.
+//! Writes the `unsafe` code that safe parts of the runtime need: wrappers for generated code to call, and tracing.
 //!
-//! Each leaves the function as it is and adds an `extern` wrapper. `#[case]` and `#[flow]` below either one are
-//! for the compiler, whose build script reads them; here they are dropped.
+//! `#[operation]` and `#[builtin]` leave the function as it is and add an `extern` wrapper. `#[case]` and `#[flow]`
+//! below either one are for the compiler, whose build script reads them; here they are dropped.
+
+mod trace;
 
 use proc_macro2::TokenStream;
 use quartet_signature::{Role, Signature};
@@ -21,6 +23,15 @@ pub fn operation(_: proc_macro::TokenStream, item: proc_macro::TokenStream) -> p
 #[proc_macro_attribute]
 pub fn builtin(name: proc_macro::TokenStream, item: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand(item, |function| builtin_wrapper(function, syn::parse(name)?))
+}
+
+/// Implements `Trace` for a struct by tracing each field. The struct must not implement `Drop`.
+///
+/// - `#[trace(skip)]` passes over a field of a type that lacks `Trace`. It must be `Send`, which no value is.
+/// - `#[trace(uncounted)]` keeps the field's values in memory, but lets weak references to them clear.
+#[proc_macro_derive(Trace, attributes(trace))]
+pub fn derive_trace(item: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    trace::derive(&syn::parse_macro_input!(item)).unwrap_or_else(syn::Error::into_compile_error).into()
 }
 
 fn expand(
@@ -102,7 +113,9 @@ fn builtin_wrapper(function: &ItemFn, script_name: Option<LitStr>) -> Result<Tok
                     let vm = &mut unsafe { crate::Vm::enter() };
                     crate::memory::heap::poll(vm);
                     // SAFETY: this is an `Entry`, whose callers pass a live closure and `count` live values.
-                    let call = unsafe { crate::execution::boundary::BuiltinCall::<Convention>::new(callee, this_tag, this_payload, arguments, count) };
+                    let call: crate::execution::boundary::BuiltinCall<Convention> = unsafe {
+                        crate::execution::boundary::BuiltinCall::new(callee, this_tag, this_payload, arguments, count)
+                    };
                     #[allow(unused_mut)]
                     let mut run = || -> crate::Result<crate::Value> {
                         call.check_count(#required, #optional, #variadic)?;
@@ -111,8 +124,10 @@ fn builtin_wrapper(function: &ItemFn, script_name: Option<LitStr>) -> Result<Tok
                     crate::execution::boundary::Returned::into_raw(run()).raw()
                 }
             }
-            static CODE: crate::memory::value::BuiltinCode =
-                crate::memory::value::BuiltinCode::new(wrapper, #script_name, #required, #optional, #variadic);
+            // SAFETY: the wrapper checks its arguments.
+            static CODE: crate::memory::value::BuiltinCode = unsafe {
+                crate::memory::value::BuiltinCode::new(wrapper, #script_name, #required, #optional, #variadic)
+            };
             crate::Builtin::new(&CODE)
         };
     })

@@ -8,7 +8,7 @@ use rustc_hash::FxBuildHasher;
 
 use crate::memory::heap;
 use crate::memory::value::{Entries, Entry};
-use crate::{FromValue, Gc, List, Str, Tag, TagSet, Trace, Tracer, Value, operation};
+use crate::{ForeignTag, FromValue, Gc, List, Managed, Str, Tag, TagSet, Trace, Value, operation};
 
 /// A value that may be a key.
 #[derive(Clone, Copy)]
@@ -49,11 +49,12 @@ const HOLE: Entry = Entry::new(Value::ABSENT, 0, Value::ABSENT);
 #[derive(Clone, Copy)]
 pub struct Table(Gc<RefCell<Contents>>);
 
-#[derive(Default)]
+#[derive(Default, Trace)]
 struct Contents {
     /// In order of insertion. A removed entry stays as a hole, with an absent value, until half are holes.
     entries: Entries,
     /// The positions of the entries that are no holes.
+    #[trace(skip)]
     positions: HashTable<u32>,
 }
 
@@ -140,13 +141,9 @@ impl Contents {
     }
 }
 
-impl Trace for RefCell<Contents> {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.borrow().entries.trace(tracer);
-    }
-
-    fn tag() -> Tag {
-        Tag::Table
+impl Managed for RefCell<Contents> {
+    fn tag() -> ForeignTag {
+        ForeignTag::Table
     }
 
     fn outside_bytes(&self) -> usize {

@@ -17,7 +17,7 @@ impl Vm {
     }
 
     /// Makes a call whose result the operation returns, and which the compiled function then returns at once.
-    /// A chain of such calls takes bounded stack.
+    /// A chain of such calls takes bounded stack: once that is deep, each is left to the trampoline, [`Self::settle`].
     #[inline]
     pub fn tail_call(&mut self, function: Function, this: Value, arguments: &[Value]) -> Result<Value> {
         if stack::is_shallow() {
@@ -34,7 +34,7 @@ impl Vm {
         self.call(generator.body(), Value::NULL, arguments)
     }
 
-    /// Makes any tail calls that `result` stands for.
+    /// The trampoline: makes any tail calls that `result` stands for.
     #[inline]
     pub(crate) fn settle(&mut self, mut result: Value) -> Result<Value> {
         while result.tag() == Tag::TailCall {

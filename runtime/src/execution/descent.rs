@@ -5,8 +5,8 @@ use crate::{Result, Value};
 
 /// How far a walk has gone into nested values.
 ///
-/// A cycle would overflow the stack in the end, but a wide one would use up time and memory first. So the walk keeps
-/// a landmark, which it moves at each depth that is a power of two, and fails on meeting that again.
+/// A cycle would overflow the stack in the end, but a wide one would use up time and memory first. So the walk uses
+/// Brent's cycle detection: it moves a landmark at each depth that is a power of two, and fails on meeting it again.
 #[derive(Clone, Copy, Default)]
 pub struct Descent {
     depth: usize,

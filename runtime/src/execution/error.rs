@@ -3,7 +3,7 @@
 use super::STATE;
 pub use crate::program::Frame;
 use crate::program::{SiteId, frame_at};
-use crate::{Trace, Tracer, Value};
+use crate::{Managed, Trace, Value};
 
 /// Says that an error is in flight.
 #[must_use]
@@ -52,8 +52,8 @@ pub(crate) fn add_frame(site: SiteId) {
 }
 
 /// Sites, innermost first, each with how often it came in a row.
-#[derive(Clone)]
-pub struct Traceback(Vec<(SiteId, u32)>);
+#[derive(Clone, Trace)]
+pub struct Traceback(#[trace(skip)] Vec<(SiteId, u32)>);
 
 /// A line of a traceback that has been shortened.
 pub enum Folded {
@@ -132,9 +132,7 @@ impl Folded {
     }
 }
 
-impl Trace for Traceback {
-    fn trace(&self, _: &mut Tracer) {}
-
+impl Managed for Traceback {
     fn outside_bytes(&self) -> usize {
         size_of_val(&self.0[..])
     }

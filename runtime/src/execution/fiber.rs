@@ -15,11 +15,11 @@ use crate::execution::STATE;
 use crate::execution::recursion::throw_stack_overflow;
 use crate::memory::heap::{self, counts};
 use crate::memory::stack::{self, StackState};
-use crate::{Function, Gc, Result, Root, Trace, Tracer, Tuple, Value, Vm};
+use crate::{Function, Gc, Managed, Result, Root, Trace, Tracer, Tuple, Value, Vm};
 
 /// Small, since frames that tail calls leave behind would be copied at each switch.
 const TAIL_CALL_DEPTH: usize = 4 << 10;
-/// More than a switch pushes below the frame that asks for it, on any target.
+/// More than a switch pushes below the frame that asks for it, on any target. [`move_out`] asserts it.
 const SWITCH_BYTES: usize = 320;
 /// How many fibers may wait for one another. Each has the whole stack, so nothing else would stop endless recursion.
 const NESTING_LIMIT: usize = 20_000;
@@ -90,6 +90,18 @@ impl Fiber {
 
     pub fn state(&self) -> FiberState {
         self.state.get()
+    }
+
+    /// Where the switch left the stack pointer of a fiber that has stopped.
+    fn saved_stack_pointer(&self) -> usize {
+        let call = self.call.take().expect("the fiber has stopped");
+        // The coroutine does not tell. It consists of that pointer, a higher one and a function's address.
+        // SAFETY: `transmute` checks the size, and three such fields leave no padding.
+        let words = unsafe { std::mem::transmute::<ManuallyDrop<Call>, [usize; 3]>(std::ptr::read(&call)) };
+        self.call.set(Some(call));
+        let stack = SharedStack::memory();
+        let stack = stack.limit().get()..stack.base().get();
+        words.into_iter().filter(|word| stack.contains(word)).min().expect("the coroutine is on the shared stack")
     }
 
     fn words_in_place(&self) -> *mut [usize] {
@@ -223,6 +235,7 @@ fn move_in(fiber: Gc<Fiber>) {
 }
 
 fn move_out(resident: &Fiber) {
+    assert!(resident.saved_stack_pointer() >= resident.lowest.get(), "a switch took more than SWITCH_BYTES");
     let mut copied = resident.copied.borrow_mut();
     let room = copied.capacity();
     // SAFETY: the resident has stopped, and these are its frames.
@@ -230,7 +243,8 @@ fn move_out(resident: &Fiber) {
     heap::charge((copied.capacity() - room) * size_of::<usize>());
 }
 
-impl Trace for Fiber {
+// SAFETY: its frames are scanned here while it is stopped, and as the stack in use while it runs.
+unsafe impl Trace for Fiber {
     fn trace(&self, tracer: &mut Tracer) {
         tracer.mark(self.resumer.get());
         self.roots.borrow().iter().for_each(|root| tracer.mark(*root));
@@ -244,7 +258,9 @@ impl Trace for Fiber {
             stack::mark_words(tracer, unsafe { &*self.words_in_place() }.iter().copied());
         }
     }
+}
 
+impl Managed for Fiber {
     fn outside_bytes(&self) -> usize {
         self.copied.borrow().capacity() * size_of::<usize>()
     }

@@ -4,8 +4,8 @@
 
 use crate::{Result, Value};
 
-/// `precedes(later, earlier)` says whether two items must change places. If it runs script code, the caller keeps
-/// the items alive.
+/// `precedes(later, earlier)` says whether two items must change places. If it runs script code, the items must
+/// come from [`crate::RootedVec::rearrange`].
 pub fn merge_sort(items: &mut [Value], mut precedes: impl FnMut(Value, Value) -> Result<bool>) -> Result<()> {
     sort_part(items, &mut Vec::new(), &mut precedes)
 }

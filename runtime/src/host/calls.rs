@@ -128,7 +128,9 @@ pub(super) fn outside_any_call<T>(action: impl FnOnce() -> T) -> T {
 impl Call {
     fn new(name: &'static str, arguments: &[Value]) -> Self {
         let (base, argument_count) = (references::height(), arguments.len());
-        arguments.iter().for_each(|argument| _ = Reference::local(*argument));
+        for argument in arguments {
+            Reference::local(*argument);
+        }
         Self { language: language(), name, base, argument_count, is_start: false, has_failed: false }
     }
 

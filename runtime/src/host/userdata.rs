@@ -9,7 +9,7 @@ use std::sync::Once;
 use super::{STATE, api, calls};
 use crate::memory::heap;
 use crate::os::process;
-use crate::{Gc, Trace, Tracer, Value};
+use crate::{Gc, Managed, Trace, Tracer, Value};
 
 /// What a finaliser adds to the cost of a userdata. It usually closes something far scarcer than memory.
 const FINALISER_BYTES: usize = 16 << 10;
@@ -113,9 +113,12 @@ impl Drop for Userdata {
     }
 }
 
-impl Trace for Userdata {
+// SAFETY: it holds no value.
+unsafe impl Trace for Userdata {
     fn trace(&self, _: &mut Tracer) {}
+}
 
+impl Managed for Userdata {
     fn outside_bytes(&self) -> usize {
         self.size
     }

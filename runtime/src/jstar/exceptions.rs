@@ -12,14 +12,13 @@ use crate::execution::recursion;
 use crate::os::console;
 use crate::os::signals::{self, Response};
 use crate::os::streams::Standard;
-use crate::{Gc, Name, Object, Result, Str, Thrown, Trace, Tracer, Value, builtin, operation, throw};
+use crate::{Gc, Managed, Name, Object, Result, Str, Thrown, Trace, Value, builtin, operation, throw};
 
 /// The frames that an exception has passed, however often it was caught on the way.
+#[derive(Trace)]
 struct StackTrace(RefCell<Traceback>);
 
-impl Trace for StackTrace {
-    fn trace(&self, _: &mut Tracer) {}
-
+impl Managed for StackTrace {
     fn outside_bytes(&self) -> usize {
         self.0.borrow().outside_bytes()
     }

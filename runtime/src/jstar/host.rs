@@ -3,7 +3,7 @@
 use super::calls;
 use super::classes::Core;
 use crate::host::{self, Kind, Language, Mismatch};
-use crate::{Function, Result, Str, Thrown, Tuple, Value, Vm, operation};
+use crate::{Function, Result, RootedVec, Str, Thrown, Tuple, Value, Vm, operation};
 
 #[operation]
 fn start(_vm: &mut Vm) -> Result<()> {
@@ -23,7 +23,7 @@ fn resolve(module: Str, name: Str) -> Result<Function> {
 #[flow(escape(named), escape(rest.items), result = unknown)]
 fn call_native(vm: &mut Vm, function: Function, rest: Option<Tuple>, named: &[Value]) -> Result<Value> {
     match rest {
-        Some(rest) => vm.call(function, Value::NULL, Tuple::new(&[named, rest.parts()].concat()).parts()),
+        Some(rest) => vm.call(function, Value::NULL, &RootedVec::concat(named, rest.parts())),
         None => vm.call(function, Value::NULL, named),
     }
 }

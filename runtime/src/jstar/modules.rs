@@ -7,26 +7,26 @@ use hashbrown::HashMap;
 use super::Convention;
 use super::classes::Core;
 use super::table::Table;
-use crate::{Cell, Gc, Name, Result, Str, Thrown, Trace, Tracer, Tuple, Value, Vm, builtin, operation};
+use crate::{Cell, Gc, Managed, Name, Result, RootedVec, Str, Thrown, Trace, Tuple, Value, Vm, builtin, operation};
 
+#[derive(Trace)]
 pub struct Module {
     pub name: Str,
     pub path: Str,
     variables: RefCell<HashMap<Name, Cell>>,
 }
 
-impl Trace for Module {
-    fn trace(&self, tracer: &mut Tracer) {
-        for (name, cell) in self.variables.borrow().iter() {
-            tracer.mark(*name);
-            tracer.mark(*cell);
-        }
-    }
-}
+impl Managed for Module {}
 
 impl Module {
     pub fn get(&self, name: Name) -> Option<Value> {
         self.variables.borrow().get(&name)?.get().present()
+    }
+
+    fn sorted_names(&self) -> RootedVec {
+        let mut names: Vec<Name> = self.variables.borrow().keys().copied().collect();
+        names.sort_by(|first, second| first.bytes().cmp(second.bytes()));
+        names.into_iter().collect()
     }
 
     pub fn set(&self, name: Name, value: Value) {
@@ -56,10 +56,10 @@ fn missing_module(name: Str) -> Thrown {
 #[builtin("__core__.Module.globals")]
 fn module_globals(vm: &mut Vm, this: Gc<Module>) -> Result<Gc<Table>> {
     let table = Table::new();
-    let mut names: Vec<Name> = this.variables.borrow().keys().copied().collect();
-    names.sort_by(|first, second| first.bytes().cmp(second.bytes()));
-    for (name, value) in names.into_iter().filter_map(|name| Some((name, this.get(name)?))) {
-        table.insert(vm, name.into(), value)?;
+    for name in this.sorted_names().iter() {
+        if let Some(value) = name.to().and_then(|name| this.get(name)) {
+            table.insert(vm, *name, value)?;
+        }
     }
     Ok(table)
 }

@@ -10,11 +10,11 @@ use super::keys::{PlainKey, PlainTuple, hash_agrees_with_equality, hash_of};
 use super::number;
 use crate::memory::heap;
 use crate::memory::value::{Entries, Entry};
-use crate::{Gc, Result, Str, Tag, Trace, Tracer, Value, Vm, operation};
+use crate::{ForeignTag, Gc, Managed, Result, Str, Tag, Trace, Value, Vm, operation};
 
 const FIRST_SIZE: usize = 8;
 
-#[derive(Default)]
+#[derive(Default, Trace)]
 pub struct Table {
     /// Empty, or a power of two long. A key is absent if its slot was never used, and null in a tombstone.
     slots: RefCell<Entries>,
@@ -37,13 +37,9 @@ enum Probe {
     Vacant(usize),
 }
 
-impl Trace for Table {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.slots.borrow().trace(tracer);
-    }
-
-    fn tag() -> Tag {
-        Tag::Table
+impl Managed for Table {
+    fn tag() -> ForeignTag {
+        ForeignTag::Table
     }
 
     fn outside_bytes(&self) -> usize {

@@ -149,8 +149,9 @@ impl StackState {
         STACKS.base.set(self.base);
         // SAFETY: there is one thread.
         let control = unsafe { &mut *control() };
-        (control.stack_limit, control.tail_call_limit, control.frames) =
-            (self.limit, self.tail_call_limit, self.frames);
+        control.stack_limit = self.limit;
+        control.tail_call_limit = self.tail_call_limit;
+        control.frames = self.frames;
     }
 }
 

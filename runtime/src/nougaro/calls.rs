@@ -5,7 +5,7 @@ use super::classes;
 use super::error::ErrorKind;
 use super::operators::{as_index, index};
 use super::values::{DEFAULT, View, type_name, view};
-use crate::{Function, List, Result, Thrown, Value, Vm, builtin, operation};
+use crate::{Function, List, Result, RootedVec, Thrown, Value, Vm, builtin, operation};
 
 /// `this` is the value whose attribute is called, or None. Only a method that is not yet bound reads it.
 #[operation]
@@ -36,10 +36,7 @@ pub fn call(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> Res
 #[operation]
 #[flow(escape(callee), escape(arguments.items), result = unknown)]
 pub fn call_with_list(vm: &mut Vm, callee: Value, this: Value, arguments: List) -> Result<Value> {
-    // The collector cannot see the copy, so the list stays on the stack until the callee has read it.
-    let result = call(vm, callee, this, &arguments.to_vec());
-    std::hint::black_box(arguments);
-    result
+    call(vm, callee, this, &RootedVec::from(arguments))
 }
 
 /// `*items` in a list or among arguments.

@@ -10,19 +10,16 @@ use super::error::ErrorKind;
 use super::number::Number;
 use crate::text::decimal;
 use crate::{
-    Class, FromValue, Function, Gc, List, Object, Str, Tag, TagSet, Thrown, Trace, Tracer, Unpacked, Value, operation,
+    Class, FromValue, Function, Gc, List, Managed, Object, Str, Tag, TagSet, Thrown, Trace, Unpacked, Value, operation,
 };
 
 pub const DEFAULT: Value = Value::marker(0);
 
 /// A number on the heap, where it can have attributes.
+#[derive(Trace)]
 pub struct Boxed(pub Value);
 
-impl Trace for Boxed {
-    fn trace(&self, tracer: &mut Tracer) {
-        tracer.mark(self.0);
-    }
-}
+impl Managed for Boxed {}
 
 #[derive(Clone, Copy)]
 pub enum View {

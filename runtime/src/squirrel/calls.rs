@@ -7,7 +7,7 @@ use super::metamethods::Metamethod;
 use super::types::type_name;
 use crate::execution::recursion;
 use crate::memory::value::GeneratorState;
-use crate::{Function, Result, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
+use crate::{Function, Result, RootedVec, Tag, Thrown, Unpacked, Value, Vm, operation, throw};
 
 const LONGEST_CALL_CHAIN: usize = 1000;
 
@@ -65,8 +65,7 @@ fn call_other(vm: &mut Vm, callee: Value, this: Value, arguments: &[Value]) -> R
     if hook.tag() != Tag::Function && arguments.len() > LONGEST_CALL_CHAIN {
         return Err(stack_overflow());
     }
-    // The caller keeps each of these alive.
-    call_back(vm, hook, callee, &[&[this], arguments].concat())
+    call_back(vm, hook, callee, &RootedVec::concat(&[this], arguments))
 }
 
 /// A call that the runtime makes for its own ends.

@@ -9,42 +9,35 @@ use super::STATE;
 use super::calls;
 use super::functions::{About, unbound};
 use super::tables::Table;
-use crate::{Cell, Function, Gc, Result, Str, Trace, Tracer, Value, Vm, operation};
+use crate::{Cell, Function, Gc, Managed, Result, Str, Trace, Value, Vm, operation};
 
 /// The calls of one thread, outermost first.
-#[derive(Default)]
-pub struct Frames(RefCell<Record>);
+#[derive(Default, Trace)]
+pub struct Frames(#[trace(uncounted)] RefCell<Record>);
 
-#[derive(Default)]
+#[derive(Default, Trace)]
 struct Record {
     frames: Vec<Frame>,
     /// Of each frame in turn, if the program lists them. A declaration that was jumped over leaves a gap.
     locals: Vec<Option<Local>>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Trace)]
 struct Frame {
     function: Function,
     line: i64,
     first_local: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Trace)]
 struct Local {
-    /// A constant, which needs no marking.
     name: Str,
     cell: Cell,
     /// It belongs to an enclosing function.
     is_free: bool,
 }
 
-impl Trace for Frames {
-    fn trace(&self, tracer: &mut Tracer) {
-        let record = self.0.borrow();
-        record.frames.iter().for_each(|frame| tracer.retain(frame.function));
-        record.locals.iter().flatten().for_each(|local| tracer.retain(local.cell));
-    }
-}
+impl Managed for Frames {}
 
 impl Frames {
     /// Those of the running thread, if the program keeps any.
@@ -164,5 +157,7 @@ pub fn tail_call(vm: &mut Vm, depth: i64, callee: Value, this: Value, arguments:
         leave(depth);
         return calls::tail_call(vm, callee, this, arguments);
     }
-    calls::call(vm, callee, this, arguments).inspect(|_| leave(depth))
+    let result = calls::call(vm, callee, this, arguments)?;
+    leave(depth);
+    Ok(result)
 }

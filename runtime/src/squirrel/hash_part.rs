@@ -4,13 +4,14 @@ use std::cell::{Cell, Ref, RefCell};
 
 use super::slots::{NodeIndex, Slots};
 use super::tables::Table;
-use crate::{Gc, List, Tag, Trace, Tracer, Value};
+use crate::{ForeignTag, Gc, List, Managed, Trace, Value};
 
 /// How many resizings by `delete` a `foreach` can outlive and still visit every slot.
 const KEPT_ORDERS: usize = 4;
 /// How many shared parts may follow from that of one literal.
 const SUCCESSOR_LIMIT: u8 = 128;
 
+#[derive(Trace)]
 pub struct HashPart {
     pub slots: RefCell<Slots>,
     /// A shared part has none.
@@ -26,6 +27,7 @@ pub struct HashPart {
     /// How often `delete` has changed an order that was being walked.
     pub era: Cell<u16>,
     /// The keys of the latest earlier eras by place, as a list of lists.
+    #[trace(uncounted)]
     pub earlier_orders: Cell<Option<List>>,
 }
 
@@ -107,16 +109,9 @@ impl HashPart {
     }
 }
 
-impl Trace for HashPart {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.slots().trace(tracer);
-        tracer.mark(self.delegate.get());
-        tracer.mark(self.successors);
-        tracer.retain(self.earlier_orders.get());
-    }
-
-    fn tag() -> Tag {
-        Tag::Table
+impl Managed for HashPart {
+    fn tag() -> ForeignTag {
+        ForeignTag::Table
     }
 
     fn outside_bytes(&self) -> usize {

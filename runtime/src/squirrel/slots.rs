@@ -10,12 +10,12 @@ use std::borrow::{Borrow, BorrowMut};
 use super::numbers::truncate;
 use crate::memory::heap;
 use crate::memory::value::{Entries, Entry};
-use crate::{Str, Tag, Tracer, Unpacked, Value};
+use crate::{Str, Tag, Trace, Unpacked, Value};
 
 const SMALLEST: usize = 4;
 const NO_NODE: u32 = u32::MAX;
 
-#[derive(Clone)]
+#[derive(Clone, Trace)]
 pub struct Slots {
     /// A power of two of them.
     nodes: Entries<Node>,
@@ -24,7 +24,7 @@ pub struct Slots {
     used: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Trace)]
 struct Node {
     /// The key is null in an empty node. One that was emptied stays in its chain.
     entry: Entry,
@@ -191,10 +191,11 @@ impl Slots {
         self.nodes.set(place.0, Node { next: self.nodes[place.0].next, ..Node::EMPTY });
         self.used -= 1;
         let size = self.fitting_size();
-        (size != self.size()).then(|| {
-            let resized = self.copied_into(size);
-            std::mem::replace(self, resized)
-        })
+        if size == self.size() {
+            return None;
+        }
+        let resized = self.copied_into(size);
+        Some(std::mem::replace(self, resized))
     }
 
     pub fn clear(&mut self) {
@@ -227,10 +228,6 @@ impl Slots {
         let mut copy = Self::with_room(size);
         self.nodes.iter().filter(|node| !node.entry.key().is_null()).for_each(|node| copy.add_node(*node));
         copy
-    }
-
-    pub fn trace(&self, tracer: &mut Tracer) {
-        self.nodes.trace(tracer);
     }
 
     pub fn bytes(&self) -> usize {

@@ -9,7 +9,7 @@ use crate::text::random::Random;
 
 owner! {
     pub static STATE: State {
-        /// How many calls of the running thread were made by a built-in or as a metamethod. It cannot suspend under one.
+        /// How many calls of the running thread a built-in or an operator has made. It cannot suspend under one.
         pub(super) callback_depth: Cell<usize> = Cell::new(0),
         pub(super) inlines_metamethods: Cell<bool> = Cell::new(false),
         /// Nothing in a program that is linked without the built-in methods.

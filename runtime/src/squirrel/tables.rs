@@ -10,12 +10,14 @@ use super::hash_part::HashPart;
 use super::slots::{NodeIndex, Slots};
 use super::{methods, root};
 use crate::memory::heap::counts::Replacement;
-use crate::{Cell, Class, FromValue, Gc, List, Name, Object, Root, Slot, Str, Tag, TagSet, Unpacked, Value, operation};
+use crate::{
+    Cell, Class, FromValue, Gc, List, Name, Object, Root, Slot, Str, Tag, TagSet, Trace, Unpacked, Value, operation,
+};
 
 /// Holds the table's [`HashPart`]. While that is the one of its class, it holds the delegate or null instead.
 const HIDDEN: Slot = Slot(0);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Trace)]
 pub struct Table(Object);
 
 /// How far a walk over a table has got. It fits a non-negative integer.

@@ -108,7 +108,9 @@ fn with_point(number: f64, digits: u64, places: usize) -> String {
     let mut text = String::with_capacity(24);
     text.extend(number.is_sign_negative().then_some('-'));
     text.push_str(if whole.is_empty() { "0" } else { whole });
-    text.extend((places > 0).then_some('.'));
+    if places > 0 {
+        text.push('.');
+    }
     text.extend(std::iter::repeat_n('0', places - fraction.len()));
     text + fraction
 }

@@ -1,4 +1,4 @@
-//! What a backtracking matcher has tried. Trying nothing twice keeps it from taking exponential time.
+//! Memoisation for a backtracking matcher. Trying nothing twice keeps it from taking exponential time.
 
 /// One bit for each choice at each position, grown as far as the matcher has got.
 pub struct Tried {

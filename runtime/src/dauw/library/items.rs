@@ -8,7 +8,7 @@ use crate::dauw::error::expected;
 use crate::dauw::text::joined;
 use crate::dauw::values::Range;
 use crate::execution::sort::merge_sort;
-use crate::{FromValue, List, Result, Str, Tag, TagSet, Value, Vm, builtin};
+use crate::{FromValue, List, Result, RootedVec, Str, Tag, TagSet, Value, Vm, builtin};
 
 #[derive(Clone, Copy)]
 enum Items {
@@ -73,41 +73,38 @@ fn join(vm: &mut Vm, this: Items, separator: Str) -> Result<Str> {
 #[flow(call(this.items.method["<=>`1"], this.items, this.items))]
 fn sorted(vm: &mut Vm, this: Items, comparer: Option<Value>) -> Result<List> {
     comparer.map(check_callable).transpose()?;
-    // No script can reach this copy, so it keeps every item alive while they are sorted outside the heap.
     let list = to_sequence(this);
-    if comparer.is_none() && list.sort_small_integers() {
-        return Ok(list);
-    }
-    let mut items = list.to_vec();
     match comparer {
-        Some(comparer) => merge_sort(&mut items, |later, earlier| {
-            let order = call(vm, comparer, Value::NULL, &[earlier, later])?;
-            Ok(order.to::<i64>().ok_or_else(|| expected("Int", order))? > 0)
+        Some(comparer) => sort_by(list, |left, right| {
+            let order = call(vm, comparer, Value::NULL, &[left, right])?;
+            order.to().ok_or_else(|| expected("Int", order))
         })?,
-        None => sort_naturally(vm, &mut items)?,
+        None if sort_if_uniform(list) => {}
+        None => sort_by(list, |left, right| order(vm, "<=>", left, right))?,
     }
-    items.into_iter().enumerate().for_each(|(index, item)| list.set(index, item));
     Ok(list)
 }
 
-fn sort_naturally(vm: &mut Vm, items: &mut [Value]) -> Result<()> {
-    let common_tag = items.first().map(|first| first.tag()).filter(|tag| items.iter().all(|item| item.tag() == *tag));
-    match common_tag {
-        Some(Tag::Int) => sort_as(items, <[i64]>::sort_unstable),
-        Some(Tag::Float) => sort_as(items, |reals| reals.sort_by(|left, right| order_of_reals(*left, *right))),
-        Some(Tag::Str) => {
-            sort_as(items, |strings: &mut [Str]| {
-                strings.sort_unstable_by(|left, right| left.bytes().cmp(right.bytes()))
-            });
-        }
-        _ => merge_sort(items, |later, earlier| Ok(order(vm, "<=>", earlier, later)? > 0))?,
-    }
+/// `compare` may run script code. It gives a positive number if its first operand belongs after its second.
+fn sort_by(list: List, mut compare: impl FnMut(Value, Value) -> Result<i64>) -> Result<()> {
+    let mut items = RootedVec::from(list);
+    items.rearrange(|items| merge_sort(items, |later, earlier| Ok(compare(earlier, later)? > 0)))?;
+    items.iter().enumerate().for_each(|(index, item)| list.set(index, *item));
     Ok(())
 }
 
-/// Sorts items that are all a `T`, without their tags.
-fn sort_as<T: FromValue + Into<Value>>(items: &mut [Value], sort: impl FnOnce(&mut [T])) {
-    let mut bare: Vec<T> = items.iter().filter_map(|item| item.to()).collect();
+/// Sorts a list of only Ints, only Reals or only Strings, and tells whether it is one.
+fn sort_if_uniform(list: List) -> bool {
+    list.sort_small_integers()
+        || sort_as(list, <[i64]>::sort_unstable)
+        || sort_as(list, |reals| reals.sort_by(|left, right| order_of_reals(*left, *right)))
+        || sort_as(list, |strings: &mut [Str]| strings.sort_unstable_by(|left, right| left.bytes().cmp(right.bytes())))
+}
+
+/// Sorts the items without their tags if they are all a `T`, and tells whether they are.
+fn sort_as<T: FromValue + Into<Value>>(list: List, sort: impl FnOnce(&mut [T])) -> bool {
+    let Some(mut bare) = list.iter().map(Value::to).collect::<Option<Vec<T>>>() else { return false };
     sort(&mut bare);
-    items.iter_mut().zip(bare).for_each(|(item, sorted)| *item = sorted.into());
+    bare.into_iter().enumerate().for_each(|(index, item)| list.set(index, item.into()));
+    true
 }

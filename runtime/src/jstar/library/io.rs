@@ -15,20 +15,21 @@ use crate::memory::heap;
 use crate::os::process::shell;
 use crate::os::streams::{self, Access, BufferedFile, Standard, Stream, is_interrupt, wrong_direction};
 use crate::os::system::{self, os_text, reason};
-use crate::{Gc, Object, Result, Str, Thrown, Trace, Tracer, Value, Vm, builtin};
+use crate::{Gc, Managed, Object, Result, Str, Thrown, Trace, Value, Vm, builtin};
 
+#[derive(Trace)]
 struct Opened {
     stream: Stream,
     /// The command at the other end of a pipe.
+    #[trace(skip)]
     command: Option<Child>,
 }
 
 /// Empty once it is closed.
+#[derive(Trace)]
 struct Handle(RefCell<Option<Opened>>);
 
-impl Trace for Handle {
-    fn trace(&self, _: &mut Tracer) {}
-
+impl Managed for Handle {
     fn outside_bytes(&self) -> usize {
         Stream::BYTES
     }

@@ -1,4 +1,4 @@
-//! Room for what few objects need. A header holds an index into this table, and an entry dies with its owner.
+//! A side table for what few objects need. A header holds an index into it, and an entry dies with its object.
 //!
 //! An object without an entry keeps its [reference count](super::counts) in place of the index.
 

@@ -4,8 +4,8 @@
 //! operation or built-in, or when generated code runs out of cells. The heap is traced precisely. The native stack
 //! is scanned conservatively, so neither generated code nor Rust has to declare its roots.
 //!
-//! Marks stay set, so most collections visit only young objects: those reached from the roots, or from an old object
-//! that [`note_change`] has remembered.
+//! It is generational by *sticky marks*. They stay set, so most collections visit only young objects: those reached
+//! from the roots, or from an old object that the write barrier, [`note_change`], has put in the remembered set.
 
 pub(super) mod annex;
 mod collect;
@@ -15,6 +15,7 @@ mod large;
 mod pace;
 mod pages;
 mod roots;
+mod trace;
 mod tracer;
 mod weak;
 
@@ -25,7 +26,8 @@ pub use collect::collect;
 pub(crate) use exact_roots::list_fiber_roots;
 use quartet_abi::layout::{CELL_SIZES, Header, Kind, size_class};
 pub use roots::{Root, keep_until_close};
-pub use tracer::{Trace, Tracer};
+pub use trace::{Trace, holds_no_values};
+pub use tracer::Tracer;
 pub use weak::{Loose, Weak, collect_cycles};
 
 use self::annex::Annexes;

@@ -1,4 +1,4 @@
-//! When to collect, and how much.
+//! The pacer: when to collect, and whether only the young generation or the whole heap.
 
 use super::collect::Extent;
 
@@ -100,13 +100,14 @@ impl Pace {
         Some(if is_full { Extent::Full } else { Extent::Young })
     }
 
+    /// Sets the budget of the next collection from what this one found.
     pub fn after(&mut self, extent: Extent, found: &Findings) {
-        self.kept_outside = found.outside
-            + match extent {
-                Extent::Full => 0,
-                // Whatever was allocated outside the heap may have been the growth of old objects.
-                Extent::Young => self.kept_outside + self.outside.min(found.remembered_outside),
-            };
+        let old_outside = match extent {
+            Extent::Full => 0,
+            // Whatever was allocated outside the heap may have been the growth of old objects.
+            Extent::Young => self.kept_outside + self.outside.min(found.remembered_outside),
+        };
+        self.kept_outside = old_outside + found.outside;
         let kept = found.marked + self.kept_outside;
         let survived = kept.saturating_sub(self.kept);
         let work = kept + found.overhead;
@@ -119,8 +120,12 @@ impl Pace {
             Extent::Full => (kept / 4).min(LARGEST_NURSERY).max(found.overhead),
             Extent::Young => (16 * survived).min(LARGEST_NURSERY).max(2 * found.overhead),
         };
-        (self.kept, self.budget, self.large, self.outside) = (kept, budget.max(LEAST_BUDGET) as isize, 0, 0);
-        self.turnover += budget.max(LEAST_BUDGET);
+        let budget = budget.max(LEAST_BUDGET);
+        self.budget = budget as isize;
+        self.turnover += budget;
+        self.kept = kept;
+        self.large = 0;
+        self.outside = 0;
         if let Some(stress) = &mut self.stress {
             stress.collections += 1;
             stress.scanned += work.max(Stress::BYTES_PER_STEP);

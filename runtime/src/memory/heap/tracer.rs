@@ -1,6 +1,5 @@
 //! Marking, from a work list so that a long chain needs no stack.
 
-use std::any::Any;
 use std::ptr::NonNull;
 
 use quartet_abi::layout::{Header, Kind};
@@ -8,34 +7,7 @@ use quartet_abi::layout::{Header, Kind};
 use super::collect::Extent;
 use super::{HEAP, annex, pages};
 use crate::memory::value;
-use crate::{Class, Tag, Value};
-
-/// A Rust type that can live on the heap, behind a [`crate::Gc`].
-pub trait Trace: Any {
-    /// Marks every value that this one holds. It must not allocate.
-    fn trace(&self, tracer: &mut Tracer);
-
-    /// The tag of values of this type: `Foreign`, `Table`, `Big` or `Weak`.
-    fn tag() -> Tag
-    where
-        Self: Sized,
-    {
-        Tag::Foreign
-    }
-
-    /// The memory that it holds outside the heap. Growth is reported with [`super::charge`].
-    fn outside_bytes(&self) -> usize {
-        0
-    }
-
-    /// Whether it holds something whose end a script or the system can see, such as an open file.
-    fn needs_release(&self) -> bool {
-        false
-    }
-
-    /// Gives that up, once the [counts](super::counts) say that nothing holds this value. Its memory is freed later.
-    fn release(&self) {}
-}
+use crate::{Class, Value};
 
 const PREFETCH_DISTANCE: usize = 8;
 
@@ -44,7 +16,7 @@ pub struct Tracer {
     extent: Option<Extent>,
     pending: Vec<NonNull<Header>>,
     last_class: Option<Class>,
-    pub(crate) outside_bytes: usize,
+    pub(in crate::memory) outside_bytes: usize,
 }
 
 impl Tracer {
@@ -56,6 +28,7 @@ impl Tracer {
         Self { extent: None, pending: Vec::new(), last_class: None, outside_bytes: 0 }
     }
 
+    #[inline]
     pub(crate) fn is_counting(&self) -> bool {
         self.extent.is_none()
     }
@@ -69,14 +42,6 @@ impl Tracer {
     pub fn mark(&mut self, value: impl Into<Value>) {
         if let Some(object) = value.into().header() {
             self.pending.push(object);
-        }
-    }
-
-    /// Keeps the value's memory, by a reference that scripts do not know of and that is therefore not counted.
-    #[inline]
-    pub fn retain(&mut self, value: impl Into<Value>) {
-        if !self.is_counting() {
-            self.mark(value);
         }
     }
 
@@ -98,7 +63,7 @@ impl Tracer {
     }
 
     /// Marks whatever `words` seem to point into, or just past the items of.
-    pub fn mark_conservatively(&mut self, words: impl IntoIterator<Item = usize>) {
+    pub(in crate::memory) fn mark_conservatively(&mut self, words: impl IntoIterator<Item = usize>) {
         let (pages, large) = (HEAP.pages(), HEAP.large());
         for word in words {
             self.pending.extend(pages.find(word).or_else(|| large.find(word)));

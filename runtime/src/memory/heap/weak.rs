@@ -8,18 +8,22 @@ use std::ptr::NonNull;
 
 use quartet_abi::layout::{Header, Kind};
 
-use super::{HEAP, Trace, Tracer, annex, collect, counts};
+use super::{HEAP, annex, collect, counts};
 use crate::memory::value;
-use crate::{Gc, Tag, Value, Vm};
+use crate::{ForeignTag, Gc, Managed, Trace, Value, Vm};
 
 /// Its target has it as its extra, so that there is only one.
+#[derive(Trace)]
 pub struct Weak {
     /// Null once the target has died.
+    #[trace(uncounted)]
     target: Cell<Value>,
 }
 
 /// A reference that is not counted, and that only [`collect_cycles`] clears.
+#[derive(Trace)]
 pub struct Loose {
+    #[trace(uncounted)]
     target: Cell<Value>,
 }
 
@@ -88,7 +92,9 @@ pub fn collect_cycles(vm: &mut Vm) {
             counts::reset(object);
             if object.as_ref().kind == Kind::Foreign {
                 let contents = value::foreign_contents(object);
-                watchers.extend((target_of(contents).is_some() || contents.needs_release()).then_some(object));
+                if target_of(contents).is_some() || contents.needs_release() {
+                    watchers.push(object);
+                }
             }
         }
         if watchers.is_empty() {
@@ -114,18 +120,10 @@ fn target_of(contents: &dyn Any) -> Option<&Cell<Value>> {
     weak.or_else(|| contents.downcast_ref().map(|Loose { target }| target)).filter(|target| !target.get().is_null())
 }
 
-impl Trace for Weak {
-    fn trace(&self, tracer: &mut Tracer) {
-        tracer.retain(self.target.get());
-    }
-
-    fn tag() -> Tag {
-        Tag::Weak
+impl Managed for Weak {
+    fn tag() -> ForeignTag {
+        ForeignTag::Weak
     }
 }
 
-impl Trace for Loose {
-    fn trace(&self, tracer: &mut Tracer) {
-        tracer.retain(self.target());
-    }
-}
+impl Managed for Loose {}

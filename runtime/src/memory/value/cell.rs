@@ -22,7 +22,7 @@ impl Cell {
     #[inline]
     pub fn get(self) -> Value {
         // SAFETY: a handle's object is live.
-        Value(unsafe { self.0.as_ref() }.value)
+        Value::stored(unsafe { self.0.as_ref() }.value)
     }
 
     #[inline]

@@ -3,8 +3,8 @@
 //! Every name that the program uses for a member has an index, and each class has two tables by that index, which
 //! generated code reads: the offset of each field, and each method. Finding a member therefore costs the same
 //! however many classes reach a place in the code. The tables may say "unknown" of a member that exists; they never
-//! say anything false. Where the compiler has foreseen the order of the fields, each object says so, and the hottest
-//! code skips the table. Inheritance and the meaning of a miss belong to the languages.
+//! say anything false. Where the compiler has foreseen the order of the fields, each object names that *hidden class*,
+//! and the hottest code skips the table. Inheritance and the meaning of a miss belong to the languages.
 
 use std::cell::RefCell;
 use std::ptr::NonNull;
@@ -14,7 +14,7 @@ use quartet_abi::layout::{self, Closure, Kind};
 
 use quartet_abi::program::{HIDDEN_CLASS_SLOTS, HiddenClass, NAMELESS};
 
-use super::{Function, Gc, Name, Value, program_names};
+use super::{Function, Gc, Managed, Name, Value, program_names};
 use crate::memory::heap::{self, Trace, Tracer, counts};
 use crate::program::{hidden_classes, method_name_count};
 
@@ -40,17 +40,16 @@ struct Members {
     methods: HashMap<Name, Function>,
 }
 
-impl Trace for RefCell<Members> {
+// SAFETY: each key of `slots` is also among the `names`.
+unsafe impl Trace for Members {
     fn trace(&self, tracer: &mut Tracer) {
-        let members = self.borrow();
-        members.names.iter().for_each(|name| tracer.mark(*name));
-        members.defaults.iter().for_each(|default| tracer.mark(*default));
-        for (name, method) in &members.methods {
-            tracer.mark(*name);
-            tracer.mark(*method);
-        }
+        self.names.trace(tracer);
+        self.defaults.trace(tracer);
+        self.methods.trace(tracer);
     }
+}
 
+impl Managed for RefCell<Members> {
     fn outside_bytes(&self) -> usize {
         64 * (self.borrow().names.len() + self.borrow().methods.len())
     }
@@ -80,12 +79,12 @@ impl Class {
     }
 
     fn members(self) -> Gc<RefCell<Members>> {
-        Value(self.layout().members).to().expect("a class has members")
+        Value::stored(self.layout().members).to().expect("a class has members")
     }
 
     #[inline]
     pub fn data(self) -> Value {
-        Value(self.layout().data)
+        Value::stored(self.layout().data)
     }
 
     pub fn set_data(self, data: impl Into<Value>) {
@@ -109,7 +108,7 @@ impl Class {
         self.name_field(self.keep_slot_for(name, default), name)
     }
 
-    /// Adds a hidden field that may get this name later, and never another. Until then it holds `Absent` in every object.
+    /// Adds a hidden field that may get this name later, and never another. Until then it is `Absent` in every object.
     pub fn keep_slot_for(self, name: Name, default: Value) -> Slot {
         let slot = self.add_hidden_field(default);
         if let Some(index) = name.name_index().filter(|_| slot.0 < self.layout().field_count.min(HIDDEN_CLASS_SLOTS)) {
@@ -260,8 +259,8 @@ impl Class {
         unsafe { (*self.0.as_ptr()).header.small = layout::Class::USED };
     }
 
-    pub(super) fn trace(self, tracer: &mut Tracer) {
-        tracer.mark(Value(self.layout().members));
+    pub(super) fn trace_children(self, tracer: &mut Tracer) {
+        tracer.mark(Value::stored(self.layout().members));
         tracer.mark(self.data());
     }
 }

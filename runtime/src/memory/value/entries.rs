@@ -5,13 +5,14 @@ use std::cell::Cell;
 use std::ops::Deref;
 
 use super::{Entry, Value};
-use crate::Tracer;
+use crate::{Trace, Tracer};
 
 /// In a shorter array, noting changes costs more than it saves.
 const SHORTEST_WATCHED: usize = 64;
 /// Once one entry in so many has changed, they are all visited.
 const SPARSEST_VISIT: usize = 4;
 
+/// An item is an [`Entry`], or one with links beside it.
 pub struct Entries<N = Entry> {
     items: Vec<N>,
     /// The only places that may hold a value which the last collection did not mark. Without it, any may.
@@ -56,21 +57,21 @@ impl<N: BorrowMut<Entry>> Entries<N> {
         }
     }
 
-    pub fn trace(&self, tracer: &mut Tracer) {
-        let restart = || self.changed.replace((self.len() >= SHORTEST_WATCHED).then(Vec::new));
-        let changed = if tracer.is_counting() { None } else { restart().filter(|_| tracer.keeps_marks()) };
-        let mark = |item: &N| {
-            tracer.mark(item.borrow().key());
-            tracer.mark(item.borrow().value());
-        };
-        match changed {
-            Some(changed) => changed.iter().map(|index| &self.items[*index]).for_each(mark),
-            None => self.items.iter().for_each(mark),
-        }
-    }
-
     pub fn bytes(&self) -> usize {
         self.items.capacity() * size_of::<N>()
+    }
+}
+
+// SAFETY: an item changes only through the methods above, which note each place that gains a value on the heap.
+unsafe impl<N: Trace + Copy> Trace for Entries<N> {
+    fn trace(&self, tracer: &mut Tracer) {
+        if !tracer.is_counting() {
+            let changed = self.changed.replace((self.len() >= SHORTEST_WATCHED).then(Vec::new));
+            if let Some(changed) = changed.filter(|_| tracer.keeps_marks()) {
+                return changed.iter().for_each(|index| self.items[*index].trace(tracer));
+            }
+        }
+        self.items.trace(tracer);
     }
 }
 

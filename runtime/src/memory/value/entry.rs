@@ -1,20 +1,23 @@
 //! A key, its hash and a value, in three words where the same as separate fields would take five.
 
+use std::marker::PhantomData;
+
 use quartet_abi::Tag;
 
-use super::Value;
+use super::{NotSend, Value};
 
 #[derive(Clone, Copy)]
 pub struct Entry {
     tags: [Tag; 2],
     pub hash: u32,
     payloads: [u64; 2],
+    not_send: NotSend,
 }
 
 impl Entry {
     #[inline]
     pub const fn new(key: Value, hash: u32, value: Value) -> Self {
-        Self { tags: [key.tag(), value.tag()], hash, payloads: [key.payload(), value.payload()] }
+        Self { tags: [key.tag(), value.tag()], hash, payloads: [key.payload(), value.payload()], not_send: PhantomData }
     }
 
     #[inline]

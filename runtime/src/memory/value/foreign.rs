@@ -17,21 +17,63 @@ use crate::memory::heap::{self, Trace, Tracer};
 
 const TAGS: TagSet = TagSet::of(&[Tag::Foreign, Tag::Table, Tag::Big, Tag::Weak]);
 
+/// A Rust type that can live on the heap, behind a [`Gc`].
+pub trait Managed: Trace + Any {
+    fn tag() -> ForeignTag
+    where
+        Self: Sized,
+    {
+        ForeignTag::Foreign
+    }
+
+    /// The memory that it holds outside the heap. Growth is reported with [`heap::charge`].
+    fn outside_bytes(&self) -> usize {
+        0
+    }
+
+    /// Whether it holds something whose end a script or the system can see, such as an open file.
+    fn needs_release(&self) -> bool {
+        false
+    }
+
+    /// Gives that up, once the [counts] say that nothing holds this value. Its memory is freed later.
+    fn release(&self) {}
+}
+
+/// The tags that Rust values have, and that nothing else has.
+pub enum ForeignTag {
+    Foreign,
+    Table,
+    Big,
+    Weak,
+}
+
+impl From<ForeignTag> for Tag {
+    #[inline]
+    fn from(tag: ForeignTag) -> Self {
+        match tag {
+            ForeignTag::Foreign => Self::Foreign,
+            ForeignTag::Table => Self::Table,
+            ForeignTag::Big => Self::Big,
+            ForeignTag::Weak => Self::Weak,
+        }
+    }
+}
+
 #[repr(C)]
 struct Foreign<T> {
     header: Header,
     /// Points at `value`, and carries its vtable.
-    erased: *mut dyn Trace,
+    erased: *mut dyn Managed,
     value: T,
 }
 
 /// A handle to a `T`, which is dropped when the collector finds it dead.
 pub struct Gc<T>(NonNull<Foreign<T>>);
 
-impl<T: Trace> Gc<T> {
+impl<T: Managed> Gc<T> {
     pub fn new(value: T) -> Self {
         const { assert!(align_of::<T>() <= 16) };
-        assert!(TAGS.contains(T::tag()));
         heap::charge(value.outside_bytes());
         // SAFETY: it is filled below.
         let foreign = unsafe { heap::allocate::<Foreign<T>>(size_of::<Foreign<T>>(), Kind::Foreign, 0, 0) };
@@ -105,25 +147,25 @@ impl<T> Deref for Gc<T> {
     }
 }
 
-impl<T: Trace> From<Gc<T>> for Value {
+impl<T: Managed> From<Gc<T>> for Value {
     #[inline]
     fn from(handle: Gc<T>) -> Self {
-        Self::from_pointer(T::tag(), handle.0)
+        Self::from_pointer(T::tag().into(), handle.0)
     }
 }
 
-impl<T: Trace> FromValue for Gc<T> {
+impl<T: Managed> FromValue for Gc<T> {
     const TAGS: TagSet = TAGS;
 
     #[inline]
     fn from_value(value: Value) -> Option<Self> {
-        if value.tag() != T::tag() {
+        if value.tag() != T::tag().into() {
             return None;
         }
         // SAFETY: the tag is one of those that only foreign objects have.
         let found = unsafe { &*erased(value.pointer()) };
         // An equal vtable would give the same type id, which spares the call. A type may have several, though.
-        let has_vtable_of_wanted = std::ptr::eq(found, std::ptr::from_ref(found).cast::<T>() as *const dyn Trace);
+        let has_vtable_of_wanted = std::ptr::eq(found, std::ptr::from_ref(found).cast::<T>() as *const dyn Managed);
         (has_vtable_of_wanted || (found as &dyn Any).is::<T>()).then(|| Self(value.pointer()))
     }
 }
@@ -131,7 +173,7 @@ impl<T: Trace> FromValue for Gc<T> {
 /// # Safety
 /// `object` is a live foreign object.
 #[inline]
-unsafe fn erased(object: NonNull<Header>) -> *mut dyn Trace {
+unsafe fn erased(object: NonNull<Header>) -> *mut dyn Managed {
     // SAFETY: every `Foreign<T>` begins as a `Foreign<()>` does.
     unsafe { object.cast::<Foreign<()>>().as_ref() }.erased
 }
@@ -139,7 +181,7 @@ unsafe fn erased(object: NonNull<Header>) -> *mut dyn Trace {
 /// # Safety
 /// `object` is a foreign object, and live during the borrow.
 #[inline]
-pub(crate) unsafe fn foreign_contents<'a>(object: NonNull<Header>) -> &'a dyn Trace {
+pub(crate) unsafe fn foreign_contents<'a>(object: NonNull<Header>) -> &'a dyn Managed {
     // SAFETY: passed on from the caller.
     unsafe { &*erased(object) }
 }

@@ -81,7 +81,7 @@ impl Function {
     /// The constant that the front end attached to the function; null for a built-in.
     #[inline]
     pub fn about(self) -> Value {
-        Value(self.code().about)
+        Value::stored(self.code().about)
     }
 
     /// A compiled function's first captures are the extras that its front end gave it.
@@ -108,7 +108,7 @@ impl Function {
     pub(crate) fn enter(self, _: &mut Vm, this: Value, arguments: &[Value]) -> Value {
         let (tag, pointer) = (this.tag() as u64, arguments.as_ptr().cast());
         // SAFETY: the closure is live and of this code, and so are the values.
-        Value(unsafe { (self.code().entry)(self.0.as_ptr(), tag, this.payload(), pointer, arguments.len()) })
+        Value::stored(unsafe { (self.code().entry)(self.0.as_ptr(), tag, this.payload(), pointer, arguments.len()) })
     }
 }
 
@@ -164,7 +164,9 @@ impl Builtin {
 
     /// The same code under another name and arity, which the code itself must check.
     pub fn variant(&'static self, name: &'static str, arity: Arity) -> &'static Self {
-        let code = BuiltinCode::new(self.function().code().entry, name, arity.required, arity.optional, arity.variadic);
+        let entry = self.function().code().entry;
+        // SAFETY: it is the entry of a built-in already.
+        let code = unsafe { BuiltinCode::new(entry, name, arity.required, arity.optional, arity.variadic) };
         until_close(Self::new(until_close(code)))
     }
 
@@ -181,7 +183,15 @@ pub struct BuiltinCode(Code);
 unsafe impl Sync for BuiltinCode {}
 
 impl BuiltinCode {
-    pub const fn new(entry: Entry, name: &'static str, required: usize, optional: usize, variadic: bool) -> Self {
+    /// # Safety
+    /// `entry` is sound for any live closure of this code, receiver and arguments.
+    pub const unsafe fn new(
+        entry: Entry,
+        name: &'static str,
+        required: usize,
+        optional: usize,
+        variadic: bool,
+    ) -> Self {
         Self(Code {
             entry,
             name: name.as_ptr(),

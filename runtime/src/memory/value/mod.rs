@@ -14,10 +14,12 @@ mod foreign;
 mod function;
 mod list;
 mod object;
+mod rooted;
 mod string;
 mod text;
 mod tuple;
 
+use std::marker::PhantomData;
 use std::ptr::NonNull;
 
 pub(super) use caches::CACHES;
@@ -27,13 +29,14 @@ pub use class::{Class, Slot};
 pub use convert::FromValue;
 pub use entries::Entries;
 pub use entry::Entry;
-pub use foreign::Gc;
+pub use foreign::{ForeignTag, Gc, Managed};
 pub(crate) use foreign::{drop_foreign, foreign_contents};
 pub use function::{Arity, Builtin, BuiltinCode, Function, Generator, GeneratorState};
 pub use list::List;
 pub use object::Object;
 use quartet_abi::layout::{Header, Kind, RawValue};
 use quartet_abi::{Tag, WHOLE_LIMIT};
+pub use rooted::RootedVec;
 pub(crate) use string::program_names;
 pub use string::{Name, Str};
 pub(crate) use text::forget_text_position;
@@ -43,7 +46,10 @@ use crate::memory::heap::{Tracer, annex};
 
 #[derive(Clone, Copy)]
 #[repr(transparent)]
-pub struct Value(RawValue);
+pub struct Value(RawValue, NotSend);
+
+/// A payload may be a pointer. A type that is `Send` is therefore known to hold no value.
+type NotSend = PhantomData<*const ()>;
 
 /// A value taken apart, to match on.
 #[derive(Clone, Copy)]
@@ -79,14 +85,20 @@ impl Value {
 
     #[inline]
     const fn new(tag: Tag, payload: u64) -> Self {
-        Self(RawValue { tag, payload })
+        Self::stored(RawValue { tag, payload })
+    }
+
+    /// For what a live object holds.
+    #[inline]
+    const fn stored(raw: RawValue) -> Self {
+        Self(raw, PhantomData)
     }
 
     /// # Safety
     /// The payload fits the tag, and is live if it is a pointer.
     #[inline]
     pub(crate) const unsafe fn from_raw(raw: RawValue) -> Self {
-        Self(raw)
+        Self::stored(raw)
     }
 
     #[inline]
@@ -242,10 +254,10 @@ fn trailing<T>(object: NonNull<T>) -> *mut Value {
 pub(crate) unsafe fn trace_children(object: NonNull<Header>, tracer: &mut Tracer) {
     // SAFETY: passed on from the caller.
     match unsafe { object.as_ref() }.kind {
-        Kind::Object => Object(object.cast()).trace(tracer),
-        Kind::Class => Class(object.cast()).trace(tracer),
-        Kind::Str => Str(object.cast()).trace(tracer),
-        Kind::List => List(object.cast()).trace(tracer),
+        Kind::Object => Object(object.cast()).trace_children(tracer),
+        Kind::Class => Class(object.cast()).trace_children(tracer),
+        Kind::Str => Str(object.cast()).trace_children(tracer),
+        Kind::List => List(object.cast()).trace_children(tracer),
         Kind::Tuple => Tuple(object.cast()).parts().iter().for_each(|part| tracer.mark(*part)),
         Kind::Closure => Function(object.cast()).captures().for_each(|capture| tracer.mark(capture)),
         Kind::Cell => tracer.mark(Cell(object.cast()).get()),

@@ -109,7 +109,7 @@ impl Object {
     }
 
     #[inline]
-    pub(super) fn trace(self, tracer: &mut Tracer) {
+    pub(super) fn trace_children(self, tracer: &mut Tracer) {
         tracer.mark_class(self.class());
         // SAFETY: the object has that many inline fields.
         let fields = unsafe { std::slice::from_raw_parts(trailing(self.0), self.class().layout().field_count) };

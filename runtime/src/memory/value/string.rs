@@ -211,7 +211,7 @@ impl Str {
         self.has_flag(Header::BUFFERED).then(|| buffer_of(self.layout().data.cast_mut()))
     }
 
-    pub(super) fn trace(self, tracer: &mut Tracer) {
+    pub(super) fn trace_children(self, tracer: &mut Tracer) {
         if let Some(buffer) = self.buffer() {
             // SAFETY: the string keeps its buffer alive.
             unsafe { tracer.retain_buffer(buffer.cast()) };

@@ -11,7 +11,7 @@ use num_traits::{FromPrimitive, Signed, ToPrimitive};
 
 pub use self::convert::{parse_float, parse_int, ratio_to_float, scaled_to_integer};
 use super::error::ErrorKind;
-use crate::{Gc, Result, Tag, Trace, Tracer};
+use crate::{ForeignTag, Gc, Managed, Result};
 
 /// An integer that would need more bits is refused, since computing it would look like a hang.
 const MOST_BITS: u64 = 1 << 30;
@@ -26,11 +26,9 @@ pub enum Number {
 
 use Number::{Big, Float, Int};
 
-impl Trace for BigInt {
-    fn trace(&self, _: &mut Tracer) {}
-
-    fn tag() -> Tag {
-        Tag::Big
+impl Managed for BigInt {
+    fn tag() -> ForeignTag {
+        ForeignTag::Big
     }
 
     fn outside_bytes(&self) -> usize {

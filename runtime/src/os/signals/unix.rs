@@ -56,9 +56,10 @@ fn handle_unless_ignored(signal: c_int, handler: extern "C" fn(c_int), flags: c_
 fn handle(signal: c_int, handler: extern "C" fn(c_int), flags: c_int) {
     // SAFETY: all zeros is a valid action. The handlers of this module make only calls that are safe in one.
     unsafe {
-        let (sa_sigaction, sa_mask) = (handler as usize, set_of(&REQUESTS_TO_END));
         let mut action: libc::sigaction = mem::zeroed();
-        (action.sa_sigaction, action.sa_mask, action.sa_flags) = (sa_sigaction, sa_mask, flags);
+        action.sa_sigaction = handler as usize;
+        action.sa_mask = set_of(&REQUESTS_TO_END);
+        action.sa_flags = flags;
         libc::sigaction(signal, &action, ptr::null_mut());
     }
 }
@@ -68,7 +69,9 @@ fn set_of(signals: &[c_int]) -> libc::sigset_t {
     unsafe {
         let mut set = mem::zeroed();
         libc::sigemptyset(&mut set);
-        signals.iter().for_each(|signal| _ = libc::sigaddset(&mut set, *signal));
+        for signal in signals {
+            libc::sigaddset(&mut set, *signal);
+        }
         set
     }
 }

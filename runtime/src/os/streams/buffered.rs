@@ -128,7 +128,9 @@ impl BufferedFile {
         replace: impl FnOnce(&mut Device) -> io::Result<()>,
     ) -> io::Result<()> {
         replace(&mut self.device)?;
-        (self.access, self.read_ahead, self.is_only_buffering) = (access, 0..0, false);
+        self.access = access;
+        self.read_ahead = 0..0;
+        self.is_only_buffering = false;
         Ok(())
     }
 

@@ -227,18 +227,19 @@ mod os {
     pub fn write_to_console(file: &File, encoder: &mut Encoder, bytes: &[u8]) -> Option<io::Result<()>> {
         let console = file.as_raw_handle();
         // SAFETY: the call only writes the mode.
-        (unsafe { GetConsoleMode(console, &mut 0) } != 0).then(|| {
-            encoder.encode(bytes, |mut units| {
-                while !units.is_empty() {
-                    let mut written = 0;
-                    // SAFETY: the call reads that many units, and writes the count.
-                    if unsafe { WriteConsoleW(console, units.as_ptr(), units.len() as u32, &mut written, 0) } == 0 {
-                        return Err(io::Error::last_os_error());
-                    }
-                    units = &units[written as usize..];
+        if unsafe { GetConsoleMode(console, &mut 0) } == 0 {
+            return None;
+        }
+        Some(encoder.encode(bytes, |mut units| {
+            while !units.is_empty() {
+                let mut written = 0;
+                // SAFETY: the call reads that many units, and writes the count.
+                if unsafe { WriteConsoleW(console, units.as_ptr(), units.len() as u32, &mut written, 0) } == 0 {
+                    return Err(io::Error::last_os_error());
                 }
-                Ok(())
-            })
-        })
+                units = &units[written as usize..];
+            }
+            Ok(())
+        }))
     }
 }

@@ -228,7 +228,7 @@ fn open_file(path: &[u8], mode: &[u8], close_dropped: impl FnOnce()) -> io::Resu
     Ok((file, access))
 }
 
-/// Writes out every stream. A dropped file may stay open until a collection, so this must precede any other look at one.
+/// Writes out every stream. A dropped file may stay open until a collection, so this precedes any other look at one.
 pub fn flush_all() {
     TABLE.with(|table| table.for_each(flush_or_report));
 }

@@ -16,14 +16,14 @@ use super::methods::classes::INSTANCE_METHODS;
 use super::slots::{NodeIndex, Slots};
 use super::{methods, root};
 use crate::{
-    Builtin, Class, FromValue, Function, Gc, Name, Result, Root, Slot, Str, Tag, TagSet, Trace, Tracer, Value,
+    Builtin, Class, FromValue, Function, Gc, Managed, Name, Result, Root, Slot, Str, Tag, TagSet, Trace, Value,
     operation, throw,
 };
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Trace)]
 pub struct ScriptClass(Class);
 
-#[derive(Clone)]
+#[derive(Clone, Trace)]
 struct Record {
     base: Option<ScriptClass>,
     /// A field's value is a marker that holds its slot; any other member's is the member itself.
@@ -36,20 +36,11 @@ struct Record {
     /// Whether a class derived from this one is known to have had an instance.
     is_locked: bool,
     /// Until then, the classes that extend this one. Inline code makes instances without telling.
+    #[trace(uncounted)]
     derived: Vec<ScriptClass>,
 }
 
-impl Trace for RefCell<Record> {
-    fn trace(&self, tracer: &mut Tracer) {
-        let record = self.borrow();
-        tracer.mark(record.base);
-        record.derived.iter().for_each(|class| tracer.retain(*class));
-        record.member_attributes.iter().chain([&record.members]).for_each(|slots| slots.trace(tracer));
-        record.metamethods.iter().for_each(|function| tracer.mark(*function));
-        tracer.mark(record.attributes);
-        tracer.mark(record.constructor);
-    }
-
+impl Managed for RefCell<Record> {
     fn outside_bytes(&self) -> usize {
         self.borrow().members.bytes()
     }

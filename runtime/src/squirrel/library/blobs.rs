@@ -9,10 +9,11 @@ use crate::squirrel::STATE;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer, integer_or_bool};
-use crate::{Class, Gc, Result, Str, Value, builtin, operation, throw};
+use crate::{Class, Gc, Result, Str, Trace, Value, builtin, operation, throw};
 
-#[derive(Default)]
+#[derive(Default, Trace)]
 pub(super) struct Blob {
+    #[trace(skip)]
     bytes: Vec<u8>,
     position: usize,
 }
@@ -39,7 +40,9 @@ impl Stream for Blob {
             SeekFrom::Current(offset) => self.position.checked_add_signed(offset as isize),
             SeekFrom::End(offset) => self.bytes.len().checked_add_signed(offset as isize),
         };
-        target.filter(|target| *target <= self.bytes.len()).inspect(|target| self.position = *target).is_some()
+        let Some(target) = target.filter(|target| *target <= self.bytes.len()) else { return false };
+        self.position = target;
+        true
     }
 
     fn position(&mut self) -> Option<u64> {

@@ -8,7 +8,7 @@ use crate::os::streams::{Standard, Stream as OpenFile, flush_all};
 use crate::squirrel::STATE;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
-use crate::{Class, Gc, Result, Str, Trace, Value, Vm, builtin, operation, throw};
+use crate::{Class, Gc, Managed, Result, Str, Value, Vm, builtin, operation, throw};
 
 impl Stream for OpenFile {
     fn read(&mut self, buffer: &mut [u8]) -> usize {

@@ -11,12 +11,12 @@ use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::Integer;
 use crate::squirrel::pattern::{backtracking, one_way};
 use crate::squirrel::tables::Table;
-use crate::{Builtin, Class, Gc, List, Result, Str, Trace, Tracer, Value, builtin, operation, throw};
+use crate::{Builtin, Class, Gc, List, Managed, Result, Str, Trace, Value, builtin, operation, throw};
 
 type Groups = Vec<Option<Range<usize>>>;
 
 /// A pattern in one of the modes. Only the engine that a program's constructor makes is linked.
-trait Engine {
+trait Engine: Trace {
     fn group_count(&self) -> usize;
 
     fn matches_whole(&self, subject: Str) -> Result<bool>;
@@ -24,18 +24,13 @@ trait Engine {
     /// The first match from `start` on, and then its groups. Those that are left out show as 0 to 0.
     fn search(&self, subject: Str, start: usize, wants_groups: bool) -> Result<Option<Groups>>;
 
-    fn trace(&self, _: &mut Tracer) {}
-
     fn bytes(&self) -> usize;
 }
 
+#[derive(Trace)]
 struct Pattern(Box<dyn Engine>);
 
-impl Trace for Pattern {
-    fn trace(&self, tracer: &mut Tracer) {
-        self.0.trace(tracer);
-    }
-
+impl Managed for Pattern {
     fn outside_bytes(&self) -> usize {
         self.0.bytes()
     }
@@ -153,12 +148,15 @@ impl Engine for backtracking::Pattern {
 }
 
 /// A group that a match does not record keeps what an earlier one did.
+#[derive(Trace)]
 struct Reference {
+    #[trace(skip)]
     tree: Tree,
     /// Of the pattern's text, which has a byte or more for each item.
     length: usize,
     /// For each group, the subject in which it was last recorded, and where.
     subjects: List,
+    #[trace(skip)]
     groups: RefCell<Vec<Range<usize>>>,
 }
 
@@ -195,10 +193,6 @@ impl Engine for Reference {
             (!group.is_empty() && of.to() == Some(subject)).then(|| group.clone())
         };
         Ok(Some(self.groups.borrow().iter().zip(self.subjects.iter()).map(shown).collect()))
-    }
-
-    fn trace(&self, tracer: &mut Tracer) {
-        tracer.mark(self.subjects);
     }
 
     fn bytes(&self) -> usize {

@@ -10,9 +10,9 @@ use crate::squirrel::STATE;
 use crate::squirrel::classes::{Instance, ScriptClass};
 use crate::squirrel::errors::Convention;
 use crate::squirrel::numbers::{Float, Integer};
-use crate::{Class, Gc, Result, Thrown, Trace, Tracer, Value, Vm, builtin, operation, throw};
+use crate::{Class, Gc, Managed, Result, Thrown, Trace, Value, Vm, builtin, operation, throw};
 
-pub trait Stream: std::any::Any {
+pub trait Stream: Trace + std::any::Any {
     /// Fills as much of `buffer` as it can, and tells how much that is.
     fn read(&mut self, buffer: &mut [u8]) -> usize;
 
@@ -50,6 +50,7 @@ pub trait Stream: std::any::Any {
 }
 
 /// The native state of an instance of `stream`.
+#[derive(Trace)]
 pub struct Opened(pub RefCell<Box<dyn Stream>>);
 
 impl Opened {
@@ -58,9 +59,7 @@ impl Opened {
     }
 }
 
-impl Trace for Opened {
-    fn trace(&self, _: &mut Tracer) {}
-
+impl Managed for Opened {
     fn outside_bytes(&self) -> usize {
         self.0.borrow().bytes()
     }

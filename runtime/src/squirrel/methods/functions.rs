@@ -6,7 +6,7 @@ use crate::squirrel::errors::{Convention, unavailable};
 use crate::squirrel::functions::{About, bind, unbound};
 use crate::squirrel::root;
 use crate::squirrel::tables::Table;
-use crate::{Builtin, FromValue, Function, List, Result, Tag, TagSet, Tuple, Value, Vm, builtin, throw};
+use crate::{Builtin, FromValue, Function, List, Result, RootedVec, Tag, TagSet, Value, Vm, builtin, throw};
 
 pub static METHODS: &[&Builtin] = &[&CALL, &ACALL, &PCALL, &PACALL, &BINDENV, &GETINFOS, &GETROOT, &SETROOT];
 
@@ -23,8 +23,8 @@ pub fn call(vm: &mut Vm, this: Function, environment: Option<Value>, arguments: 
 #[builtin]
 #[flow(result = unknown, escape(this), escape(arguments))]
 pub fn acall(vm: &mut Vm, this: Function, arguments: List) -> Result<Value> {
-    let arguments = Tuple::new(&arguments.to_vec());
-    call(vm, this, arguments.parts().first().copied(), arguments.parts().get(1..).unwrap_or_default())
+    let arguments = RootedVec::from(arguments);
+    call(vm, this, arguments.first().copied(), arguments.get(1..).unwrap_or_default())
 }
 
 /// The same as `call`, since the error handler runs only for the error that ends the program.

@@ -8,25 +8,20 @@ use crate::squirrel::frames::Frames;
 use crate::squirrel::numbers::Integer;
 use crate::squirrel::tables::Table;
 use crate::squirrel::{STATE, root};
-use crate::{Builtin, FromValue, Function, Gc, Result, TagSet, Trace, Tracer, Value, Vm, builtin, throw};
+use crate::{Builtin, FromValue, Function, Gc, Managed, Result, TagSet, Trace, Value, Vm, builtin, throw};
 
 pub static METHODS: &[&Builtin] = &[&WAKEUP, &GETSTATUS, &CALL, &WAKEUPTHROW, &GETSTACKINFOS];
 
+#[derive(Trace)]
 pub struct Thread {
     body: Function,
     fiber: Gc<Fiber>,
     root: Cell<Value>,
+    #[trace(uncounted)]
     frames: Cell<Option<Gc<Frames>>>,
 }
 
-impl Trace for Thread {
-    fn trace(&self, tracer: &mut Tracer) {
-        tracer.mark(self.body);
-        tracer.mark(self.fiber);
-        tracer.mark(self.root.get());
-        tracer.retain(self.frames.get());
-    }
-}
+impl Managed for Thread {}
 
 #[derive(Clone, Copy)]
 pub struct Handle(Gc<Thread>);

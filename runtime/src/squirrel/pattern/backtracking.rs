@@ -9,9 +9,12 @@ use quartet_regexp::{RegexpMode, SyntaxError, parse};
 
 use super::steps::{self, Step};
 use super::{byte_at, starts};
+use crate::Trace;
 use crate::text::tried::Tried;
 
+#[derive(Trace)]
 pub struct Pattern {
+    #[trace(skip)]
     steps: Vec<Step>,
     groups: usize,
     choices: usize,

@@ -140,11 +140,9 @@ impl Search<'_> {
             }
             Element::Bytes(ref set, Repeat::Greedy(least, most)) => {
                 let count = rest.iter().take(most).take_while(|byte| set[usize::from(**byte)]).count();
-                self.choices.extend((count > least).then_some(Choice {
-                    element: index,
-                    end: at + count,
-                    shortest: at + least,
-                }));
+                if count > least {
+                    self.choices.push(Choice { element: index, end: at + count, shortest: at + least });
+                }
                 (count >= least).then_some(at + count)
             }
             Element::Bytes(_, Repeat::Lazy) => {

@@ -165,7 +165,9 @@ impl List {
 
     #[inline]
     pub fn pop(self) -> Option<Value> {
-        self.get(self.len().checked_sub(1)?).inspect(|_| self.truncate(self.len() - 1))
+        let last = self.get(self.len().checked_sub(1)?)?;
+        self.truncate(self.len() - 1);
+        Some(last)
     }
 
     pub fn insert(self, index: usize, item: Value) {
@@ -347,12 +349,14 @@ impl List {
         (self.layout().header.flags & Header::BUFFERED != 0).then(|| buffer_of(self.data()))
     }
 
-    pub(super) fn trace(self, tracer: &mut Tracer) {
+    pub(super) fn trace_children(self, tracer: &mut Tracer) {
         if let Some(buffer) = self.buffer() {
             // SAFETY: the list keeps its buffer alive.
             unsafe { tracer.retain_buffer(buffer.cast()) };
         }
-        self.filler().inspect(|filler| tracer.mark(*filler));
+        if let Some(filler) = self.filler() {
+            tracer.mark(filler);
+        }
         if self.may_hold(TagSet::HEAP) {
             self.iter().for_each(|item| tracer.mark(item));
         }

@@ -113,9 +113,13 @@ impl List {
                 None => new_buffer(0, bytes),
             };
             let new = Items { storage, data };
-            filler.inspect(|filler| new.filler_place().write(*filler));
+            if let Some(filler) = filler {
+                new.filler_place().write(filler);
+            }
             (*list).header.flags |= if is_in_place { 0 } else { Header::BUFFERED };
-            ((*list).header.small, (*list).data, (*list).capacity) = (storage.0, data, capacity);
+            (*list).header.small = storage.0;
+            (*list).data = data;
+            (*list).capacity = capacity;
             match filler {
                 Some(filler) if is_all_gaps && count > 0 => {
                     new.write(0, filler);
