@@ -39,7 +39,7 @@ owner! {
 /// Allocates the main stack.
 pub(crate) fn start() {
     STACKS.address_space.set(address_space_cap());
-    STACKS.main_size.set((STACKS.address_space.get() / 8).clamp(LEAST_SIZE, USUAL_SIZE));
+    STACKS.main_size.set((address_space() / 8).clamp(LEAST_SIZE, USUAL_SIZE));
     STACKS.main.set(Some(allocate(main_size())));
 }
 
@@ -55,6 +55,11 @@ pub(crate) fn run_on_main_stack<T>(action: impl FnOnce() -> T) -> T {
     result
 }
 
+/// The bytes that the process may map.
+pub(super) fn address_space() -> usize {
+    STACKS.address_space.get()
+}
+
 /// Under a tight cap on the address space, the stack leaves most of that to the heap.
 pub(crate) fn main_size() -> usize {
     STACKS.main_size.get()
@@ -65,7 +70,7 @@ pub(crate) fn main_size() -> usize {
 pub(super) fn yield_to_heap(heap_bytes: usize) {
     if STACKS.parked.get().is_none() {
         let least = (main_size() / 4).max(LEAST_SIZE);
-        let allowed = (STACKS.address_space.get() / 4).saturating_sub(heap_bytes).clamp(least, main_size());
+        let allowed = (address_space() / 4).saturating_sub(heap_bytes).clamp(least, main_size());
         // SAFETY: there is one thread.
         unsafe { (*control()).stack_limit = STACKS.base.get().saturating_sub(allowed) };
     }

@@ -3,12 +3,13 @@
 //! Sweeping is free: the marks of the last collection say which cells are taken, and allocation bumps through the
 //! runs between them, so dead objects are never touched.
 
-use std::alloc::{Layout, alloc, dealloc};
+use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::NonNull;
 
 use quartet_abi::layout::{CELL_SIZES, Header, Kind, Run};
 
 use super::collect::Extent;
+use crate::memory::stack;
 use crate::os::process::out_of_memory;
 
 const PAGE_SIZE: usize = 32 << 10;
@@ -16,6 +17,9 @@ const PAGE_SIZE: usize = 32 << 10;
 const CHUNK_SIZE: usize = 2 << 20;
 /// Aligning takes one more chunk of address space, so a growing heap asks for several at once.
 const MOST_RESERVED_CHUNKS: usize = 16;
+/// Under a cap on the address space, it asks for at most one part in so many. What it only reserves is otherwise
+/// missing when marking needs room.
+const RESERVED_SHARE: usize = 8;
 /// Fast code may load a value at `Class::LACKING` before it tests its tag. That reaches past an object without fields.
 const OVERHANG: usize = GRANULE;
 /// There is one bit for each granule; only that of a cell's first granule is used.
@@ -63,9 +67,10 @@ struct SizeClass {
     full: Vec<*mut Page>,
 }
 
+/// It asks the system itself, because Rust's allocator would end the program where fewer chunks may do.
 fn reserve(chunks: usize) -> Option<Run> {
     // SAFETY: the size is not zero.
-    let start = NonNull::new(unsafe { alloc(layout_of_chunks(chunks * CHUNK_SIZE)) })?.as_ptr() as usize;
+    let start = NonNull::new(unsafe { System.alloc(layout_of_chunks(chunks * CHUNK_SIZE)) })?.as_ptr() as usize;
     Some(Run { next: start, end: start + chunks * CHUNK_SIZE })
 }
 
@@ -77,7 +82,7 @@ impl Drop for Pages {
     fn drop(&mut self) {
         for Run { next: start, end } in &self.allocations {
             // SAFETY: it was allocated with this layout, and no object outlives its heap.
-            unsafe { dealloc(*start as *mut u8, layout_of_chunks(end - start)) };
+            unsafe { System.dealloc(*start as *mut u8, layout_of_chunks(end - start)) };
         }
     }
 }
@@ -141,7 +146,8 @@ impl Pages {
 
     fn add_chunk(&mut self) {
         if self.reserved.next == self.reserved.end {
-            let wanted = self.chunks.len().clamp(1, MOST_RESERVED_CHUNKS);
+            let affordable = stack::address_space() / RESERVED_SHARE / CHUNK_SIZE;
+            let wanted = self.chunks.len().min(affordable).clamp(1, MOST_RESERVED_CHUNKS);
             self.reserved = reserve(wanted).or_else(|| reserve(1)).unwrap_or_else(|| out_of_memory());
             self.allocations.push(self.reserved);
         }
