@@ -101,6 +101,7 @@ bench: all
 	@$(NEED) clang-22 luajit nodejs python3
 	tests/benchmarks/compare-speed --quartet $(QUARTET) --json $(OUT)/speed.json $(BENCH_FLAGS)
 	tests/benchmarks/draw-chart $(OUT)/speed.json $(CHART)
+	tests/benchmarks/large/compare-large --quartet $(QUARTET)
 
 clean:
 	$(CARGO) clean

@@ -20,3 +20,7 @@ static KEEP_OUTPUT_CLOSED: extern "C" fn() = {
     }
     keep
 };
+
+/// It also replaces `malloc` for LLVM. A build spends a quarter of its time in the C library's.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -94,6 +94,7 @@ impl Builder {
             runs_once,
             is_generator: false,
             body,
+            measured: None,
         })
     }
 

@@ -6,7 +6,7 @@ use cranelift_entity::{EntityRef, PrimaryMap};
 
 use super::{
     Block, Body, Builder, Const, Conventions, Deopt, Edge, Entrance, Fast, Function, Inst, InstKind, Op, Operand,
-    Point, Prim, Program, Signature, Tag, TagSet, Terminator, Value, Variable,
+    Point, Prim, Program, Signature, Tag, TagSet, Terminator, Tier, Value, Variable,
 };
 use crate::ops::support;
 
@@ -114,7 +114,9 @@ impl<'a> Parser<'a> {
                 }
             }
             "function" | "generator" => self.function(),
-            "fast" => self.fast(),
+            "fast" => self.fast(Tier::Tuned),
+            "typed" if self.eat("typed") => self.fast(Tier::Typed),
+            "standby" if self.eat("standby") => self.fast(Tier::Standby),
             "b" => {
                 self.block = self.id();
                 let (block, parameters) = (self.block, self.list(Self::definition));
@@ -151,10 +153,11 @@ impl<'a> Parser<'a> {
             runs_once,
             is_generator,
             body: Body::default(),
+            measured: None,
         });
     }
 
-    fn fast(&mut self) {
+    fn fast(&mut self, tier: Tier) {
         self.word();
         self.expect("of");
         let source = self.id();
@@ -163,7 +166,15 @@ impl<'a> Parser<'a> {
             "osr" => Entrance::Osr(self.id()),
             _ => Entrance::Direct,
         };
-        self.program.fast.push(Fast { source, entrance, is_rarely_used: false, heat: 0.0, body: Body::default() });
+        self.program.fast.push(Fast {
+            source,
+            entrance,
+            is_rarely_used: false,
+            heat: 0.0,
+            indirect_heat: 0.0,
+            tier,
+            body: Body::default(),
+        });
     }
 
     fn definition(&mut self) -> Value {

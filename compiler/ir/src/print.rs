@@ -3,7 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use super::{
-    Body, Const, Deopt, Edge, Entrance, Function, Inst, InstKind, Operand, Program, TagSet, Terminator, Value,
+    Body, Const, Deopt, Edge, Entrance, Function, Inst, InstKind, Operand, Program, TagSet, Terminator, Tier, Value,
 };
 
 impl Display for Program {
@@ -15,7 +15,7 @@ impl Display for Program {
             writeln!(out, "{tuple} = ({})", self.list(parts.iter().map(|part| Operand::Const(*part))))?;
         }
         for (id, function) in &self.functions {
-            let Function { name, signature, about, runs_once, is_generator, body } = function;
+            let Function { name, signature, about, runs_once, is_generator, body, .. } = function;
             write!(out, "\n{} {id} {}", if *is_generator { "generator" } else { "function" }, quoted(name.as_bytes()))?;
             if signature.optional > 0 {
                 write!(out, " optional {}", signature.optional)?;
@@ -32,10 +32,15 @@ impl Display for Program {
             self.write_body(out, body)?;
         }
         for (id, fast) in &self.fast {
+            let tier = match fast.tier {
+                Tier::Standby => "standby ",
+                Tier::Typed => "typed ",
+                Tier::Generic | Tier::Tuned => "",
+            };
             match fast.entrance {
-                Entrance::Dispatcher => write!(out, "\n{id} of {} dispatcher", fast.source)?,
-                Entrance::Direct => write!(out, "\n{id} of {}", fast.source)?,
-                Entrance::Osr(header) => write!(out, "\n{id} of {} osr {header}", fast.source)?,
+                Entrance::Dispatcher => write!(out, "\n{tier}{id} of {} dispatcher", fast.source)?,
+                Entrance::Direct => write!(out, "\n{tier}{id} of {}", fast.source)?,
+                Entrance::Osr(header) => write!(out, "\n{tier}{id} of {} osr {header}", fast.source)?,
             }
             self.write_body(out, &fast.body)?;
         }

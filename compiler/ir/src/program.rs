@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
 use indexmap::IndexSet;
 
-use super::{Block, Body, CellId, Const, FastId, FunctionId, Op, Symbol, TupleId, Variable};
+use super::{Block, Body, CellId, Const, FastId, FunctionId, Measured, Op, Symbol, TupleId, Variable};
 
 pub struct Program {
     pub functions: PrimaryMap<FunctionId, Function>,
@@ -65,6 +65,8 @@ pub struct Function {
     pub is_generator: bool,
     /// The entry block's parameters are the callee, `this`, and then those of the signature.
     pub body: Body,
+    /// From a profile, if that knows the function as it is now.
+    pub measured: Option<Measured>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, Debug)]
@@ -85,7 +87,22 @@ pub struct Fast {
     pub is_rarely_used: bool,
     /// How often its hottest block is expected to run.
     pub heat: f64,
+    /// The same, over the calls that come through its function's dispatcher.
+    pub indirect_heat: f64,
+    pub tier: Tier,
     pub body: Body,
+}
+
+/// How much work goes into a piece of code.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+pub enum Tier {
+    Generic,
+    /// A fast version as it was specialised, which seems to run little. The back end takes its quickest path.
+    Standby,
+    /// The same, but worth a good allocation of registers.
+    Typed,
+    /// A fast version that gets every optimisation.
+    Tuned,
 }
 
 /// How control gets into a fast version.

@@ -3,6 +3,8 @@
 #![forbid(clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod call_graph;
+mod decision_trees;
+mod heat;
 mod inference;
 mod inlining;
 mod plan;
@@ -10,6 +12,7 @@ mod quotients;
 mod scalar_replacement;
 mod specialise;
 mod straightening;
+mod tiers;
 mod versions;
 
 use quartet_ir::Program;
@@ -24,7 +27,7 @@ pub enum Level {
     /// Optimises loops and functions that may run often.
     #[default]
     O2,
-    /// Doubles the budget for fast code, and lets what is left of it go to code that seems to run only once.
+    /// Triples the budget for tuned code, and lets what is left of it go to code that seems to run only once.
     O3,
 }
 
@@ -45,8 +48,5 @@ pub fn optimise(program: &mut Program, Options { level, is_checked }: Options) {
     let guesses = inference::infer(program);
     let versions = versions::choose(program, &guesses, is_aggressive);
     specialise::specialise(program, &guesses, &versions, is_checked);
-    inlining::inline(program);
-    if level != Level::O1 {
-        straightening::straighten(program, is_aggressive);
-    }
+    tiers::assign(program, level, is_aggressive);
 }

@@ -63,9 +63,7 @@ impl Plan {
         let of_target = |target: &Target| if let Target::Builtin(plan) = target { 2 + plan.size() } else { 2 + CALL };
         let of_action = |action: &Action| match &action.kind {
             ActionKind::Op(plan) => plan.size(),
-            ActionKind::Invoke(call) => {
-                CALL + call.targets.iter().take(Call::MOST_TARGETS).map(of_target).sum::<usize>()
-            }
+            ActionKind::Invoke(call) => CALL + call.tested_targets().iter().map(of_target).sum::<usize>(),
             _ => 1,
         };
         let of_case = |case: &CasePlan| 1 + case.actions.iter().map(of_action).sum::<usize>();
@@ -74,6 +72,12 @@ impl Plan {
 }
 
 impl Call {
-    /// With more callees than this, a call goes through the entry.
+    /// A call tests for at most so many callees, and reaches the others through their entries.
     pub const MOST_TARGETS: usize = 8;
+
+    /// The callees to test for. None, if most calls would fail every test.
+    pub fn tested_targets(&self) -> &[Target] {
+        let count = self.targets.len();
+        &self.targets[..if count > 2 * Self::MOST_TARGETS { 0 } else { count.min(Self::MOST_TARGETS) }]
+    }
 }

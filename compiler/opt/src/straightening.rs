@@ -15,8 +15,8 @@ use quartet_generic::{simplify, ssa};
 use quartet_ir::graph::{Graph, Loop};
 use quartet_ir::ops::Effect;
 use quartet_ir::{
-    Block, BlockData, Body, Conventions, Edge, Entrance, FastId, Frequency, Inst, InstKind, Operand, Prim, Program,
-    Tag, TagSet, Terminator, Value, Variable,
+    Block, BlockData, Body, Conventions, Edge, Entrance, Fast, FastId, Frequency, Inst, InstKind, Operand, Prim,
+    Program, Tag, TagSet, Terminator, Tier, Value, Variable,
 };
 use rustc_hash::FxHashSet;
 
@@ -31,7 +31,8 @@ const FEW_ITERATIONS: u64 = 4;
 
 /// `is_aggressive` doubles the budget.
 pub fn straighten(program: &mut Program, is_aggressive: bool) {
-    let mut chosen: Vec<_> = program.fast.keys().filter(|id| !program.fast[*id].is_rarely_used).collect();
+    let is_eligible = |fast: &Fast| fast.tier == Tier::Tuned && !fast.is_rarely_used;
+    let mut chosen: Vec<_> = program.fast.keys().filter(|id| is_eligible(&program.fast[*id])).collect();
     let called: FxHashSet<_> = chosen.iter().flat_map(|id| callees(&program.fast[*id].body)).collect();
     // A version whose every call was inlined is left only for calls from the runtime and from generic code.
     let is_left_over = |id: &FastId| program.fast[*id].entrance == Entrance::Direct && !called.contains(id);

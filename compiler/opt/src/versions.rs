@@ -1,38 +1,26 @@
 //! Decides which fast versions to make: of functions that run often, and of the loops in the rest, which generic code
 //! enters by on-stack replacement (OSR).
 //!
-//! LLVM's time goes into fast code, so there is a budget for it, which is spent on the hottest code first. *Heat* is a
-//! static estimate of how often code runs, from the depth of its loops and the call graph.
+//! All code that may repeat gets one, whatever its heat. [`tiers`](super::tiers) decides how much work goes into each.
 
-use cranelift_entity::{EntitySet, SecondaryMap};
+use cranelift_entity::EntitySet;
 use indexmap::IndexMap;
 use quartet_ir::graph::Loop;
-use quartet_ir::{Block, Body, FunctionId, Point, Program};
+use quartet_ir::{Block, FunctionId, Point, Program};
 use rustc_hash::FxHashMap;
 
-use super::call_graph;
+use super::heat;
 use super::inference::{CallContext, Findings, Guesses};
 
-/// In instructions of fast code: so many for any program, and one more for each of its generic instructions.
-const LEAST_BUDGET: usize = 7000;
-const MOST_BUDGET: usize = 27_000;
-/// What a version costs LLVM however small it is.
-const OVERHEAD: usize = 20;
-/// LLVM's time grows faster than a function's size and the depth of its loops. Code that is beyond either of these
-/// stays generic, apart from the loops within it.
-const LARGEST_VERSION: usize = 6000;
+/// The passes' time grows faster than a version's size, in instructions, and the depth of its loops. Code that is
+/// beyond either of these stays generic, apart from the loops within it.
+const LARGEST_VERSION: usize = 100_000;
 const DEEPEST_LOOPS: u8 = 12;
-/// The most that goes to versions of loops whose only use is to recover from a deoptimisation.
+/// What goes to versions of loops whose only use is to recover from a deoptimisation: so many instructions, and an eighth as
+/// many as the other versions have.
 const RECOVERY_BUDGET: usize = 2500;
-
-/// How often something is taken to run, for each time that what encloses it runs.
-const LOOP_ITERATIONS: f64 = 8.0;
-const CALLBACKS: f64 = 4.0;
+/// Of the runs of a loop, the share that is taken to deoptimise.
 const RECOVERIES: f64 = 0.05;
-/// The heat of a function that is called from nobody knows where.
-const ESCAPED: f64 = 2.0;
-/// It keeps the heat of a long chain of calls finite.
-const MOST_HEAT: f64 = 1e30;
 
 #[derive(Default)]
 pub struct Versions {
@@ -40,7 +28,14 @@ pub struct Versions {
     pub functions: IndexMap<FunctionId, Vec<CallContext>>,
     pub osr: Vec<OsrVersion>,
     /// Of each version, by its context and the header of its loop.
-    pub heats: FxHashMap<(CallContext, Option<Block>), f64>,
+    pub heats: FxHashMap<(CallContext, Option<Block>), Heat>,
+}
+
+/// See [`quartet_ir::Fast`].
+#[derive(Clone, Copy)]
+pub struct Heat {
+    pub all: f64,
+    pub indirect: f64,
 }
 
 pub struct OsrVersion {
@@ -55,32 +50,21 @@ struct Candidate {
     /// Without one, it is the entire function.
     region: Option<Loop>,
     is_recovery: bool,
-    heat: f64,
+    heat: Heat,
     size: usize,
 }
 
-/// How often a context is expected to be called.
-#[derive(Clone, Copy, Default)]
-struct Calls {
-    heat: f64,
-    may_repeat: bool,
-}
-
-/// `is_aggressive` doubles the budget, and lets it go to code that seems to run only once.
+/// With `is_aggressive`, code that seems to run only once gets versions too.
 pub fn choose(program: &Program, guesses: &Guesses, is_aggressive: bool) -> Versions {
     let mut candidates = find_candidates(program, guesses, is_aggressive);
-    candidates.sort_by(|first, second| second.heat.total_cmp(&first.heat).then(first.size.cmp(&second.size)));
-    let generic: usize = program.functions.values().map(|function| function.body.insts().count()).sum();
-    let mut budget = (LEAST_BUDGET + generic).min(MOST_BUDGET) * if is_aggressive { 2 } else { 1 };
-    let mut recovery_budget = RECOVERY_BUDGET;
+    candidates.sort_by(|first, second| second.heat.all.total_cmp(&first.heat.all).then(first.size.cmp(&second.size)));
+    let needed: usize = candidates.iter().filter(|found| !found.is_recovery).map(|found| found.size).sum();
+    let mut recovery_budget = RECOVERY_BUDGET + needed / 8;
     let mut versions = Versions::default();
     for Candidate { context, region, is_recovery, size, heat } in candidates {
-        if size + OVERHEAD > budget || (is_recovery && size > recovery_budget) {
-            continue;
-        }
-        budget -= size + OVERHEAD;
         if is_recovery {
-            recovery_budget -= size;
+            let Some(left) = recovery_budget.checked_sub(size) else { continue };
+            recovery_budget = left;
         }
         versions.heats.insert((context, region.as_ref().map(|found| found.header)), heat);
         match region {
@@ -92,18 +76,20 @@ pub fn choose(program: &Program, guesses: &Guesses, is_aggressive: bool) -> Vers
 }
 
 fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) -> Vec<Candidate> {
-    let calls = estimate_calls(program, guesses);
+    let calls = heat::of_calls(program, guesses);
     let mut by_function = IndexMap::<FunctionId, Vec<CallContext>>::new();
-    for (context, findings) in guesses.contexts.iter().filter(|(context, _)| calls[*context].heat > 0.0) {
+    for (context, findings) in guesses.contexts.iter().filter(|(context, _)| calls[*context].is_reached) {
         by_function.entry(findings.function).or_default().push(context);
     }
     let mut candidates = Vec::new();
     for (function, mut contexts) in by_function {
         contexts.sort_by(|first, second| calls[*second].heat.total_cmp(&calls[*first].heat));
-        let (body, hottest) = (&program.functions[function].body, contexts[0]);
+        let hottest = contexts[0];
         let candidate = |context: CallContext, blocks: &[Block]| {
-            let (iterations, size) = weigh(body, &guesses.contexts[context], blocks);
-            Candidate { context, region: None, is_recovery: false, heat: calls[context].heat * iterations, size }
+            let (iterations, size) = weigh(program, &guesses.contexts[context], blocks);
+            let heat =
+                Heat { all: calls[context].heat * iterations, indirect: calls[context].indirect_heat * iterations };
+            Candidate { context, region: None, is_recovery: false, heat, size }
         };
         let graph = &guesses.contexts[hottest].control_flow.graph;
         let loops = graph.loops();
@@ -112,7 +98,7 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
         // In a version of the entire function, scalar replacement can remove what is allocated before the loops.
         let (once, repeated): (Vec<_>, Vec<_>) =
             graph.order.iter().partition(|block| guesses.contexts[hottest].control_flow.loop_depths[**block] == 0);
-        let size = |blocks: &[Block]| weigh(body, &guesses.contexts[hottest], blocks).1;
+        let size = |blocks: &[Block]| weigh(program, &guesses.contexts[hottest], blocks).1;
         let is_mostly_loops = !program.functions[function].runs_once && size(&once) < size(&repeated);
         let loop_depths = &guesses.contexts[hottest].control_flow.loop_depths;
         let is_manageable = |blocks: &[Block]| {
@@ -134,7 +120,7 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
                 covered.insert(*block);
             }
             let plain = candidate(hottest, &found.blocks);
-            let heat = plain.heat * if is_recovery { RECOVERIES } else { 1.0 };
+            let heat = Heat { all: plain.heat.all * if is_recovery { RECOVERIES } else { 1.0 }, indirect: 0.0 };
             candidates.push(Candidate { region: Some(found), is_recovery, heat, ..plain });
         }
     }
@@ -142,50 +128,13 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
 }
 
 /// How often the hottest of the blocks runs in one call, and roughly how much fast code they all make.
-fn weigh(body: &Body, findings: &Findings, blocks: &[Block]) -> (f64, usize) {
-    let (mut most_iterations, mut size) = (1.0_f64, 0);
+fn weigh(program: &Program, findings: &Findings, blocks: &[Block]) -> (f64, usize) {
+    let body = &program.functions[findings.function].body;
+    let (mut most_iterations, mut size) = (0.0_f64, 0);
     for block in blocks.iter().copied().filter(|block| findings.reached.contains(*block)) {
-        most_iterations = most_iterations.max(iterations(findings, block));
+        most_iterations = most_iterations.max(heat::iterations(program, findings, block));
         let plans = (0..body.blocks[block].insts.len()).map(|index| findings.plan(Point { block, index }));
         size += 1 + plans.map(|plan| plan.map_or(1, |plan| plan.size())).sum::<usize>();
     }
     (most_iterations, size)
-}
-
-fn iterations(findings: &Findings, block: Block) -> f64 {
-    LOOP_ITERATIONS.powi(findings.control_flow.loop_depths[block].min(4).into())
-}
-
-/// A context that is no longer called has no heat.
-fn estimate_calls(program: &Program, guesses: &Guesses) -> SecondaryMap<CallContext, Calls> {
-    let calls_of = |context: CallContext| {
-        let findings = &guesses.contexts[context];
-        findings.calls(&program.functions[findings.function].body)
-    };
-    let mut calls = SecondaryMap::<CallContext, Calls>::new();
-    let main = guesses.contexts.keys().next().expect("the first context is that of `main`");
-    calls[main].heat = 1.0;
-    let mut roots = vec![main];
-    for (context, _) in guesses.contexts.iter().filter(|(_, findings)| findings.has_escaped) {
-        calls[context] = Calls { heat: ESCAPED, may_repeat: true };
-        roots.push(context);
-    }
-    let callees = |context| calls_of(context).flat_map(|(_, callees)| callees).map(|callee| callee.context).collect();
-    let search = call_graph::search(roots, callees);
-    for caller in search.postorder.into_iter().rev() {
-        if search.recursive.contains(caller) {
-            calls[caller] = Calls { heat: calls[caller].heat * LOOP_ITERATIONS * LOOP_ITERATIONS, may_repeat: true };
-        }
-        let Calls { heat, may_repeat } = calls[caller];
-        for (block, callees) in calls_of(caller) {
-            let iterations = iterations(&guesses.contexts[caller], block);
-            for callee in callees {
-                let share = if callee.is_callback { CALLBACKS } else { 1.0 } / callees.len() as f64;
-                let called = &mut calls[callee.context];
-                called.heat = called.heat.max((heat * iterations * share).clamp(f64::MIN_POSITIVE, MOST_HEAT));
-                called.may_repeat |= may_repeat || callee.is_callback || iterations > 1.0;
-            }
-        }
-    }
-    calls
 }

@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -101,6 +102,9 @@ struct Flags {
     /// Keep symbols, and add DWARF line tables for debuggers and profilers
     #[arg(short = 'g')]
     debug_info: bool,
+    /// Generate code on at most N threads [default: one for each core]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
     #[command(flatten)]
     platform: Platform,
     /// Use the instructions of this processor, or with `native` of this machine's [default: generic]
@@ -225,6 +229,7 @@ impl Flags {
             regexp: self.regexp,
             cpu: self.cpu.clone(),
             has_debug_info: self.debug_info,
+            jobs: self.jobs,
             linking: Linking { command: self.linker.clone(), host, ..self.platform.linking()? },
         })
     }

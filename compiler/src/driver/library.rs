@@ -1,6 +1,7 @@
 //! The library's public face.
 
 use std::fmt;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use super::error::Error;
@@ -52,6 +53,12 @@ impl Build {
     /// As `-g`.
     pub fn debug_info(&mut self, is_wanted: bool) -> &mut Self {
         self.job.has_debug_info = is_wanted;
+        self
+    }
+
+    /// As `-j`. In a build script, Cargo's jobserver limits the threads too.
+    pub fn jobs(&mut self, count: NonZeroUsize) -> &mut Self {
+        self.job.jobs = Some(count);
         self
     }
 

@@ -94,6 +94,14 @@ impl Linking {
     }
 }
 
+fn write_objects(objects: &[Vec<u8>], folder: &Path) -> Result<Vec<PathBuf>, Error> {
+    let write = |(index, bytes)| {
+        let path = folder.join(format!("part{index}.o"));
+        std::fs::write(&path, bytes).map(|()| path).map_err(Error::Scratch)
+    };
+    objects.iter().enumerate().map(write).collect()
+}
+
 fn is_installed(program: &str) -> bool {
     // Without a PATH, as in some build sandboxes, the C library searches these.
     let folders = std::env::var_os("PATH").unwrap_or_else(|| "/bin:/usr/bin".into());
@@ -117,14 +125,18 @@ impl Linker<'_> {
     }
 
     /// The bytes of the executable.
-    pub fn link(&self, object: &[u8], include_folders: &[PathBuf], keeps_symbols: bool) -> Result<Vec<u8>, Error> {
+    pub fn link(
+        &self,
+        objects: &[Vec<u8>],
+        include_folders: &[PathBuf],
+        keeps_symbols: bool,
+    ) -> Result<Vec<u8>, Error> {
         let folder = Scratch::new().map_err(Error::Scratch)?;
         // MinGW would add the extension itself.
-        let names = ["program.o", runtime::FILE_NAME, "program.exe"];
-        let [program, runtime, output] = names.map(|name| folder.path().join(name));
-        std::fs::write(&program, object)
-            .and_then(|()| std::fs::write(&runtime, &self.runtime))
-            .map_err(Error::Scratch)?;
+        let names = ["trial.o", runtime::FILE_NAME, "program.exe"];
+        let [trial, runtime, output] = names.map(|name| folder.path().join(name));
+        let parts = write_objects(objects, folder.path())?;
+        std::fs::write(&runtime, &self.runtime).map_err(Error::Scratch)?;
         let host = &self.linking.host;
         let (compiling, linking) = (host.compiler_arguments(folder.path(), include_folders)?, host.linker_arguments()?);
         let compiler = || {
@@ -137,7 +149,7 @@ impl Linker<'_> {
         if !host.files.iter().chain(&self.library_files).any(|file| needs_gcc_to_link(file)) {
             linker.args(self.linking.lld_arguments(folder.path()).map_err(Error::Scratch)?);
         }
-        linker.arg(&program).args(linking);
+        linker.args(parts).args(linking);
         linker.arg(&runtime).arg("-o").arg(&output);
         linker.args((!keeps_symbols).then_some("-s")).args(self.linking.flags());
         let failed = |why| Error::Link(self.program.clone(), why);
@@ -145,7 +157,7 @@ impl Linker<'_> {
         if !linked.status.success() {
             // One command has done both, so each source is tried alone to tell which failed.
             for source in host.sources() {
-                let compiled = compiler().arg("-c").arg(as_operand(source)).arg("-o").arg(&program).output();
+                let compiled = compiler().arg("-c").arg(as_operand(source)).arg("-o").arg(&trial).output();
                 if let Some(compiled) = compiled.ok().filter(|compiled| !compiled.status.success()) {
                     return Err(Error::HostSource(source.clone(), String::from_utf8_lossy(&compiled.stderr).into()));
                 }

@@ -16,13 +16,16 @@ mod queries;
 mod report;
 mod runtime;
 mod scratch;
+mod workers;
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 use quartet_front::FrontEnd;
 use quartet_front::context::Context;
 use quartet_generic::numbering::Numbering;
+use quartet_generic::numbering::parts::Part;
 use quartet_ir::Program;
 use quartet_ir::source::FileId;
 use quartet_regexp::RegexpMode;
@@ -73,6 +76,8 @@ struct Job {
     regexp: Option<RegexpMode>,
     cpu: Option<String>,
     has_debug_info: bool,
+    /// The most threads that generate code.
+    jobs: Option<NonZeroUsize>,
     linking: Linking,
 }
 
@@ -122,6 +127,7 @@ impl Job {
             regexp: None,
             cpu: None,
             has_debug_info: false,
+            jobs: None,
             linking: Linking::usual(Target::HOST),
         }
     }
@@ -179,14 +185,17 @@ impl Job {
             let program = self.optimised(report)?;
             let input =
                 llvm::Input { program: &program, sources: &report.sources, numbering: &Numbering::of(&program) };
-            llvm::compile(input, &options, format).map_err(Error::Fault)
+            llvm::compile(input, &Part::undivided(&program, input.numbering), &options, format).map_err(Error::Fault)
         };
         match self.emit {
             Emit::Exe => {
                 let linker = self.linking.linker()?;
-                let object = translate(Format::Object, report)?;
+                let program = self.optimised(report)?;
+                let input =
+                    llvm::Input { program: &program, sources: &report.sources, numbering: &Numbering::of(&program) };
+                let objects = workers::compile_parts(input, &options, self.jobs)?;
                 report.files.extend(linker.library_files.iter().cloned());
-                linker.link(&object, &self.include_folders, self.has_debug_info)
+                linker.link(&objects, &self.include_folders, self.has_debug_info)
             }
             Emit::Obj => translate(Format::Object, report),
             Emit::Asm => translate(Format::Assembly, report),

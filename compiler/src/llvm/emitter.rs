@@ -153,7 +153,7 @@ impl<'c> Emitter<'c> {
     // Memory.
 
     pub fn at(&self, base: PointerValue<'c>, offset: usize) -> PointerValue<'c> {
-        self.element(base, self.size(offset), 1)
+        if offset == 0 { base } else { self.element(base, self.size(offset), 1) }
     }
 
     #[expect(unsafe_code)]

@@ -72,7 +72,10 @@ pub fn emit<'c>(unit: &Unit<'c>, id: FastId, function: FunctionValue<'c>) {
     let holds = fast.body.insts().filter(|inst| inst.kind == InstKind::Hold);
     let most_roots = holds.map(|hold| hold.operands.len()).max();
     let roots = most_roots.map(|count| unit.reserve(size_of::<FrameLink>() + count * VALUE_SIZE));
-    let blocks = order.iter().map(|block| {
+    // LLVM's quickest path keeps the blocks in the order that it gets them in.
+    let mut layout = order.clone();
+    layout.sort_by_key(|block| fast.body.blocks[*block].frequency == Frequency::Cold);
+    let blocks = layout.iter().map(|block| {
         let start = unit.new_block();
         // The entry block gets its parameters from the prologue.
         let parameters = if *block == Body::ENTRY { &[][..] } else { &fast.body.blocks[*block].parameters };
@@ -140,6 +143,9 @@ impl<'c> Emitting<'_, 'c> {
                 let (condition, from) = (unit.truth(self.read(*condition)), unit.here());
                 let odds = self.odds(yes.target, no.target);
                 let [yes, no] = [yes, no].map(|edge| {
+                    if edge.arguments.is_empty() {
+                        return self.blocks[&edge.target].0;
+                    }
                     let bridge = unit.next_block();
                     unit.enter(bridge);
                     self.edge(edge);

@@ -15,6 +15,8 @@ mod statics;
 mod unit;
 mod value;
 
+use std::sync::Once;
+
 use inkwell::OptimizationLevel;
 use inkwell::attributes::{Attribute, AttributeLoc};
 use inkwell::context::Context;
@@ -22,15 +24,12 @@ use inkwell::module::Module;
 use inkwell::passes::PassBuilderOptions;
 use inkwell::targets::{CodeModel, FileType, InitializationConfig, RelocMode, TargetMachine, TargetTriple};
 use quartet_generic::numbering::Numbering;
-use quartet_ir::Program;
+use quartet_generic::numbering::parts::Part;
 use quartet_ir::source::Sources;
+use quartet_ir::{Program, Tier};
 use quartet_opt::Level;
 
 use crate::target::{Architecture, Cpu, Target};
-
-/// In instructions. Even for `optnone` code, LLVM's usual register allocator takes time that grows faster than a
-/// function, so a program with a longer one gets the quick allocator throughout.
-const LONGEST_FUNCTION: usize = 25_000;
 
 /// What to translate.
 #[derive(Clone, Copy)]
@@ -57,21 +56,22 @@ pub enum Format {
 }
 
 /// An error is a fault of the compiler, in LLVM's words.
-pub fn compile(input: Input, options: &Options, format: Format) -> Result<Vec<u8>, String> {
+pub fn compile(input: Input, part: &Part, options: &Options, format: Format) -> Result<Vec<u8>, String> {
     tune();
-    let is_huge = input.program.functions.values().any(|function| function.body.insts().count() > LONGEST_FUNCTION);
-    let machine = machine(options, if is_huge { Level::O0 } else { options.level })?;
+    let (pipeline, effort) = match (part.tier, options.level) {
+        (Tier::Generic | Tier::Standby, _) | (_, Level::O0) => ("globaldce", Level::O0),
+        // Its functions are marked `optnone`, so all that they gain from this level is LLVM's good register allocator.
+        (Tier::Typed, _) => ("globaldce", Level::O1),
+        (Tier::Tuned, Level::O1) => ("default<O1>", Level::O1),
+        (Tier::Tuned, Level::O2) => ("default<O2>", Level::O2),
+        (Tier::Tuned, Level::O3) => ("default<O3>", Level::O3),
+    };
+    let machine = machine(options, effort)?;
     let context = Context::create();
-    let module = unit::translate(&context, &machine, input, options);
+    let module = unit::translate(&context, &machine, input, part, options);
     if cfg!(debug_assertions) {
         module.verify().map_err(|problem| problem.to_string())?;
     }
-    let pipeline = match options.level {
-        Level::O0 => "globaldce",
-        Level::O1 => "default<O1>",
-        Level::O2 => "default<O2>",
-        Level::O3 => "default<O3>",
-    };
     module.run_passes(pipeline, &machine, PassBuilderOptions::create()).map_err(|problem| problem.to_string())?;
     keep_endless_calls(&module);
     let file_type = match format {
@@ -101,7 +101,7 @@ fn keep_endless_calls(module: &Module) {
 /// Sets the options that LLVM has only as flags of the whole process.
 #[expect(unsafe_code)]
 fn tune() {
-    static ONCE: std::sync::Once = std::sync::Once::new();
+    static ONCE: Once = Once::new();
     let flags = [
         c"quartet",
         // Two tests with one miss would be joined into a boolean, which costs more than two branches never taken.
@@ -129,7 +129,9 @@ fn machine(options: &Options, level: Level) -> Result<TargetMachine, String> {
         Architecture::Arm => (Backend::initialize_aarch64, "generic", ""),
         Architecture::RiscV => (Backend::initialize_riscv, "generic-rv64", "+m,+a,+f,+d,+c"),
     };
-    initialise(&InitializationConfig::default());
+    // LLVM's registry of targets is not safe to add to while another thread reads it.
+    static READY: [Once; 3] = [const { Once::new() }; 3];
+    READY[options.target.architecture() as usize].call_once(|| initialise(&InitializationConfig::default()));
     let (cpu, features) = match options.cpu {
         Cpu::Portable => (portable.to_owned(), baseline.to_owned()),
         Cpu::Named(name) => (name.to_owned(), baseline.to_owned()),

@@ -2,11 +2,13 @@
 
 use std::mem::offset_of;
 
+use inkwell::GlobalVisibility;
 use inkwell::module::Linkage;
 use inkwell::values::{BasicValue, GlobalValue, IntValue, PointerValue};
 use quartet_abi::layout::{Cell, Closure, Code, Header, Kind, RawValue, Str, Tuple};
 use quartet_abi::program::{self, symbol};
-use quartet_ir::{Const, FunctionId, Symbol, TupleId};
+use quartet_generic::numbering::Static;
+use quartet_ir::{Const, FunctionId, Symbol};
 
 use super::generic;
 use super::unit::Unit;
@@ -42,6 +44,40 @@ impl<'c> Record<'_, 'c> {
         self.number(offset + offset_of!(RawValue, tag), constant.tag() as usize);
         self.word(offset + offset_of!(RawValue, payload), self.unit.bits(self.unit.constant(constant)));
     }
+
+    fn string(&mut self, offset: usize, symbol: Symbol, data: PointerValue<'c>) {
+        let bytes = self.unit.program.symbols.bytes(symbol);
+        let name = self.unit.numbering.members.index(symbol);
+        let properties = [
+            (bytes.is_ascii(), Header::ASCII),
+            (str::from_utf8(bytes).is_ok(), Header::UTF8),
+            (name.is_some(), Header::NAME),
+        ];
+        let flags = properties.iter().filter(|(holds, _)| *holds).map(|(_, flag)| flag).sum();
+        self.header(offset, Kind::Str, flags, name.unwrap_or(0));
+        self.number(offset + offset_of!(Str, length), bytes.len());
+        self.pointer(offset + offset_of!(Str, data), data);
+    }
+
+    fn tuple(&mut self, offset: usize, parts: &[Const]) {
+        self.header(offset, Kind::Tuple, 0, 0);
+        self.number(offset + offset_of!(Tuple, length), parts.len());
+        for (index, part) in parts.iter().enumerate() {
+            self.value(offset + size_of::<Tuple>() + index * VALUE_SIZE, *part);
+        }
+    }
+
+    fn code(&mut self, offset: usize, id: FunctionId, name: PointerValue<'c>) {
+        let function = &self.unit.program.functions[id];
+        let entry = self.unit.function(self.unit.numbering.links[id].entry(id));
+        self.pointer(offset + offset_of!(Code, entry), entry.as_global_value().as_pointer_value());
+        self.pointer(offset + offset_of!(Code, name), name);
+        self.number(offset + offset_of!(Code, name_length), function.name.len());
+        self.number(offset + offset_of!(Code, required), function.signature.required);
+        self.number(offset + offset_of!(Code, optional), function.signature.optional);
+        self.number(offset + offset_of!(Code, variadic), function.signature.variadic.into());
+        self.value(offset + offset_of!(Code, about), function.about);
+    }
 }
 
 impl<'c> Unit<'c> {
@@ -54,7 +90,7 @@ impl<'c> Unit<'c> {
             Const::Single(bits) | Const::Marker(bits) => bits.into(),
             Const::Rune(rune) => u32::from(rune).into(),
             Const::Str(symbol) => return self.tagged(constant.tag(), self.string(symbol)),
-            Const::Tuple(tuple) => return self.tagged(constant.tag(), self.tuple(tuple)),
+            Const::Tuple(tuple) => return self.tagged(constant.tag(), self.static_object(Static::Tuple(tuple))),
             Const::Function(function) => return self.tagged(constant.tag(), self.closure(function)),
             Const::Cell(cell) => {
                 let address = self.at(self.cells.as_pointer_value(), cell.as_u32() as usize * size_of::<Cell>());
@@ -77,55 +113,56 @@ impl<'c> Unit<'c> {
         global.as_pointer_value()
     }
 
-    fn string(&self, symbol: Symbol) -> PointerValue<'c> {
-        self.once(&symbol.to_string(), size_of::<Str>(), |record| {
-            let bytes = self.program.symbols.bytes(symbol);
-            let name = self.numbering.members.index(symbol);
-            let properties = [
-                (bytes.is_ascii(), Header::ASCII),
-                (str::from_utf8(bytes).is_ok(), Header::UTF8),
-                (name.is_some(), Header::NAME),
-            ];
-            let flags = properties.iter().filter(|(holds, _)| *holds).map(|(_, flag)| flag).sum();
-            record.header(0, Kind::Str, flags, name.unwrap_or(0));
-            record.number(offset_of!(Str, length), bytes.len());
-            record.pointer(offset_of!(Str, data), self.bytes(bytes, 1));
-        })
+    fn static_object(&self, object: Static) -> PointerValue<'c> {
+        self.at(self.statics.as_pointer_value(), self.numbering.statics.offset(object))
     }
 
-    fn tuple(&self, tuple: TupleId) -> PointerValue<'c> {
-        let parts = &self.program.tuples[tuple];
-        self.once(&tuple.to_string(), size_of::<Tuple>() + parts.len() * VALUE_SIZE, |record| {
-            record.header(0, Kind::Tuple, 0, 0);
-            record.number(offset_of!(Tuple, length), parts.len());
-            for (index, part) in parts.iter().enumerate() {
-                record.value(size_of::<Tuple>() + index * VALUE_SIZE, *part);
-            }
-        })
+    fn string(&self, symbol: Symbol) -> PointerValue<'c> {
+        self.static_object(Static::String(symbol))
     }
 
     fn closure(&self, function: FunctionId) -> PointerValue<'c> {
-        self.once(&format!("{function}.closure"), size_of::<Closure>(), |record| {
-            record.header(0, Kind::Closure, 0, 0);
-            record.pointer(offset_of!(Closure, code), self.code(function));
-        })
+        self.static_object(Static::Closure(function))
     }
 
-    pub fn code(&self, id: FunctionId) -> PointerValue<'c> {
-        self.once(&format!("{id}.code"), size_of::<Code>(), |record| {
-            let function = &self.program.functions[id];
-            let entry = self.function(self.numbering.links[id].entry(id));
-            record.pointer(offset_of!(Code, entry), entry.as_global_value().as_pointer_value());
-            record.pointer(offset_of!(Code, name), self.bytes(function.name.as_bytes(), 1));
-            record.number(offset_of!(Code, name_length), function.name.len());
-            record.number(offset_of!(Code, required), function.signature.required);
-            record.number(offset_of!(Code, optional), function.signature.optional);
-            record.number(offset_of!(Code, variadic), function.signature.variadic.into());
-            record.value(offset_of!(Code, about), function.about);
-        })
+    pub fn code(&self, function: FunctionId) -> PointerValue<'c> {
+        self.static_object(Static::Code(function))
     }
 
-    pub fn fill_cells(&self) {
+    /// Defines all static data, and `main`.
+    pub fn define_data(&self) {
+        self.fill_statics();
+        self.fill_cells();
+        self.add_main();
+    }
+
+    /// The bytes of the strings and of the functions' names lie in one block of their own, which is read-only.
+    fn fill_statics(&self) {
+        let text_of = |object| match object {
+            Static::String(symbol) => self.program.symbols.bytes(symbol),
+            Static::Code(function) => self.program.functions[function].name.as_bytes(),
+            Static::Tuple(_) | Static::Closure(_) => &[],
+        };
+        let texts: Vec<_> = self.numbering.statics.iter().flat_map(|(object, _)| text_of(object)).copied().collect();
+        let (texts, mut texts_used) = (self.bytes(&texts, 1), 0);
+        self.fill(self.statics, |record| {
+            for (object, offset) in self.numbering.statics.iter() {
+                let text = self.at(texts, texts_used);
+                texts_used += text_of(object).len();
+                match object {
+                    Static::String(symbol) => record.string(offset, symbol, text),
+                    Static::Tuple(tuple) => record.tuple(offset, &self.program.tuples[tuple]),
+                    Static::Closure(function) => {
+                        record.header(offset, Kind::Closure, 0, 0);
+                        record.pointer(offset + offset_of!(Closure, code), self.code(function));
+                    }
+                    Static::Code(function) => record.code(offset, function, text),
+                }
+            }
+        });
+    }
+
+    fn fill_cells(&self) {
         self.fill(self.cells, |record| {
             for (index, initial) in self.program.cells.values().enumerate() {
                 record.header(index * size_of::<Cell>(), Kind::Cell, 0, 0);
@@ -135,7 +172,7 @@ impl<'c> Unit<'c> {
     }
 
     /// Adds `main`, which hands the program's tables to the runtime.
-    pub fn add_main(&self) {
+    fn add_main(&self) {
         use program::Program as Tables;
         let (sites, texts) = self.numbering.sites.tables(self.program, self.sources);
         let names = self.record("names", self.numbering.members.symbols.len() * 8, |record| {
@@ -189,13 +226,11 @@ impl<'c> Unit<'c> {
         global.as_pointer_value()
     }
 
-    fn once(&self, name: &str, size: usize, fill: impl FnOnce(&mut Record<'_, 'c>)) -> PointerValue<'c> {
-        self.module.get_global(name).unwrap_or_else(|| self.record(name, size, fill)).as_pointer_value()
-    }
-
     /// It is writable, since the runtime keeps hashes and annexes in static objects too.
     fn record(&self, name: &str, size: usize, fill: impl FnOnce(&mut Record<'_, 'c>)) -> GlobalValue<'c> {
-        let global = self.zeroed(name, size);
+        let global = self.module.add_global(self.word.array_type(size.div_ceil(8) as u32), None, name);
+        global.set_linkage(Linkage::Private);
+        global.set_alignment(8);
         self.fill(global, fill);
         global
     }
@@ -209,11 +244,14 @@ impl<'c> Unit<'c> {
 }
 
 impl<'c> super::emitter::Emitter<'c> {
-    pub fn zeroed(&self, name: &str, size: usize) -> GlobalValue<'c> {
+    /// Writable data that all parts share. The part that has the program's data defines it, as zeros at first.
+    pub fn shared_data(&self, name: &str, size: usize, is_defined: bool) -> GlobalValue<'c> {
         let words = self.word.array_type(size.div_ceil(8) as u32);
-        let global = self.module.add_global(words, None, name);
-        global.set_initializer(&words.const_zero());
-        global.set_linkage(Linkage::Internal);
+        let global = self.module.add_global(words, None, &format!("script.{name}"));
+        if is_defined {
+            global.set_initializer(&words.const_zero());
+        }
+        global.set_visibility(GlobalVisibility::Hidden);
         global.set_alignment(8);
         global
     }

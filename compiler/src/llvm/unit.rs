@@ -1,4 +1,4 @@
-//! One program's LLVM module: its functions, and its declarations of what the runtime defines.
+//! The LLVM module of one part of a program: its functions, and its declarations of what is defined elsewhere.
 
 use std::cell::RefCell;
 use std::ops::Deref;
@@ -12,9 +12,10 @@ use inkwell::types::FunctionType;
 use inkwell::values::{FunctionValue, GlobalValue, PointerValue};
 use quartet_abi::layout;
 use quartet_abi::program::symbol;
+use quartet_generic::numbering::parts::Part;
 use quartet_generic::numbering::{Code, Numbering};
 use quartet_ir::source::Sources;
-use quartet_ir::{Entrance, FastId, FunctionId, Op, Program};
+use quartet_ir::{Entrance, FastId, FunctionId, Op, Program, Tier};
 use rustc_hash::FxHashMap;
 
 use super::debug::DebugInfo;
@@ -32,6 +33,7 @@ pub struct Unit<'c> {
     pub numbering: &'c Numbering,
     /// See [`Program::has_wholes`].
     pub has_wholes: bool,
+    pub statics: GlobalValue<'c>,
     pub cells: GlobalValue<'c>,
     /// Laid out like a generic frame, it carries the values of a deoptimisation to the generic code.
     pub deopt_buffer: PointerValue<'c>,
@@ -50,6 +52,7 @@ pub fn translate<'c>(
     context: &'c Context,
     machine: &TargetMachine,
     Input { program, sources, numbering }: Input<'c>,
+    part: &Part,
     options: &Options,
 ) -> Module<'c> {
     let emitter = Emitter::new(context);
@@ -64,17 +67,25 @@ pub fn translate<'c>(
         program,
         sources,
         numbering,
-        has_wholes: program.has_wholes(),
-        cells: emitter.zeroed("cells", program.cells.len() * size_of::<layout::Cell>()),
-        deopt_buffer: emitter.zeroed("deopt_buffer", numbering.deopt_buffer_size()).as_pointer_value(),
+        has_wholes: numbering.has_wholes,
+        statics: emitter.shared_data("statics", numbering.statics.size, part.has_data),
+        cells: emitter.shared_data("cells", program.cells.len() * size_of::<layout::Cell>(), part.has_data),
+        deopt_buffer: emitter
+            .shared_data("deopt_buffer", numbering.deopt_buffer_size, part.has_data)
+            .as_pointer_value(),
         declared: RefCell::default(),
         emitter,
     };
-    unit.fill_cells();
-    unit.code(program.main);
     unit.unreachable();
-    for code in numbering.reachable.iter().copied() {
+    for code in part.code.iter().copied() {
         let function = unit.function(code);
+        if !part.exported.contains(&code) {
+            function.as_global_value().set_visibility(GlobalVisibility::Default);
+            function.set_linkage(Linkage::Internal);
+        }
+        if code.tier(program) < Tier::Tuned && part.tier >= Tier::Typed {
+            unit.add_attributes(function, &["noinline", "optnone"]);
+        }
         unit.begin(function);
         match code {
             Code::Generic(id) => generic::emit(&unit, id, function),
@@ -82,7 +93,9 @@ pub fn translate<'c>(
         }
     }
     unit.end_description();
-    unit.add_main();
+    if part.has_data {
+        unit.define_data();
+    }
     drop(unit.debug);
     unit.emitter.module
 }
@@ -108,9 +121,8 @@ impl<'c> Unit<'c> {
     }
 
     fn declare_generic(&self, id: FunctionId) -> FunctionValue<'c> {
-        let function = self.declare(id, "generic", self.entry_type());
-        // Little time is spent here, so it is compiled as quickly as LLVM can.
-        self.add_attributes(function, &["noinline", "optnone"]);
+        let function = self.declare(id, &format!("generic{}", id.as_u32()), self.entry_type());
+        self.add_attributes(function, &["noinline"]);
         function
     }
 
@@ -131,7 +143,8 @@ impl<'c> Unit<'c> {
     fn declare(&self, source: FunctionId, version: &str, ty: FunctionType<'c>) -> FunctionValue<'c> {
         let name = &self.program.functions[source].name;
         let plain: String = name.chars().map(|letter| if letter.is_alphanumeric() { letter } else { '_' }).collect();
-        let function = self.module.add_function(&format!("script.{plain}.{version}"), ty, Some(Linkage::Internal));
+        let function = self.module.add_function(&format!("script.{plain}.{version}"), ty, None);
+        function.as_global_value().set_visibility(GlobalVisibility::Hidden);
         function.set_call_conventions(self.value_convention);
         self.add_attributes(function, &["nounwind"]);
         self.add_unwind_table(function);

@@ -3,6 +3,7 @@
 mod building;
 #[path = "../desk.rs"]
 mod desk;
+mod large;
 
 use desk::{BROKEN, Desk, HELLO};
 

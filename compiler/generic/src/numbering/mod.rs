@@ -1,4 +1,5 @@
-//! All that the parts of a program must agree on: frame slots, and the numbers of members, sites and resume points.
+//! All that the parts of a program must agree on: frame slots, the places of constants, and the numbers of members,
+//! sites and resume points.
 //!
 //! These passes run on the finished IR, with or without fast versions, and change nothing in it. A back end only looks
 //! things up in the result, so it can translate the functions in any order and on any thread.
@@ -6,8 +7,10 @@
 mod frame;
 mod links;
 mod members;
+pub mod parts;
 mod reachable;
 mod sites;
+mod statics;
 
 use cranelift_entity::SecondaryMap;
 use quartet_ir::{FunctionId, Program};
@@ -18,13 +21,19 @@ pub use self::links::{Links, ResumePoint};
 pub use self::members::Members;
 pub use self::reachable::Code;
 pub use self::sites::TracebackSites;
+pub use self::statics::{Static, Statics};
 
 pub struct Numbering {
     /// The code that the program can get to. Nothing else needs translating, or has a frame or sites.
     pub reachable: Vec<Code>,
+    pub statics: Statics,
     pub members: Members,
     pub sites: TracebackSites,
     pub links: SecondaryMap<FunctionId, Links>,
+    /// In bytes: the largest of the frames that a deoptimisation may fill.
+    pub deopt_buffer_size: usize,
+    /// See [`Program::has_wholes`].
+    pub has_wholes: bool,
     frames: FxHashMap<FunctionId, Frame>,
 }
 
@@ -36,7 +45,11 @@ const _: () = {
 impl Numbering {
     pub fn of(program: &Program) -> Self {
         let links = links::find(program);
-        let reachable = reachable::find(program, &links);
+        let (reachable, mut statics) = reachable::find(program, &links);
+        let members = Members::of(program);
+        for name in &members.symbols {
+            statics.add(Static::String(*name), program);
+        }
         let mut frames = FxHashMap::default();
         let mut sites = TracebackSites::default();
         for code in &reachable {
@@ -46,7 +59,9 @@ impl Numbering {
                 sites.add_function(function, body, &links[function]);
             }
         }
-        Self { reachable, members: Members::of(program), sites, links, frames }
+        let resumed = frames.iter().filter(|(function, _)| !links[**function].resume_points.is_empty());
+        let deopt_buffer_size = resumed.map(|(_, frame)| frame.size()).max().unwrap_or(0);
+        Self { reachable, statics, members, sites, links, deopt_buffer_size, has_wholes: program.has_wholes(), frames }
     }
 
     /// The frame of a function whose generic code is reachable. That of any target of a deoptimisation is.
@@ -60,11 +75,5 @@ impl Numbering {
             Code::Generic(function) => Some((function, self.frame(function))),
             Code::Fast(_) => None,
         })
-    }
-
-    /// In bytes: the largest of the frames that a deoptimisation may fill.
-    pub fn deopt_buffer_size(&self) -> usize {
-        let targets = self.frames().filter(|(function, _)| !self.links[*function].resume_points.is_empty());
-        targets.map(|(_, frame)| frame.size()).max().unwrap_or(0)
     }
 }

@@ -20,6 +20,8 @@ pub struct Guess {
     pub regular: TagSet,
     /// What it is, whenever it is not `Absent`.
     pub constant: Option<Const>,
+    /// The tags of which it has had too many sites to list. Only the opaque site stands for them.
+    pub saturated: TagSet,
     /// Its points-to set, sorted.
     pub sites: SmallVec<[AllocationSite; 2]>,
 }
@@ -56,7 +58,7 @@ impl AllocationSite {
 }
 
 impl Guess {
-    /// Further sites count as opaque, which bounds the work.
+    /// A larger set says little, and costs much at each use. Its commonest tag is then [saturated](Self::saturated).
     const MOST_SITES: usize = 64;
 
     pub fn unknown() -> Self {
@@ -125,6 +127,7 @@ impl Guess {
             tags: self.tags & tags,
             truths: if tags.contains(Tag::Bool) { self.truths } else { [false; 2] },
             regular: self.regular & tags,
+            saturated: self.saturated & tags,
             constant: self.constant.filter(|constant| tags.contains(constant.tag())),
             sites: self.sites.iter().copied().filter(|site| tags.contains(site.tag)).collect(),
             ..*self
@@ -159,6 +162,7 @@ impl Guess {
                 guess.bits,
                 guess.regular,
                 guess.constant,
+                guess.saturated,
                 guess.sites.len(),
             )
         };
@@ -169,14 +173,37 @@ impl Guess {
         self.truths = [0, 1].map(|index| self.truths[index] || other.truths[index]);
         self.bits = self.bits.max(other.bits);
         self.regular = self.regular | other.regular;
-        for site in &other.sites {
-            let is_full = self.sites.len() >= Self::MOST_SITES && self.sites.binary_search(site).is_err();
-            let site = if is_full { AllocationSite::opaque(site.tag) } else { *site };
-            if let Err(position) = self.sites.binary_search(&site) {
-                self.sites.insert(position, site);
-            }
-        }
+        self.saturate(other.saturated);
+        self.join_sites(&other.sites);
         summary(self) != before
+    }
+
+    /// Both sets are sorted, so one walk finds what is new. Mostly nothing is.
+    fn join_sites(&mut self, others: &[AllocationSite]) {
+        let mut position = 0;
+        for site in others.iter().filter(|site| !self.saturated.contains(site.tag)) {
+            while self.sites.get(position).is_some_and(|own| own < site) {
+                position += 1;
+            }
+            if self.sites.get(position) != Some(site) {
+                self.sites.insert(position, *site);
+            }
+            position += 1;
+        }
+        while self.sites.len() > Self::MOST_SITES {
+            let by_tag = self.sites.chunk_by(|first, second| first.tag == second.tag);
+            let commonest = by_tag.max_by_key(|sites| sites.len()).expect("there are sites")[0].tag;
+            self.saturate(commonest.into());
+        }
+    }
+
+    fn saturate(&mut self, tags: TagSet) {
+        if !tags.is_within(self.saturated) {
+            self.saturated = self.saturated | tags;
+            self.sites.retain(|site| !tags.contains(site.tag));
+            self.sites.extend(tags.iter().map(AllocationSite::opaque));
+            self.sites.sort_unstable();
+        }
     }
 
     pub fn or(mut self, other: &Self) -> Self {

@@ -35,15 +35,15 @@ impl Solver<'_> {
         };
         let mut found = Guess::default();
         for site in holder.known_sites() {
-            found.join(&self.read(Location::Field(site.origin, name)));
+            found.join(self.watch(Location::Field(site.origin, name)));
             found.join(&self.visible_default(site, name));
             // A store under a computed name may have hit this field.
-            found.join(&self.read(Location::Items(site)));
+            found.join(self.watch(Location::Items(site)));
         }
         if holder.has_unknown_origin() {
-            found.join(&self.read(Location::FieldNamed(name)));
+            found.join(self.watch(Location::FieldNamed(name)));
         } else if !holder.is_nothing() {
-            found.join(&self.read(Location::FieldOfUnknownClass(name)));
+            found.join(self.watch(Location::FieldOfUnknownClass(name)));
         }
         found.only(PRESENT)
     }
@@ -124,7 +124,7 @@ impl Solver<'_> {
         let of_site = |site: AllocationSite| self.inherited(site.origin, |class| Location::Method(class, name));
         let mut found: Guess = holder.known_sites().map(of_site).collect();
         if holder.has_unknown_origin() {
-            found.join(&self.read(Location::MethodNamed(name)));
+            found.join(self.watch(Location::MethodNamed(name)));
         }
         found
     }
@@ -182,8 +182,8 @@ impl Solver<'_> {
     fn inherited(&mut self, class: OriginId, location: impl Fn(OriginId) -> Location) -> Guess {
         let mut found = Guess::default();
         self.visit_lineage(class, |this, class| {
-            let own = this.read(location(class));
-            found.join(&own);
+            let own = this.watch(location(class));
+            found.join(own);
             if own.is_nothing() { Ancestors::Visit } else { Ancestors::Skip }
         });
         found

@@ -77,7 +77,10 @@ impl Solver<'_> {
 
     /// The union of one location of each site that `holder` may point to.
     pub fn load(&mut self, holder: &Guess, location: impl Fn(AllocationSite) -> Location) -> Guess {
-        let known: Guess = holder.known_sites().map(|site| self.read(location(site))).collect();
+        let mut known = Guess::default();
+        for site in holder.known_sites() {
+            known.join(self.watch(location(site)));
+        }
         if holder.has_unknown_origin() { known.or(&Guess::unknown()) } else { known }
     }
 

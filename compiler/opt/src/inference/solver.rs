@@ -11,7 +11,7 @@ use indexmap::IndexSet;
 use quartet_ir::{
     Block, Edge, FunctionId, Inst, InstKind, Operand, Point, Program, Symbol, Symbols, Tag, TagSet, Terminator, Value,
 };
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::contexts::ContextKey;
 use super::hidden_classes::Declaration;
@@ -21,6 +21,8 @@ use super::{CallContext, Callee, ControlFlow, Findings, Guesses};
 
 /// How often each instruction of the program may run, on average, before the guesses are left as they are.
 const RUNS_PER_INSTRUCTION: usize = 400;
+/// A shorter list of readers is not searched for repeats.
+const MANY_READERS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) struct NodeId {
@@ -164,11 +166,22 @@ impl<'a> Solver<'a> {
 
     /// What the location holds. The running node will run again if that grows.
     pub fn read(&mut self, location: Location) -> Guess {
+        self.watch(location).clone()
+    }
+
+    /// As [`Self::read`], without the copy.
+    pub fn watch(&mut self, location: Location) -> &Guess {
         let Contents { guess, readers } = self.locations.entry(location).or_default();
         if readers.last() != Some(&self.node) {
+            // A location that never grows is read by the same nodes again and again.
+            if readers.len() == readers.capacity() && readers.len() >= MANY_READERS {
+                let mut seen = FxHashSet::with_capacity_and_hasher(readers.len(), FxBuildHasher);
+                readers.retain(|reader| seen.insert(*reader));
+                readers.reserve(readers.len());
+            }
             readers.push(self.node);
         }
-        guess.clone()
+        guess
     }
 
     /// What the location holds now, without making the running node depend on it.

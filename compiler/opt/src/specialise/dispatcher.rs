@@ -2,7 +2,7 @@
 
 use quartet_ir::{
     Block, Body, Const, Deopt, Edge, Entrance, Fast, Frequency, FunctionId, InstKind, Operand, Point, Prim, Tag,
-    TagSet, Terminator,
+    TagSet, Terminator, Tier,
 };
 
 use super::Shared;
@@ -48,7 +48,15 @@ pub(super) fn build(shared: &Shared, function: FunctionId, contexts: &[CallConte
     let point = Point { block: Body::ENTRY, index: 0 };
     let (values, then) = (source.iter().copied().zip(given).collect(), Some(out.continuation(function, false)));
     out.end(Terminator::Deopt(Deopt { function, point, values, result: None, then }));
-    Fast { source: function, entrance: Entrance::Dispatcher, is_rarely_used: true, heat: 0.0, body: out.body }
+    Fast {
+        source: function,
+        entrance: Entrance::Dispatcher,
+        is_rarely_used: true,
+        heat: 0.0,
+        indirect_heat: 0.0,
+        tier: Tier::Standby,
+        body: out.body,
+    }
 }
 
 /// Goes to `miss` for a list that starts with an item of any other tag.

@@ -17,14 +17,14 @@ use quartet_ir::liveness::Liveness;
 use quartet_ir::ops::Effect;
 use quartet_ir::{
     Block, Body, Const, Deopt, Edge, Entrance, Fast, FastId, FunctionId, Inst, InstKind, Op, Operand, Point, Prim,
-    Program, Tag, TagSet, Terminator, Value,
+    Program, Tag, TagSet, Terminator, Tier, Value,
 };
 use rustc_hash::FxHashMap;
 
 use self::writer::Writer;
 use super::inference::{CallContext, Findings, Guess, Guesses};
 use super::quotients::divide_integers;
-use super::versions::Versions;
+use super::versions::{Heat, Versions};
 
 /// What all fast versions are made from.
 struct Shared<'a> {
@@ -55,8 +55,16 @@ pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions,
             livenesses.entry(findings.function).or_insert_with(|| Liveness::new(source, &findings.control_flow.graph));
         let body = Specialiser::new(&shared, findings, liveness, region).run();
         let entrance = region.map_or(Entrance::Direct, |found| Entrance::Osr(found.header));
-        let heat = versions.heats[&(context, region.map(|found| found.header))];
-        made.push(Fast { source: findings.function, entrance, is_rarely_used, heat, body });
+        let Heat { all: heat, indirect: indirect_heat } = versions.heats[&(context, region.map(|found| found.header))];
+        made.push(Fast {
+            source: findings.function,
+            entrance,
+            is_rarely_used,
+            heat,
+            indirect_heat,
+            tier: Tier::Standby,
+            body,
+        });
     }
     made.extend(versions.functions.iter().map(|(function, contexts)| dispatcher::build(&shared, *function, contexts)));
     for mut fast in made {

@@ -258,12 +258,11 @@ impl Specialiser<'_> {
     ) -> Option<()> {
         let mut operands = given.to_vec();
         operands[0] = self.test(given[0], Tag::Function | Tag::Generator, decline)?;
-        let targets = if call.targets.len() > Call::MOST_TARGETS { &[] } else { &call.targets[..] };
         let is_compiled = |target: &&Target| match target {
             Target::Script(context) => self.shared.direct_versions.contains_key(context),
             Target::Builtin(_) => true,
         };
-        let targets: Vec<_> = targets.iter().filter(is_compiled).collect();
+        let targets: Vec<_> = call.tested_targets().iter().filter(is_compiled).collect();
         let is_complete = !call.has_unknown_targets && targets.len() == call.targets.len();
         for (index, target) in targets.iter().enumerate() {
             let next = self.out.new_block(self.out.is_cold() || (is_complete && index + 1 == targets.len()));
