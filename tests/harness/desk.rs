@@ -4,7 +4,7 @@
 
 use std::fs;
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use tempfile::TempDir;
@@ -19,7 +19,11 @@ pub fn slice() -> usize {
     std::env::var("QUARTET_TEST_SLICE").map_or(1, |step| step.parse().expect("a slice is a number"))
 }
 
-pub struct Desk(TempDir);
+pub struct Desk {
+    folder: TempDir,
+    /// Stands for the user's cache.
+    cache: TempDir,
+}
 
 pub struct Outcome {
     pub status: i32,
@@ -29,13 +33,18 @@ pub struct Outcome {
 
 impl Desk {
     pub fn with(files: &[(&str, &str)]) -> Self {
-        let desk = Self(tempfile::tempdir().unwrap());
+        let desk = Self { folder: tempfile::tempdir().unwrap(), cache: tempfile::tempdir().unwrap() };
         files.iter().for_each(|(name, text)| desk.write(name, text));
         desk
     }
 
     pub fn path(&self, name: &str) -> PathBuf {
-        self.0.path().join(name)
+        self.folder.path().join(name)
+    }
+
+    /// What `XDG_CACHE_HOME` is for the commands that run here.
+    pub fn cache(&self) -> &Path {
+        self.cache.path()
     }
 
     pub fn run(&self, program: &str, arguments: &[&str], input: &str) -> Outcome {
@@ -68,7 +77,7 @@ impl Desk {
     }
 
     fn outcome(&self, command: &mut Command, input: &str) -> Outcome {
-        command.current_dir(&self.0).env("TMPDIR", self.0.path()).env("XDG_CACHE_HOME", self.path("cache"));
+        command.current_dir(&self.folder).env("TMPDIR", self.folder.path()).env("XDG_CACHE_HOME", self.cache());
         // A Make that a test starts is no part of the one that started the tests.
         command.env_remove("MAKEFLAGS").env_remove("MAKELEVEL");
         let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -79,8 +88,10 @@ impl Desk {
     }
 
     pub fn files(&self) -> Vec<String> {
-        let mut names: Vec<_> =
-            fs::read_dir(&self.0).unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        let mut names: Vec<_> = fs::read_dir(&self.folder)
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
         names.sort();
         names
     }

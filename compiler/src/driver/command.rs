@@ -19,7 +19,7 @@ use super::host::{HEADER, HostCode};
 use super::link::Linking;
 use super::output::{self, Mode};
 use super::report::{MessageFormat, Report};
-use super::{Emit, FRONT_ENDS, Job, STANDARD_STREAM, crashes, launch, on_large_stack, queries, scratch};
+use super::{Emit, FRONT_ENDS, Job, STANDARD_STREAM, cache, crashes, launch, on_large_stack, queries, scratch};
 use crate::target::Target;
 
 /// Compiles Nougaro, Squirrel, J* and Dauw programs to native executables.
@@ -42,10 +42,13 @@ enum Command {
         /// The program's main file, or `-` for standard input
         file: PathBuf,
     },
-    /// Compile a program and run it, leaving no file behind
+    /// Compile a program and run it; an unchanged one starts from the cache
     Run {
         #[command(flatten)]
         flags: Flags,
+        /// Build afresh, and keep nothing
+        #[arg(long)]
+        no_cache: bool,
         /// The program's main file, and then its arguments; a `--` between the two is dropped
         #[arg(value_names = ["FILE", "ARGS"], required = true, trailing_var_arg = true, num_args = 1..)]
         words: Vec<OsString>,
@@ -57,6 +60,8 @@ enum Command {
         #[arg(value_name = "FILE", required = true)]
         files: Vec<PathBuf>,
     },
+    /// Remove the programs that `run` has kept
+    Clean,
     /// List the targets, and whether each is ready to build for
     Targets,
     /// Print what an outside linker needs for a file from `--emit obj`
@@ -190,14 +195,12 @@ impl Command {
             Self::Build { flags, dep_file, file } => {
                 messages.reporting(|report| flags.build(&file, dep_file.as_deref(), report))?;
             }
-            Self::Run { flags, words } => {
-                let executable = messages.reporting(|report| flags.compile_to_run(words[0].as_ref(), report))?;
-                return messages.reporting(|_| launch::run(&executable, &words));
-            }
+            Self::Run { flags, no_cache, words } => return flags.run(&words, !no_cache),
             Self::Check { flags, files } => {
                 let check = |file: &PathBuf| messages.reporting(|report| flags.job(file)?.check(report)).err();
                 files.iter().filter_map(check).max().map_or(Ok(()), Err)?;
             }
+            Self::Clean => messages.reporting(|_| cache::clean())?,
             Self::Targets => messages.reporting(|_| print(queries::targets().as_bytes()))?,
             Self::Config { platform, item } => {
                 messages.reporting(|_| print(queries::config(&platform.linking()?, item)?.as_bytes()))?;
@@ -247,9 +250,31 @@ impl Flags {
         job.build(&path, dep_file, report)
     }
 
-    fn compile_to_run(&self, file: &Path, report: &mut Report) -> Result<Vec<u8>, Error> {
+    /// `words` are the last of the command line: the script's name and its arguments.
+    fn run(&self, words: &[OsString], uses_cache: bool) -> Result<u8, u8> {
+        let messages = self.messages;
+        let job = messages.reporting(|_| self.job_to_run(words[0].as_ref()))?;
+        // The flags are taken as they were written, so that the key cannot leave one out.
+        let line: Vec<_> = std::env::args_os().collect();
+        let up_to_file = &line[1..=line.len() - words.len()];
+        let slot = if uses_cache { cache::Slot::of(&job, up_to_file) } else { None };
+        if let Some(entry) = slot.as_ref().and_then(cache::Slot::find) {
+            entry.warnings().show(messages.message_format, messages.colour());
+            return messages.reporting(|_| launch::run_cached(&entry, words));
+        }
+        let executable = messages.reporting(|report| {
+            let executable = job.compile(report)?;
+            if let Some(slot) = &slot {
+                slot.keep(&executable, report);
+            }
+            Ok(executable)
+        })?;
+        messages.reporting(|_| launch::run(&executable, words))
+    }
+
+    fn job_to_run(&self, file: &Path) -> Result<Job, Error> {
         let job = Job { emit: Emit::Exe, ..self.job(file)? };
-        if job.linking.target == Target::HOST { job.compile(report) } else { Err(Error::CannotRun(job.linking.target)) }
+        if job.linking.target == Target::HOST { Ok(job) } else { Err(Error::CannotRun(job.linking.target)) }
     }
 }
 

@@ -24,6 +24,7 @@ pub enum Error {
     NoCommand(String),
     Read(PathBuf, io::Error),
     Write(PathBuf, io::Error),
+    Remove(PathBuf, io::Error),
     OverwritesSource(PathBuf),
     Scratch(io::Error),
     /// The path has this character, which a dependency file cannot hold.
@@ -103,6 +104,7 @@ impl fmt::Display for Error {
             Self::BinaryToStandardOutput => write!(out, "`-o -` prints only text"),
             Self::Read(path, cause) => write!(out, "cannot read `{}`: {cause}", path.display()),
             Self::Write(path, cause) => write!(out, "cannot write `{}`: {cause}", path.display()),
+            Self::Remove(path, cause) => write!(out, "cannot remove `{}`: {cause}", path.display()),
             Self::OverwritesSource(path) => write!(out, "the output would overwrite the source `{}`", path.display()),
             Self::Scratch(cause) => write!(out, "cannot use a temporary folder: {cause}"),
             Self::UnknownTarget(name) => write!(out, "unknown target `{name}`"),

@@ -1,5 +1,6 @@
 //! Takes a program from its file to its output: reads, compiles, links and writes.
 
+mod cache;
 pub mod command;
 mod crashes;
 mod dep_file;
@@ -153,7 +154,8 @@ impl Job {
         let result = if context.has_errors() { None } else { stage(front_end)(&mut context, file) };
         let result = result.filter(|_| !context.has_errors());
         let files = disk.files_read().into_iter().chain(self.linking.host.files.iter().cloned()).collect();
-        *report = Report { files, sources: context.sources, diagnostics: context.diagnostics };
+        let observations = disk.observations();
+        *report = Report { files, observations, sources: context.sources, diagnostics: context.diagnostics };
         result.ok_or(Error::Rejected)
     }
 

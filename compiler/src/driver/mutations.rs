@@ -84,7 +84,7 @@ fn is_accepted(sample: &Sample) -> bool {
     assert!(program.is_some() || context.has_errors(), "a refusal has a diagnostic");
     let program = program.filter(|_| !context.has_errors());
 
-    let report = Report { files: Vec::new(), sources: context.sources, diagnostics: context.diagnostics };
+    let report = Report { sources: context.sources, diagnostics: context.diagnostics, ..Report::default() };
     let [full, short] = [report.plain_text(&Error::Rejected), report.short_lines(None).concat()];
     assert_eq!([full.is_empty(), short.is_empty()], [report.diagnostics.is_empty(); 2]);
 

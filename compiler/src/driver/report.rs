@@ -6,21 +6,33 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 use codespan_reporting::diagnostic::{self, Label};
 use codespan_reporting::files::SimpleFiles;
-use codespan_reporting::term::termcolor::{ColorChoice, NoColor, StandardStream, WriteColor};
+use codespan_reporting::term::termcolor::{Ansi, ColorChoice, NoColor, StandardStream, WriteColor};
 use codespan_reporting::term::{self, Config};
 use quartet_front::diagnostic::{Diagnostic, MOST_SHOWN, Severity};
 use quartet_ir::source::{Sources, Span};
+use serde::{Deserialize, Serialize};
 use serde_json::{Value, json};
 
 use super::error::Error;
+use super::input::Observation;
 
 /// The files that a build read, and what it found in them.
 #[derive(Default)]
 pub struct Report {
     /// Those of the sources that are on disk.
     pub files: Vec<PathBuf>,
+    pub observations: Vec<Observation>,
     pub sources: Sources,
     pub diagnostics: Vec<Diagnostic>,
+}
+
+/// The messages of a build in every form, so that they can be shown again without its sources.
+#[derive(Serialize, Deserialize)]
+pub struct Transcript {
+    plain: String,
+    coloured: String,
+    short: String,
+    json: String,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Default, ValueEnum)]
@@ -37,6 +49,19 @@ pub enum MessageFormat {
 /// A longer line is not quoted, since it would drown the message.
 const LONGEST_QUOTE: usize = 500;
 
+impl Transcript {
+    /// As [`Report::show`] would.
+    pub fn show(&self, format: MessageFormat, colour: ColorChoice) {
+        let mut errors = StandardStream::stderr(colour);
+        _ = match format {
+            MessageFormat::Human if errors.supports_color() => errors.write_all(self.coloured.as_bytes()),
+            MessageFormat::Human => errors.write_all(self.plain.as_bytes()),
+            MessageFormat::Short => errors.write_all(self.short.as_bytes()),
+            MessageFormat::Json => io::stdout().write_all(self.json.as_bytes()),
+        };
+    }
+}
+
 impl Report {
     /// A failure to write is ignored: there is nowhere left to report it.
     pub fn show(&self, error: Option<&Error>, format: MessageFormat, colour: ColorChoice) {
@@ -46,6 +71,19 @@ impl Report {
             MessageFormat::Human => self.write_in_full(error, &mut StandardStream::stderr(colour)),
             MessageFormat::Short => print(&mut io::stderr(), self.short_lines(error)),
             MessageFormat::Json => print(&mut io::stdout(), self.json_lines(error)),
+        }
+    }
+
+    pub fn transcript(&self) -> Transcript {
+        let (mut plain, mut coloured) = (NoColor::new(Vec::new()), Ansi::new(Vec::new()));
+        self.write_in_full(None, &mut plain);
+        self.write_in_full(None, &mut coloured);
+        let joined = |lines: Vec<String>| lines.into_iter().map(|line| line + "\n").collect();
+        Transcript {
+            plain: String::from_utf8_lossy(plain.get_ref()).into(),
+            coloured: String::from_utf8_lossy(coloured.get_ref()).into(),
+            short: joined(self.short_lines(None)),
+            json: joined(self.json_lines(None)),
         }
     }
 

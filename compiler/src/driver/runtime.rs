@@ -29,7 +29,7 @@ pub fn file(target: Target) -> Result<PathBuf, Error> {
     }
 }
 
-fn folder_in(variable: &str) -> Option<PathBuf> {
+pub fn folder_in(variable: &str) -> Option<PathBuf> {
     env::var_os(variable).filter(|folder| !folder.is_empty()).and_then(|folder| std::path::absolute(folder).ok())
 }
 
@@ -52,8 +52,7 @@ fn read(target: Target, path: &Path) -> Result<Vec<u8>, Error> {
 }
 
 fn cached() -> Result<PathBuf, Error> {
-    let cache = folder_in("XDG_CACHE_HOME").or_else(|| Some(env::home_dir()?.join(".cache"))).ok_or(Error::NoCache)?;
-    let folder = cache.join("quartet").join(env!("QUARTET_FINGERPRINT"));
+    let folder = super::cache::folder().ok_or(Error::NoCache)?.join(env!("QUARTET_FINGERPRINT"));
     let path = folder.join(FILE_NAME);
     if !fs::read(&path).is_ok_and(|bytes| bytes == EMBEDDED) {
         fs::create_dir_all(&folder).map_err(|cause| Error::Write(folder, cause))?;

@@ -1,6 +1,7 @@
 //! The command line, as a user meets it.
 
 mod building;
+mod cache;
 #[path = "../desk.rs"]
 mod desk;
 mod large;

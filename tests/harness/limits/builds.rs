@@ -78,6 +78,7 @@ fn no_path_passes_through_a_shell() {
     let desk = Desk::with(&[(&source, "print(vargv[0])"), (&host, "void quartet_host_init(void) {}")]);
     let quartet = |arguments: &[&str]| {
         let mut command = Command::new(QUARTET);
+        command.env("XDG_CACHE_HOME", desk.cache());
         let ran = command.args(arguments).current_dir(desk.path("")).env("TMPDIR", ODD).output().unwrap();
         assert!(ran.status.success(), "{}", String::from_utf8_lossy(&ran.stderr));
         ran.stdout

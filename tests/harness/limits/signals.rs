@@ -76,6 +76,7 @@ impl Running {
     fn start(script: &Script, words: &[&str]) -> Self {
         // A job in the background would pass on that it ignores Ctrl-C.
         let mut command = Command::new("env");
+        command.env("XDG_CACHE_HOME", script.desk.cache());
         command.arg("--default-signal").args(words).current_dir(script.desk.path(""));
         Self(command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap())
     }
