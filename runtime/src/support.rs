@@ -48,6 +48,28 @@ pub fn join_lists(left: List, right: List) -> List {
     left.joined(right)
 }
 
+/// One value of a column of a large literal, which is a tuple of constants or a list of what has been made from such.
+#[operation]
+#[flow(result = column.items)]
+pub fn column_value(column: Value, index: i64) -> Value {
+    match column.to::<Tuple>() {
+        Some(constants) => constants.parts()[index as usize],
+        None => item(column.to().expect("a column is a tuple or a list"), index),
+    }
+}
+
+/// A new list of some values of such a column.
+#[operation]
+#[flow(result = new(List), result.items = column.items)]
+pub fn column_slice(column: Value, start: i64, length: i64) -> List {
+    let part = start as usize..(start + length) as usize;
+    match column.to::<Tuple>() {
+        Some(constants) => List::of(&constants.parts()[part]),
+        // Its storage is to suit these values, and not the whole column.
+        None => List::of(&part.map(|index| column_value(column, index as i64)).collect::<Vec<_>>()),
+    }
+}
+
 #[operation]
 #[case((..) => NewTuple(parts))]
 #[flow(result = new(Tuple), result.items = parts)]

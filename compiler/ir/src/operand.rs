@@ -41,6 +41,15 @@ impl Const {
         Self::Single(single.to_bits())
     }
 
+    /// Of an `Int` or a `Float`, unless that overflows.
+    pub fn negated(self) -> Option<Self> {
+        match self {
+            Self::Int(integer) => integer.checked_neg().map(Self::Int),
+            Self::Float(bits) => Some(Self::float(-f64::from_bits(bits))),
+            _ => None,
+        }
+    }
+
     pub fn tag(self) -> Tag {
         match self {
             Self::Absent => Tag::Absent,

@@ -3,7 +3,7 @@
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
 use indexmap::IndexSet;
 
-use super::{Block, Body, CellId, Const, FastId, FunctionId, Measured, Op, Symbol, TupleId, Variable};
+use super::{Block, Body, CellId, Const, FastId, FunctionId, Measured, Op, Operand, Symbol, TupleId, Variable};
 
 pub struct Program {
     pub functions: PrimaryMap<FunctionId, Function>,
@@ -119,8 +119,9 @@ pub enum Entrance {
 impl Program {
     /// Whether it holds some doubles as integers, with the tag `Whole`.
     pub fn has_wholes(&self) -> bool {
-        let mut operands = self.functions.values().flat_map(|function| function.body.operands());
-        operands.any(|operand| matches!(operand.constant(), Some(Const::Whole(_))))
+        let operands = self.functions.values().flat_map(|function| function.body.operands());
+        let mut constants = operands.filter_map(Operand::constant).chain(self.tuples.values().flatten().copied());
+        constants.any(|constant| matches!(constant, Const::Whole(_)))
     }
 }
 

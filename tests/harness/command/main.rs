@@ -5,6 +5,7 @@ mod cache;
 #[path = "../desk.rs"]
 mod desk;
 mod large;
+mod literals;
 
 use desk::{BROKEN, Desk, HELLO};
 

@@ -6,6 +6,7 @@
 
 pub mod branching;
 pub mod context;
+pub mod data;
 pub mod diagnostic;
 pub mod encoding;
 pub mod provided;

@@ -33,7 +33,7 @@ pub struct Survey {
 }
 
 /// Where a table is kept, as far as the text shows.
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum Holder {
     Local(FileId, LocalId),
     /// Any slot with this name.

@@ -1,9 +1,10 @@
 //! Declared types and records: their classes, their hidden methods, and the making and assigning of their fields.
 
 use quartet_dauw_abi::{ARITY_MARK, CONSTRUCTOR, EQUALS};
+use quartet_front::data::ConstantData;
 use quartet_ir::ops::support;
 use quartet_ir::source::Span;
-use quartet_ir::{Const, FunctionId, Lowering, Operand, Prim, Signature, Tag};
+use quartet_ir::{CellId, Const, FunctionId, Lowering, Operand, Prim, Signature, Tag};
 
 use super::{Lowerer, ops};
 use crate::ast::{Expr, Function, Ident, Name};
@@ -159,17 +160,23 @@ impl<'a> Lowerer<'a> {
     }
 
     pub(super) fn record(&mut self, fields: &'a [(Ident, Expr)]) -> Operand {
+        if let Some(record) = self.record_datum(fields).and_then(|datum| self.value_from_data(datum)) {
+            return record;
+        }
         let (first, others) = fields.split_at(fields.len().min(MOST_FIELDS_AT_ONCE));
         let values: Vec<_> = first.iter().map(|(name, value)| (&*name.kind, self.value(value))).collect();
-        let shape: Vec<_> = fields.iter().map(|(name, _)| name.kind.clone()).collect();
-        let index = self.names.shapes.get_index_of(&shape).expect("the resolver has seen every record");
-        let class = self.load(self.shapes[index], Tag::Class);
+        let class = self.load(self.record_class_cell(fields), Tag::Class);
         let record = self.new_object(class, values);
         for (name, value) in others {
             let operands = [record, self.string(&name.kind), self.value(value)];
             self.builder.op(support::SET_FIELD, &operands);
         }
         record
+    }
+
+    pub(super) fn record_class_cell(&self, fields: &[(Ident, Expr)]) -> CellId {
+        let shape: Vec<_> = fields.iter().map(|(name, _)| name.kind.clone()).collect();
+        self.shapes[self.names.shapes.get_index_of(&shape).expect("the resolver has seen every record")]
     }
 
     fn new_object<'n>(&mut self, class: Operand, values: impl IntoIterator<Item = (&'n str, Operand)>) -> Operand {

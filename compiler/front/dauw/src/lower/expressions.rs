@@ -1,6 +1,7 @@
 //! The choice by kind of expression, and literals, operators and assignment.
 
 use quartet_front::branching::Branching;
+use quartet_front::data::ConstantData;
 use quartet_ir::source::Span;
 use quartet_ir::{Const, Lowering, Op, Operand, Prim, Tag};
 
@@ -39,7 +40,7 @@ impl<'a> Lowerer<'a> {
             ExprKind::Interpolation(parts) => self.interpolation(parts, span),
             ExprKind::Name(_) => self.name(expression),
             ExprKind::Group(inner) => self.expression(inner, need),
-            ExprKind::Sequence(items) => self.list_of(items, Self::value),
+            ExprKind::Sequence(items) => self.list_with_data(items, Self::datum, Self::value),
             ExprKind::Record(fields) => self.record(fields),
             ExprKind::Lambda(function) => self.closure(function, FunctionKind::Lambda),
             ExprKind::Unary(operator, operand) => self.unary(*operator, operand, span),
@@ -75,7 +76,7 @@ impl<'a> Lowerer<'a> {
         self.op(span, op, &operands)
     }
 
-    fn literal(&mut self, literal: &Literal) -> Const {
+    pub(super) fn literal(&mut self, literal: &Literal) -> Const {
         match literal {
             Literal::Nothing => Const::Null,
             Literal::Bool(truth) => Const::Bool(*truth),

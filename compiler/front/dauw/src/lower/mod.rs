@@ -7,6 +7,7 @@ mod annotations;
 mod calls;
 mod classes;
 mod control;
+mod data;
 mod expressions;
 mod functions;
 mod loops;

@@ -1,5 +1,6 @@
 //! Expressions, assignment and unpacking.
 
+use quartet_front::data::ConstantData;
 use quartet_ir::ops::support;
 use quartet_ir::source::Span;
 use quartet_ir::{Lowering, Operand, Tag, TagSet};
@@ -93,7 +94,8 @@ impl Lowerer<'_, '_> {
 
     pub(super) fn list(&mut self, items: &[Item]) -> Operand {
         let (plain, others) = items.split_at(items.iter().position(|item| item.is_spread).unwrap_or(items.len()));
-        let list = self.list_of(plain, |this, item| this.value(&item.value));
+        let list =
+            self.list_with_data(plain, |this, item| this.datum(&item.value), |this, item| this.value(&item.value));
         for item in others {
             let value = self.value(&item.value);
             self.op(
@@ -106,6 +108,9 @@ impl Lowerer<'_, '_> {
     }
 
     fn tuple(&mut self, items: &[Item]) -> Operand {
+        if let Some(tuple) = self.tuple_datum(items).and_then(|datum| self.value_from_data(datum)) {
+            return tuple;
+        }
         if items.len() > LONG_TUPLE || items.iter().any(|item| item.is_spread) {
             let list = self.list(items);
             return self.builder.op(ops::iteration::LIST_TO_TUPLE, &[list]);
@@ -116,18 +121,16 @@ impl Lowerer<'_, '_> {
 
     fn table(&mut self, entries: &[Entry], at: Span) -> Term {
         let table = self.builder.op(ops::table::NEW_TABLE, &[]);
-        for entry in entries {
-            match entry {
-                Entry::Pair(key, value) => {
-                    let operands = [table, self.value(key), self.value(value)];
-                    self.op(at, ops::table::TABLE_SET, &operands);
-                }
-                Entry::Spread(source) => {
-                    let source = Arguments::Listed(vec![self.expression(source)]);
-                    self.invoke(&Term::of(table, Tag::Table), &"addAll".into(), &source, at);
-                }
+        self.entries_with_data(table, entries, Self::entry_datum, |this, entry| match entry {
+            Entry::Pair(key, value) => {
+                let operands = [table, this.value(key), this.value(value)];
+                this.op(at, ops::table::TABLE_SET, &operands);
             }
-        }
+            Entry::Spread(source) => {
+                let source = Arguments::Listed(vec![this.expression(source)]);
+                this.invoke(&Term::of(table, Tag::Table), &"addAll".into(), &source, at);
+            }
+        });
         Term::of(table, Tag::Table)
     }
 

@@ -8,6 +8,7 @@
 mod adapters;
 mod calls;
 mod classes;
+mod data;
 mod expressions;
 mod facts;
 mod functions;

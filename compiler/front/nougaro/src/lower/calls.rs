@@ -1,5 +1,6 @@
 //! Calls and lists.
 
+use quartet_front::data::ConstantData;
 use quartet_ir::{Const, Lowering, Op, Operand};
 
 use super::classes::Purpose;
@@ -104,7 +105,7 @@ impl<'a> Lowerer<'a> {
 
     pub(super) fn list(&mut self, items: &'a [Item]) -> Operand {
         let plain = |this: &mut Self, items| {
-            this.list_of(items, |this, item: &'a Item| this.expression(&item.value, Need::Value))
+            this.list_with_data(items, Self::datum, |this, item: &'a Item| this.expression(&item.value, Need::Value))
         };
         let (leading, others) = items.split_at(items.iter().take_while(|item| !item.spread).count());
         let list = plain(self, leading);

@@ -106,9 +106,8 @@ impl<'a> Lowerer<'a> {
 
     fn unary(&mut self, span: Span, op: UnaryOp, operand: &'a Expr, need: Need) -> Operand {
         let value = self.expression(operand, if op == UnaryOp::Plus { need } else { Need::Glance });
-        match (op, value.constant()) {
-            (UnaryOp::Minus, Some(Const::Int(integer))) if integer != i64::MIN => (-integer).into(),
-            (UnaryOp::Minus, Some(Const::Float(bits))) => (-f64::from_bits(bits)).into(),
+        match (op, value.constant().and_then(Const::negated)) {
+            (UnaryOp::Minus, Some(negated)) => negated.into(),
             (UnaryOp::Minus, _) => self.op(span, ops::operators::NEGATE, &[value]),
             (UnaryOp::Invert, _) => self.op(span, ops::operators::INVERT, &[value]),
             (UnaryOp::Abs, _) => self.op(span, ops::operators::ABSOLUTE, &[value]),

@@ -7,6 +7,7 @@ mod assignments;
 mod calls;
 mod classes;
 mod control;
+mod data;
 mod expressions;
 mod files;
 mod frames;
@@ -146,12 +147,16 @@ impl<'a> Lowerer<'a> {
 
     fn text(&mut self, text: &str, need: Need) -> Operand {
         let shared = self.builder.string(text);
-        // One character is its own reverse.
-        if self.strings_have_identity && need == Need::Value && text.chars().nth(1).is_some() {
+        if need == Need::Value && self.has_identity(text) {
             self.builder.op(ops::attributes::FRESH, &[shared])
         } else {
             shared
         }
+    }
+
+    fn has_identity(&self, text: &str) -> bool {
+        // One character is its own reverse.
+        self.strings_have_identity && text.chars().nth(1).is_some()
     }
 
     fn provided(&mut self, provided: Provided) -> Operand {

@@ -46,6 +46,14 @@ impl<'a> Lowerer<'a> {
         })
     }
 
+    /// The value of a name such as `True`, where nothing can have rebound it.
+    pub(super) fn builtin_constant(&self, lookup: &Lookup) -> Option<Const> {
+        match self.sources(&lookup.names[0]).first()? {
+            Source::Builtin(Provided::Const(constant)) => Some(*constant),
+            _ => None,
+        }
+    }
+
     pub(super) fn read(&mut self, name: &Ident) -> Operand {
         let found = self.find(name);
         self.or_else(found, |this| this.undefined(name))

@@ -1,6 +1,7 @@
 //! Expressions, as values and as conditions.
 
 use quartet_front::branching::{Branching, Condition};
+use quartet_front::data::ConstantData;
 use quartet_ir::source::Span;
 use quartet_ir::{Block, Lowering, Op, Operand, Prim, Variable};
 
@@ -138,7 +139,7 @@ impl Lowerer<'_> {
             let constants = self.builder.tuple(constants);
             return self.builder.op(ops::methods::arrays::CONSTANT_ARRAY, &[constants.into()]);
         }
-        self.list_of(items, Self::expression)
+        self.list_with_data(items, |this, item| this.datum(item, None), Self::expression)
     }
 }
 

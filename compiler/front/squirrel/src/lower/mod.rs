@@ -5,6 +5,7 @@
 
 mod calls;
 mod classes;
+mod data;
 mod expressions;
 mod frames;
 mod functions;

@@ -3,6 +3,7 @@
 //! The slots that a literal names are fields of an anonymous class, and so are those that the program is seen to add
 //! to it later. Literals that name the same slots share the class.
 
+use quartet_front::data::ConstantData;
 use quartet_ir::ops::support;
 use quartet_ir::{Const, Operand};
 
@@ -15,7 +16,7 @@ use crate::survey::Holder;
 /// A table with more slots than this is data that is looked up by computed keys.
 const FIELD_LIMIT: usize = 64;
 
-#[derive(PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Shape {
     /// The number of slots in the literal, which the order of iteration depends on.
     size: usize,
@@ -25,6 +26,17 @@ pub struct Shape {
     expected: Vec<Text>,
     /// Keeps apart the literals that name no slot, since they have nothing in common.
     number: Option<usize>,
+}
+
+impl Shape {
+    pub fn without_fields(&self) -> Self {
+        Self { size: self.size, named: Vec::new(), expected: Vec::new(), number: None }
+    }
+}
+
+/// The keys of the slots that become fields.
+pub fn field_names(slots: &[Slot]) -> Vec<Text> {
+    slots.iter().map_while(|slot| slot.key.as_text().cloned()).take(FIELD_LIMIT).collect()
 }
 
 impl Lowerer<'_> {
@@ -37,30 +49,36 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn table(&mut self, slots: &[Slot], holder: Option<Holder>) -> Operand {
-        let named: Vec<_> = slots.iter().map_while(|slot| slot.key.as_text().cloned()).take(FIELD_LIMIT).collect();
+        if let Some(table) = self.table_datum(slots, holder.clone()).and_then(|datum| self.value_from_data(datum)) {
+            return table;
+        }
+        let named = field_names(slots);
         let (fields, others) = slots.split_at(named.len());
         let values = named.iter().zip(fields);
         let values: Vec<_> =
             values.map(|(name, slot)| self.value_for(Some(Holder::Slot(name.clone())), &slot.value)).collect();
 
-        let class = self.literal_class(slots, named.clone(), holder);
+        let class = self.literal_class(self.shape(slots, named.clone(), holder));
         let table = self.builder.op(support::NEW_OBJECT, &[class]);
         for (name, value) in named.iter().zip(values) {
             let name = self.builder.string(name);
             self.builder.op(support::SET_FIELD, &[table, name, value]);
         }
-        for slot in others {
-            let key = self.key(&slot.key);
-            self.create(Owner::Other(Held::Value(table)), &key, &slot.value, slot.key.span, false);
-        }
+        self.entries_with_data(table, others, Self::slot_datum, |this, slot| {
+            let key = this.key(&slot.key);
+            this.create(Owner::Other(Held::Value(table)), &key, &slot.value, slot.key.span, false);
+        });
         table
     }
 
-    fn literal_class(&mut self, slots: &[Slot], named: Vec<Text>, holder: Option<Holder>) -> Operand {
+    pub(super) fn shape(&self, slots: &[Slot], named: Vec<Text>, holder: Option<Holder>) -> Shape {
         let added = holder.and_then(|holder| self.units.survey.added_slots.get(&holder)).into_iter().flatten();
         let expected: Vec<_> =
             added.filter(|name| !named.contains(name)).take(FIELD_LIMIT - named.len()).cloned().collect();
-        let shape = Shape { size: slots.len(), number: named.is_empty().then_some(self.shapes.len()), named, expected };
+        Shape { size: slots.len(), number: named.is_empty().then_some(self.shapes.len()), named, expected }
+    }
+
+    pub(super) fn literal_class(&mut self, shape: Shape) -> Operand {
         let cell = *self.shapes.entry(shape).or_insert_with(|| self.builder.new_cell(Const::Absent));
         self.builder.load(cell)
     }
