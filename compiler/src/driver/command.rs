@@ -1,7 +1,7 @@
 //! The command line.
 
 use std::ffi::OsString;
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -19,6 +19,7 @@ use super::host::{HEADER, HostCode};
 use super::link::Linking;
 use super::output::{self, Mode};
 use super::report::{MessageFormat, Report};
+use super::timeline::Stage;
 use super::{Emit, FRONT_ENDS, Job, STANDARD_STREAM, cache, crashes, launch, on_large_stack, queries, scratch};
 use crate::target::Target;
 
@@ -124,6 +125,9 @@ struct Flags {
     /// A library to link in, as with a C compiler's -l
     #[arg(short = 'l', value_name = "NAME", value_parser = NonEmptyStringValueParser::new())]
     libraries: Vec<String>,
+    /// Print how long each stage of the build took
+    #[arg(long)]
+    timings: bool,
     #[command(flatten)]
     messages: Messages,
 }
@@ -234,6 +238,8 @@ impl Flags {
             has_debug_info: self.debug_info,
             jobs: self.jobs,
             linking: Linking { command: self.linker.clone(), host, ..self.platform.linking()? },
+            shows_progress: true,
+            timeline: Default::default(),
         })
     }
 
@@ -247,7 +253,13 @@ impl Flags {
         if prints && self.messages.message_format == MessageFormat::Json {
             return Err(Error::Conflict("`--message-format json` needs standard output to itself"));
         }
-        job.build(&path, dep_file, report)
+        job.build(&path, dep_file, report).inspect(|()| self.show_timings(&job))
+    }
+
+    fn show_timings(&self, job: &Job) {
+        if self.timings {
+            _ = std::io::stderr().write_all(job.timeline.table().as_bytes());
+        }
     }
 
     /// `words` are the last of the command line: the script's name and its arguments.
@@ -257,18 +269,24 @@ impl Flags {
         // The flags are taken as they were written, so that the key cannot leave one out.
         let line: Vec<_> = std::env::args_os().collect();
         let up_to_file = &line[1..=line.len() - words.len()];
-        let slot = if uses_cache { cache::Slot::of(&job, up_to_file) } else { None };
+        let mut slot = None;
+        if uses_cache {
+            job.timeline.begin(Stage::CacheLookup);
+            slot = cache::Slot::of(&job, up_to_file);
+        }
         if let Some(entry) = slot.as_ref().and_then(cache::Slot::find) {
             entry.warnings().show(messages.message_format, messages.colour());
+            self.show_timings(&job);
             return messages.reporting(|_| launch::run_cached(&entry, words));
         }
         let executable = messages.reporting(|report| {
-            let executable = job.compile(report)?;
+            let executable = job.compile_in_view(report)?;
             if let Some(slot) = &slot {
                 slot.keep(&executable, report);
             }
             Ok(executable)
         })?;
+        self.show_timings(&job);
         messages.reporting(|_| launch::run(&executable, words))
     }
 

@@ -108,7 +108,7 @@ impl Build {
     }
 
     fn run(&self, output: &Path, report: &mut Report) -> Result<(), Error> {
-        let mut job = self.job.clone();
+        let mut job = Job { timeline: Default::default(), ..self.job.clone() };
         if let Some(triple) = &self.triple {
             job.linking.target = target_named(triple)?;
         }

@@ -17,10 +17,13 @@ mod queries;
 mod report;
 mod runtime;
 mod scratch;
+mod timeline;
 mod workers;
 
+use std::io::IsTerminal;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use clap::ValueEnum;
 use quartet_front::FrontEnd;
@@ -36,6 +39,7 @@ use self::input::Disk;
 use self::link::Linking;
 use self::output::Mode;
 use self::report::Report;
+use self::timeline::{Stage, Timeline};
 use crate::llvm::{self, Format};
 use crate::target::{Cpu, Target};
 
@@ -80,6 +84,8 @@ struct Job {
     /// The most threads that generate code.
     jobs: Option<NonZeroUsize>,
     linking: Linking,
+    shows_progress: bool,
+    timeline: Arc<Timeline>,
 }
 
 impl Emit {
@@ -130,6 +136,8 @@ impl Job {
             has_debug_info: false,
             jobs: None,
             linking: Linking::usual(Target::HOST),
+            shows_progress: false,
+            timeline: Arc::default(),
         }
     }
 
@@ -143,6 +151,7 @@ impl Job {
         report: &mut Report,
         stage: impl FnOnce(&FrontEnd) -> fn(&mut Context, FileId) -> Option<T>,
     ) -> Result<T, Error> {
+        self.timeline.begin(Stage::FrontEnd);
         let front_end = self.front_end()?;
         let disk = Disk::default();
         let (path, bytes) = disk.read_main(&self.source)?;
@@ -171,7 +180,7 @@ impl Job {
         if dep_file.is_some_and(|dep_file| output::is_same_file(dep_file, path)) {
             return Err(Error::Conflict("`--dep-file` and `-o` name the same file"));
         }
-        let bytes = self.compile(report)?;
+        let bytes = self.compile_in_view(report)?;
         output::refuse_to_overwrite(&report.files, path)?;
         if let Some(dep_file) = dep_file {
             output::refuse_to_overwrite(&report.files, dep_file)?;
@@ -180,11 +189,22 @@ impl Job {
         output::write(path, &bytes, if self.emit == Emit::Exe { Mode::Executable } else { Mode::Data })
     }
 
+    /// As [`Self::compile`], with progress on a terminal unless the user may be typing the source there.
+    fn compile_in_view(&self, report: &mut Report) -> Result<Vec<u8>, Error> {
+        let is_typed = self.source == *STANDARD_STREAM && std::io::stdin().is_terminal();
+        if self.shows_progress && !is_typed {
+            self.timeline.showing_progress(|| self.compile(report))
+        } else {
+            self.compile(report)
+        }
+    }
+
     /// The contents of the output file.
     fn compile(&self, report: &mut Report) -> Result<Vec<u8>, Error> {
         let options = self.code_options()?;
         let translate = |format, report: &mut Report| {
             let program = self.optimised(report)?;
+            self.timeline.begin(Stage::CodeGeneration);
             let input =
                 llvm::Input { program: &program, sources: &report.sources, numbering: &Numbering::of(&program) };
             llvm::compile(input, &Part::undivided(&program, input.numbering), &options, format).map_err(Error::Fault)
@@ -193,9 +213,11 @@ impl Job {
             Emit::Exe => {
                 let linker = self.linking.linker()?;
                 let program = self.optimised(report)?;
+                self.timeline.begin(Stage::CodeGeneration);
                 let input =
                     llvm::Input { program: &program, sources: &report.sources, numbering: &Numbering::of(&program) };
-                let objects = workers::compile_parts(input, &options, self.jobs)?;
+                let objects = workers::compile_parts(input, &options, self.jobs, &self.timeline)?;
+                self.timeline.begin(Stage::Linking);
                 report.files.extend(linker.library_files.iter().cloned());
                 linker.link(&objects, &self.include_folders, self.has_debug_info)
             }
@@ -210,7 +232,9 @@ impl Job {
     fn optimised(&self, report: &mut Report) -> Result<Program, Error> {
         let mut program = self.check(report)?;
         self.verify(&program)?;
+        self.timeline.begin(Stage::GenericCode);
         quartet_generic::prepare(&mut program);
+        self.timeline.begin(Stage::Optimiser);
         quartet_opt::optimise(&mut program, self.optimiser);
         self.verify(&program)?;
         Ok(program)

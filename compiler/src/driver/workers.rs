@@ -10,6 +10,7 @@ use jobserver::{Acquired, Client};
 use quartet_generic::numbering::parts;
 
 use super::error::Error;
+use super::timeline::Timeline;
 use crate::llvm::{self, Format};
 
 /// LLVM recurses over long chains of instructions.
@@ -27,6 +28,7 @@ pub fn compile_parts(
     input: llvm::Input,
     options: &llvm::Options,
     jobs: Option<NonZeroUsize>,
+    timeline: &Timeline,
 ) -> Result<Vec<Vec<u8>>, Error> {
     let parts = parts::divide(input.program, input.numbering);
     let objects: Vec<_> = parts.iter().map(|_| OnceLock::new()).collect();
@@ -34,9 +36,12 @@ pub fn compile_parts(
     let mut queue: Vec<_> = parts.iter().zip(&objects).collect();
     queue.sort_by_key(|(part, _)| Reverse((part.tier, part.size)));
     let next = AtomicUsize::new(0);
+    let note_progress = || timeline.note_parts(objects.iter().filter_map(OnceLock::get).count(), parts.len());
+    note_progress();
     let work = || {
         while let Some((part, object)) = queue.get(next.fetch_add(1, Ordering::Relaxed)) {
             object.get_or_init(|| llvm::compile(input, part, options, Format::Object));
+            note_progress();
         }
     };
     let threads = jobs.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
