@@ -7,8 +7,8 @@
 use cranelift_entity::{EntityRef, EntitySet, PrimaryMap};
 
 use super::{
-    Block, Body, CellId, Const, Conventions, Edge, Function, FunctionId, InstKind, Op, Operand, Prim, Program,
-    Signature, Symbols, Tag, TagSet, Terminator, Variable,
+    Block, Body, CellId, Const, Conventions, Edge, Frequency, Function, FunctionId, InstKind, Op, Operand, Prim,
+    Program, Signature, Symbols, Tag, TagSet, Terminator, Variable,
 };
 use crate::ops::Role;
 use crate::source::Span;
@@ -116,6 +116,11 @@ impl Builder {
     /// Promises that the function runs at most once, so that its variables and closures can be static.
     pub fn set_runs_once(&mut self, function: FunctionId) {
         self.program.functions[function].runs_once = true;
+    }
+
+    /// Keeps the function generic, loops and all. Its entry block is then cold.
+    pub fn set_cold(&mut self, function: FunctionId) {
+        self.program.functions[function].body.blocks[Body::ENTRY].frequency = Frequency::Cold;
     }
 
     /// Sends code to `function` until the matching [`Self::end_function`].

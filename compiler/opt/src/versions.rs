@@ -6,7 +6,7 @@
 use cranelift_entity::EntitySet;
 use indexmap::IndexMap;
 use quartet_ir::graph::Loop;
-use quartet_ir::{Block, FunctionId, Point, Program};
+use quartet_ir::{Block, Body, FunctionId, Point, Program};
 use rustc_hash::FxHashMap;
 
 use super::heat;
@@ -82,6 +82,7 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
         by_function.entry(findings.function).or_default().push(context);
     }
     let mut candidates = Vec::new();
+    by_function.retain(|function, _| program.functions[*function].body.blocks[Body::ENTRY].is_hot());
     for (function, mut contexts) in by_function {
         contexts.sort_by(|first, second| calls[*second].heat.total_cmp(&calls[*first].heat));
         let hottest = contexts[0];

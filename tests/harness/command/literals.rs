@@ -89,3 +89,12 @@ fn code_does_not_grow_with_the_data_and_inference_sees_into_it() {
     assert_eq!(few.lines().count(), many.lines().count());
     assert!(many.contains("FloatMul") && !many.contains("IntMul"));
 }
+
+#[test]
+fn the_loop_over_records_of_many_shapes_stays_generic() {
+    let records: String = (0..1000).map(|index| format!("{{id = {index}, k{} = {index}}},", index % 50)).collect();
+    let desk = Desk::with(&[("main.nut", &format!("print([{records}][999].k49)"))]);
+    let ir = desk.shell("$QUARTET build main.nut --emit ir -o -");
+    assert!(ir.contains("column_value") && !ir.contains("NewObject"));
+    assert_eq!(desk.shell("$QUARTET run main.nut"), "999");
+}

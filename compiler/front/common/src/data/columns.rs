@@ -107,7 +107,7 @@ impl<F: Clone + Eq + Hash> Columns<F> {
         Self(columns)
     }
 
-    fn cost(&self) -> usize {
+    pub fn cost(&self) -> usize {
         self.0.values().map(Column::cost).sum()
     }
 }

@@ -2,11 +2,14 @@
 
 use cranelift_entity::{EntityRef, SecondaryMap};
 use quartet_ir::ops::support;
-use quartet_ir::{Const, Operand, Prim, Variable};
+use quartet_ir::{Const, Operand, Prim, Signature, Variable};
 use rustc_hash::FxHashMap;
 
 use super::ConstantData;
 use super::columns::{Column, ColumnId, Columns, Role, Source, Variant};
+
+/// Loops that cost more stay generic. Their fast versions would take far longer to compile than they could save.
+const MOST_COST_TO_OPTIMISE: usize = 400;
 
 /// How far the code has got in a source.
 #[derive(Clone, Copy)]
@@ -19,6 +22,20 @@ struct Cursor {
 
 /// Gives the first column, as the runtime's `column_value` and `column_slice` take it.
 pub fn emit<L: ConstantData>(lowering: &mut L, columns: &Columns<L::Form>) -> Operand {
+    if columns.cost() <= MOST_COST_TO_OPTIMISE {
+        return emit_columns(lowering, columns);
+    }
+    let function = lowering.builder().declare_function("<literal>", Signature::exactly(0));
+    lowering.builder().set_cold(function);
+    lowering.builder().begin_function(function);
+    let column = emit_columns(lowering, columns);
+    let builder = lowering.builder();
+    builder.ret(column);
+    builder.end_function();
+    builder.op(support::CALL, &[Const::Function(function).into(), Operand::NULL])
+}
+
+fn emit_columns<L: ConstantData>(lowering: &mut L, columns: &Columns<L::Form>) -> Operand {
     let mut made = SecondaryMap::<ColumnId, _>::with_default(Operand::NULL);
     for (id, column) in columns.0.iter().rev() {
         made[id] = match column.constants() {
