@@ -11,7 +11,7 @@
 //! | --- | --- |
 //! | [`lifecycle`] | Starts the runtime, and tears it down. |
 //! | [`dauw`], [`jstar`], [`nougaro`], [`squirrel`] | Each language's operators and library. None uses another. |
-//! | [`support`], [`host`] | The operations that all languages share; `quartet.h`. |
+//! | [`support`], [`host`], [`profile`] | The operations that all languages share; `quartet.h`; profiling. |
 //! | [`execution`] | Calls, errors, fibers, and the limit on recursion. |
 //! | [`memory`] | Values, the collector, and the stack. |
 //! | [`os`] | Streams, signals, clocks, commands, and the end of the process. |
@@ -37,6 +37,7 @@ mod lifecycle;
 mod memory;
 mod nougaro;
 mod os;
+mod profile;
 #[allow(unsafe_code)]
 mod program;
 mod squirrel;

@@ -9,7 +9,7 @@ use crate::memory::{heap, stack};
 use crate::os::{process, signals, streams};
 use crate::program::{self, program};
 use crate::text::scratch;
-use crate::{Function, Value, Vm, dauw, execution, host, jstar, memory, nougaro, os, squirrel, statics};
+use crate::{Function, Value, Vm, dauw, execution, host, jstar, memory, nougaro, os, profile, squirrel, statics};
 
 /// # Safety
 /// As for [`open`].
@@ -70,6 +70,7 @@ unsafe extern "C" fn close() -> bool {
         jstar::STATE.reset();
         nougaro::STATE.reset();
         squirrel::STATE.reset();
+        profile::STATE.reset();
         execution::STATE.reset();
         memory::close();
         host::STATE.reset();

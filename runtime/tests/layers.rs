@@ -11,12 +11,12 @@ const LAYERS: &[&[&str]] = &[
     &["os"],
     &["memory"],
     &["execution"],
-    &["host", "support"],
+    &["host", "profile", "support"],
     &["dauw", "jstar", "nougaro", "squirrel"],
     &["lifecycle"],
 ];
 
-const FREE_OF_UNSAFE: &[&str] = &["dauw", "jstar", "nougaro", "squirrel", "support", "text"];
+const FREE_OF_UNSAFE: &[&str] = &["dauw", "jstar", "nougaro", "profile", "squirrel", "support", "text"];
 const MOST_FILES_BESIDE_LIB: usize = 5;
 
 #[test]

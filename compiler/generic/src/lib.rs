@@ -1,13 +1,14 @@
 //! The passes that turn what a front end built into generic code. None knows the language or the back end.
 //!
 //! The optimiser uses [`simplify`] and [`ssa`] again, on fast versions. [`numbering`] is the last step before
-//! any back end.
+//! any back end. [`profiling`] makes a program record a profile, and hands one to the optimiser.
 
 #![forbid(clippy::disallowed_methods, clippy::disallowed_types)]
 
 mod closures;
 mod generators;
 pub mod numbering;
+pub mod profiling;
 pub mod simplify;
 pub mod ssa;
 

@@ -15,7 +15,7 @@ use std::process::ExitCode;
 ///
 /// Cargo recompiles this crate and all above it whenever this script runs, even if the table comes out the same.
 /// So the script neither reads nor watches the rest of the runtime.
-const DECLARING: &[&str] = &["dauw", "host", "jstar", "nougaro", "squirrel", "support.rs"];
+const DECLARING: &[&str] = &["dauw", "host", "jstar", "nougaro", "profile", "squirrel", "support.rs"];
 
 fn main() -> ExitCode {
     let package = PathBuf::from(std::env::var_os("CARGO_MANIFEST_DIR").expect("Cargo sets CARGO_MANIFEST_DIR"));

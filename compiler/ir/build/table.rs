@@ -29,8 +29,9 @@ fn definition(operation: &Declared, all: &[Declared]) -> syn::Result<String> {
     let cases: Vec<_> = marked("case").map(|attribute| translator.case(attribute)).collect::<Result<_, _>>()?;
     let flows: Vec<_> = marked("flow").map(|attribute| translator.flows(attribute)).collect::<Result<_, _>>()?;
     let parameters = signature.parameters.iter().map(|parameter| {
-        let is_name = type_name(&parameter.ty).is_some_and(|name| name == "Name");
-        format!("Parameter {{ role: Role::{:?}, is_name: {is_name} }}", parameter.role)
+        let [is_name, is_line] =
+            ["Name", "SourceLine"].map(|wanted| type_name(&parameter.ty).is_some_and(|name| name == wanted));
+        format!("Parameter {{ role: Role::{:?}, is_name: {is_name}, is_line: {is_line} }}", parameter.role)
     });
     Ok(format!(
         "Definition {{ path: \"{}::{name}\", script_name: {script_name:?}, parameters: &[{}], throws: {}, \

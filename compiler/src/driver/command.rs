@@ -18,6 +18,7 @@ use super::error::Error;
 use super::host::{HEADER, HostCode};
 use super::link::Linking;
 use super::output::{self, Mode};
+use super::profile::{self, Profiling};
 use super::report::{MessageFormat, Report};
 use super::timeline::Stage;
 use super::{Emit, FRONT_ENDS, Job, STANDARD_STREAM, cache, crashes, launch, on_large_stack, queries, scratch};
@@ -65,6 +66,11 @@ enum Command {
     Clean,
     /// List the targets, and whether each is ready to build for
     Targets,
+    /// Print where the runs in a profile spent their work, and where and why they left fast code
+    Profile {
+        /// What a program from `--profile-generate` wrote
+        file: PathBuf,
+    },
     /// Print what an outside linker needs for a file from `--emit obj`
     Config {
         #[command(flatten)]
@@ -93,6 +99,12 @@ struct Flags {
     /// Compare the results of inlined operations without effects with the runtime's, to find faults in quartet itself
     #[arg(long)]
     checked: bool,
+    /// Make a program that adds its counts, and the types and call targets that it sees, to FILE at each run
+    #[arg(long, value_name = "FILE")]
+    profile_generate: Option<PathBuf>,
+    /// Optimise from the profile in FILE
+    #[arg(long, value_name = "FILE")]
+    profile_use: Option<PathBuf>,
     /// What `build` writes
     #[arg(long, value_enum, value_name = "KIND", default_value_t)]
     emit: Emit,
@@ -206,6 +218,7 @@ impl Command {
             }
             Self::Clean => messages.reporting(|_| cache::clean())?,
             Self::Targets => messages.reporting(|_| print(queries::targets().as_bytes()))?,
+            Self::Profile { file } => messages.reporting(|_| print(profile::summarise(&file)?.as_bytes()))?,
             Self::Config { platform, item } => {
                 messages.reporting(|_| print(queries::config(&platform.linking()?, item)?.as_bytes()))?;
             }
@@ -231,6 +244,7 @@ impl Flags {
             source: file.to_owned(),
             language: self.lang,
             optimiser: Options { level: self.level, is_checked: self.checked },
+            profiling: Profiling { generated: self.profile_generate.clone(), used: self.profile_use.clone() },
             emit: self.emit,
             include_folders: self.include.clone(),
             regexp: self.regexp,

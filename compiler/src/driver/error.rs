@@ -26,6 +26,7 @@ pub enum Error {
     Write(PathBuf, io::Error),
     Remove(PathBuf, io::Error),
     OverwritesSource(PathBuf),
+    Profile(PathBuf, quartet_profile::ReadError),
     Scratch(io::Error),
     /// The path has this character, which a dependency file cannot hold.
     Unquotable(PathBuf, char),
@@ -67,6 +68,7 @@ impl Error {
             }
             Self::BinaryToStandardOutput => "name a file with `-o`, or pass `--emit asm|llvm-ir|ir|ast`".into(),
             Self::OverwritesSource(_) => "name another file to write".into(),
+            Self::Profile(..) => "to record a new one, build with `--profile-generate` and run the program".into(),
             Self::Scratch(_) => "set TMPDIR to a folder that you can write to".into(),
             Self::Start(cause) if cause.kind() == io::ErrorKind::PermissionDenied => {
                 "set TMPDIR to a folder from which programs may run".into()
@@ -106,6 +108,7 @@ impl fmt::Display for Error {
             Self::Write(path, cause) => write!(out, "cannot write `{}`: {cause}", path.display()),
             Self::Remove(path, cause) => write!(out, "cannot remove `{}`: {cause}", path.display()),
             Self::OverwritesSource(path) => write!(out, "the output would overwrite the source `{}`", path.display()),
+            Self::Profile(path, fault) => write!(out, "`{}` {fault}", path.display()),
             Self::Scratch(cause) => write!(out, "cannot use a temporary folder: {cause}"),
             Self::UnknownTarget(name) => write!(out, "unknown target `{name}`"),
             Self::UnknownCpu(target, name) => write!(out, "unknown processor `{name}` for {target}"),

@@ -44,6 +44,18 @@ impl Build {
         self
     }
 
+    /// As `--profile-generate`.
+    pub fn profile_generate(&mut self, file: impl AsRef<Path>) -> &mut Self {
+        self.job.profiling.generated = Some(file.as_ref().to_owned());
+        self
+    }
+
+    /// As `--profile-use`. The file is among the [`Built::sources`].
+    pub fn profile_use(&mut self, file: impl AsRef<Path>) -> &mut Self {
+        self.job.profiling.used = Some(file.as_ref().to_owned());
+        self
+    }
+
     /// As `--regexp`.
     pub fn regexp(&mut self, mode: RegexpMode) -> &mut Self {
         self.job.regexp = Some(mode);

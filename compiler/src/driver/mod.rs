@@ -13,6 +13,7 @@ mod link;
 #[cfg(test)]
 mod mutations;
 mod output;
+mod profile;
 mod queries;
 mod report;
 mod runtime;
@@ -38,6 +39,7 @@ use self::error::Error;
 use self::input::Disk;
 use self::link::Linking;
 use self::output::Mode;
+use self::profile::Profiling;
 use self::report::Report;
 use self::timeline::{Stage, Timeline};
 use crate::llvm::{self, Format};
@@ -76,6 +78,7 @@ struct Job {
     source: PathBuf,
     language: Option<&'static FrontEnd>,
     optimiser: quartet_opt::Options,
+    profiling: Profiling,
     emit: Emit,
     include_folders: Vec<PathBuf>,
     regexp: Option<RegexpMode>,
@@ -129,6 +132,7 @@ impl Job {
             source: source.to_owned(),
             language: None,
             optimiser: quartet_opt::Options::default(),
+            profiling: Profiling::default(),
             emit: Emit::default(),
             include_folders: Vec::new(),
             regexp: None,
@@ -235,7 +239,7 @@ impl Job {
         self.timeline.begin(Stage::GenericCode);
         quartet_generic::prepare(&mut program);
         self.timeline.begin(Stage::Optimiser);
-        quartet_opt::optimise(&mut program, self.optimiser);
+        self.profiling.around(&mut program, report, |program| quartet_opt::optimise(program, self.optimiser))?;
         self.verify(&program)?;
         Ok(program)
     }

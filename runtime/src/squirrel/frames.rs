@@ -11,6 +11,9 @@ use super::functions::{About, unbound};
 use super::tables::Table;
 use crate::{Cell, Function, Gc, Managed, Result, Str, Trace, Value, Vm, operation};
 
+/// An operand of this type is left out of the hash by which a profile knows a function.
+type SourceLine = i64;
+
 /// The calls of one thread, outermost first.
 #[derive(Default, Trace)]
 pub struct Frames(#[trace(uncounted)] RefCell<Record>);
@@ -138,7 +141,7 @@ pub fn declare_local(depth: i64, position: i64, name: Str, cell: Cell, is_free: 
 
 /// Notes the line that is about to run, and the call that it is about to make if that is of a built-in.
 #[operation]
-pub fn reach(depth: i64, line: i64, local_count: i64, callee: Option<Value>) {
+pub fn reach(depth: i64, line: SourceLine, local_count: i64, callee: Option<Value>) {
     with_record(|record| {
         if let Some(frame) = record.cut_back(depth, local_count) {
             frame.line = line;

@@ -35,6 +35,8 @@ pub struct Parameter {
     pub role: Role,
     /// A constant that is passed here gets an index in every class's tables.
     pub is_name: bool,
+    /// It takes a line of the source, which a profile does not count as part of the code.
+    pub is_line: bool,
 }
 
 /// A claim: for operands with these tags, unless a step declines, the steps do what the function does.

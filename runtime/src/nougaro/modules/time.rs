@@ -7,7 +7,7 @@ use crate::nougaro::builtins::Convention;
 use crate::nougaro::error::ErrorKind;
 use crate::nougaro::number::Number;
 use crate::nougaro::values::Index;
-use crate::os::{calendar, console};
+use crate::os::{calendar, console, signals};
 use crate::{Result, Str, builtin, operation};
 
 #[builtin("time.time")]
@@ -21,7 +21,7 @@ fn sleep(seconds: Number) -> Result<()> {
         return ErrorKind::RunTime.fail(format_args!("cannot sleep for {seconds} seconds."));
     };
     console::flush();
-    thread::sleep(duration);
+    signals::waiting_for_input(|| thread::sleep(duration));
     Ok(())
 }
 

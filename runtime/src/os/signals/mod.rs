@@ -6,11 +6,15 @@
 //!
 //! A language may instead turn Ctrl-C into an error. The handler then trips the stack's limit, which each function
 //! tests on entry, and which such a program also tests in its loops.
+//!
+//! A program that records a profile must allocate and lock to save it. There the handler only leaves a note too, unless
+//! the program is waiting, and the next block that runs ends the process.
 
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(windows, path = "windows.rs")]
 mod os;
 
+use std::sync::OnceLock;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicPtr, compiler_fence};
 
@@ -40,6 +44,8 @@ struct Signals {
     is_deferred: AtomicBool,
     is_waiting_for_input: AtomicBool,
     is_overdue: AtomicBool,
+    /// See [`before_ending`].
+    last_action: OnceLock<fn()>,
 }
 
 static SIGNALS: Signals = Signals {
@@ -49,6 +55,7 @@ static SIGNALS: Signals = Signals {
     is_deferred: AtomicBool::new(false),
     is_waiting_for_input: AtomicBool::new(false),
     is_overdue: AtomicBool::new(false),
+    last_action: OnceLock::new(),
 };
 
 /// State that a handler never finds half changed.
@@ -93,6 +100,19 @@ pub fn waiting_for_input<R>(read: impl FnOnce() -> R) -> R {
     result
 }
 
+/// Has `action` run when a signal ends the program. It may allocate, so it cannot run wherever a handler finds the
+/// program, which must therefore call [`end_if_requested`] often. A program that is overdue ends without it.
+pub fn before_ending(action: fn()) {
+    SIGNALS.last_action.get_or_init(|| action);
+}
+
+#[inline]
+pub fn end_if_requested() {
+    if SIGNALS.ending.load(Relaxed) != 0 {
+        end();
+    }
+}
+
 pub fn set_response(response: &'static Response) {
     SIGNALS.response.store(std::ptr::from_ref(response).cast_mut(), Relaxed);
 }
@@ -133,16 +153,34 @@ fn receive(signal: i32) {
     }
     SIGNALS.ending.store(signal, Relaxed);
     os::limit_waiting();
-    if !SIGNALS.is_deferred.load(Relaxed) {
+    let may_end_here = SIGNALS.last_action.get().is_none() || SIGNALS.is_waiting_for_input.load(Relaxed);
+    if may_end_here && !SIGNALS.is_deferred.load(Relaxed) {
         end();
+    }
+}
+
+/// What a handler does once the program should have ended.
+#[cfg(unix)]
+fn lose_patience() {
+    SIGNALS.is_overdue.store(true, Relaxed);
+    if !SIGNALS.is_deferred.load(Relaxed) {
+        end_after(None);
     }
 }
 
 #[cold]
 fn end() -> ! {
+    end_after(SIGNALS.last_action.get().copied())
+}
+
+#[cold]
+fn end_after(last_action: Option<fn()>) -> ! {
     SIGNALS.is_deferred.store(true, Relaxed);
     let signal = SIGNALS.ending.load(Relaxed);
     let is_complete = streams::rescue();
+    if let Some(action) = last_action {
+        action();
+    }
     match response() {
         Response::Exit { stream, words, status } if signal == libc::SIGINT => {
             streams::write_unbuffered(stream, words.as_bytes());

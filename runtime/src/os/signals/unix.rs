@@ -8,8 +8,6 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::{mem, ptr};
 
-use super::SIGNALS;
-
 const REQUESTS_TO_END: [c_int; 3] = [libc::SIGINT, libc::SIGTERM, libc::SIGHUP];
 /// Without these, a closed pipe and a file that is too large show as failed writes.
 const WRITE_FAILURES: [c_int; 2] = [libc::SIGPIPE, libc::SIGXFSZ];
@@ -96,7 +94,7 @@ extern "C" fn on_request(signal: c_int) {
 
 extern "C" fn on_alarm(signal: c_int) {
     if !pass_to_the_program(signal) {
-        SIGNALS.is_overdue.store(true, Relaxed);
+        super::lose_patience();
     }
 }
 
