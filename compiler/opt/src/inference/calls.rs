@@ -41,7 +41,10 @@ impl Solver<'_> {
     pub fn invoke(&mut self, values: &[Guess], kind: CallKind) -> (Call, Guess) {
         let is_callback = kind == CallKind::Callback;
         let constructs = kind == CallKind::Construction || self.is_initialising(&values[1]);
-        let callee = values[0].only(Tag::Function | Tag::Generator);
+        let mut callee = values[0].only(Tag::Function | Tag::Generator);
+        if callee.has_unknown_origin() {
+            callee.join(&self.measured_callees());
+        }
         let mut call = Call { targets: Vec::new(), has_unknown_targets: callee.has_unknown_origin() };
         let mut result = if call.has_unknown_targets { Guess::unknown() } else { Guess::default() };
         self.calls_unknown |= call.has_unknown_targets;
@@ -70,6 +73,7 @@ impl Solver<'_> {
             call.targets.push(Target::Script(context));
             result.join(&self.read(Location::Returned(context)));
         }
+        self.rank_targets(&mut call);
         (call, result)
     }
 

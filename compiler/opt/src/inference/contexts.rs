@@ -43,6 +43,7 @@ impl Solver<'_> {
     /// a context for the very closures that it passes.
     pub fn enter(&mut self, function: FunctionId, parameters: &[Guess], is_direct: bool) -> CallContext {
         let control_flow = self.control_flow(function);
+        let parameters = &self.measured_parameters(function, parameters);
         let mut key = ContextKey::new();
         let mut passes_a_site = false;
         for (value, guess) in self.program.functions[function].body.parameters().iter().zip(parameters) {

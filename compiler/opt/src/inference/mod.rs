@@ -14,6 +14,7 @@ mod flows;
 mod hidden_classes;
 mod hints;
 mod lattice;
+mod measured;
 mod members;
 mod outlook;
 mod points_to;

@@ -41,7 +41,9 @@ impl Solver<'_> {
 
     pub fn allocate_closure(&mut self, tag: Tag, function: FunctionId) -> AllocationSite {
         self.closure_functions.insert(function);
-        self.site(tag, Origin::Closure(function, Some(self.node)))
+        let site = self.site(tag, Origin::Closure(function, Some(self.node)));
+        self.write(Location::Closures(function), &Guess::at(site));
+        site
     }
 
     /// A static cell or tuple gets its initial contents when it is first seen here.

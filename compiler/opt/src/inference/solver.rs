@@ -55,6 +55,8 @@ pub(super) enum Location {
     CreatorsThatSet(OriginId, Symbol),
     /// Holds `true` once a constructor is seen to set this field on every path.
     IsSetByConstructor(OriginId, Symbol),
+    /// The closures that are made of this function at run time.
+    Closures(FunctionId),
     /// The classes that have this function as a method.
     Definers(FunctionId),
     /// Whatever any object or class holds under this name.
@@ -275,6 +277,7 @@ impl<'a> Solver<'a> {
             InstKind::Guard(tags) => operands[0].only(tags),
             kind => unreachable!("{kind:?} is not generic code"),
         };
+        let result = self.as_measured(inst.result, result);
         self.write(Location::Value(self.node.context, inst.result), &result);
     }
 
