@@ -39,10 +39,14 @@ def _quartet_binary(ctx):
             arguments.add("-I", "/".join([part for part in [root, ctx.label.workspace_root, ctx.label.package, folder] if part]))
     if ctx.attr.target:
         arguments.add("--target", ctx.attr.target)
+    if ctx.attr.profile_generate:
+        arguments.add("--profile-generate", ctx.attr.profile_generate)
+    if ctx.file.profile_use:
+        arguments.add("--profile-use", ctx.file.profile_use)
     ctx.actions.run(
         executable = ctx.file._compiler,
         arguments = [arguments.add_all(ctx.attr.flags)],
-        inputs = [ctx.file.main] + ctx.files.srcs + (ctx.files._runtimes if ctx.attr.target else []),
+        inputs = [ctx.file.main] + ctx.files.srcs + ctx.files.profile_use + (ctx.files._runtimes if ctx.attr.target else []),
         outputs = [executable],
         # The C compiler that links needs a PATH.
         use_default_shell_env = True,
@@ -60,6 +64,8 @@ quartet_binary = rule(
         "includes": attr.string_list(doc = "Folders of this package to search for imports."),
         "data": attr.label_list(doc = "Files that it reads when it runs.", allow_files = True),
         "target": attr.string(doc = "The triple to build for. The default is the machine that compiles."),
+        "profile_generate": attr.string(doc = "The path of the profile that it adds its counts to when it runs."),
+        "profile_use": attr.label(doc = "A profile to optimise from.", allow_single_file = True),
         "flags": attr.string_list(doc = "Further flags for `quartet build`."),
         "_compiler": attr.label(default = "@quartet//:bin/quartet", allow_single_file = True),
         "_runtimes": attr.label(default = "@quartet//:runtimes"),

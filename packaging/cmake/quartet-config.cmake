@@ -1,6 +1,7 @@
 # What `find_package(quartet)` loads.
 #
-#   quartet_add_executable(<name> <main file> [INCLUDE_DIRECTORIES <dir>...] [HOST <C file>...] [FLAGS <flag>...])
+#   quartet_add_executable(<name> <main file> [INCLUDE_DIRECTORIES <dir>...] [HOST <C file>...]
+#                          [PROFILE_GENERATE <file>] [PROFILE_USE <file>] [FLAGS <flag>...])
 #
 # It adds an ordinary executable target, which the project's C compiler links. To build for another machine, use a
 # toolchain file for that compiler, and set QUARTET_TARGET to the triple.
@@ -14,7 +15,7 @@ find_program(QUARTET_EXECUTABLE quartet HINTS "${CMAKE_CURRENT_LIST_DIR}/../../.
 set(QUARTET_TARGET "" CACHE STRING "The triple that quartet builds for; empty for this machine")
 
 function(quartet_add_executable name main)
-  cmake_parse_arguments(PARSE_ARGV 2 arg "" "" "INCLUDE_DIRECTORIES;HOST;FLAGS")
+  cmake_parse_arguments(PARSE_ARGV 2 arg "" "PROFILE_GENERATE;PROFILE_USE" "INCLUDE_DIRECTORIES;HOST;FLAGS")
   if(arg_UNPARSED_ARGUMENTS)
     message(FATAL_ERROR "quartet_add_executable takes one main file, and finds its imports: ${arg_UNPARSED_ARGUMENTS}")
   endif()
@@ -48,12 +49,22 @@ function(quartet_add_executable name main)
     list(APPEND paths --link "${path}")
   endforeach()
 
+  # A recorded profile lies in the build folder, wherever the program runs. One that is used counts as a source.
+  if(arg_PROFILE_GENERATE)
+    cmake_path(ABSOLUTE_PATH arg_PROFILE_GENERATE BASE_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+    list(APPEND paths --profile-generate "${arg_PROFILE_GENERATE}")
+  endif()
+  if(arg_PROFILE_USE)
+    cmake_path(ABSOLUTE_PATH arg_PROFILE_USE)
+    list(APPEND paths --profile-use "${arg_PROFILE_USE}")
+  endif()
+
   set(object "${CMAKE_CURRENT_BINARY_DIR}/${name}.quartet.o")
   add_custom_command(
     OUTPUT "${object}"
     COMMAND "${QUARTET_EXECUTABLE}" build "${source}" ${paths} ${platform} "$<$<CONFIG:Debug,RelWithDebInfo>:-g>"
             ${arg_FLAGS} --emit obj -o "${name}.quartet.o" --dep-file "${object}.d"
-    DEPENDS "${main}" "${QUARTET_EXECUTABLE}"
+    DEPENDS "${main}" ${arg_PROFILE_USE} "${QUARTET_EXECUTABLE}"
     DEPFILE "${object}.d"
     COMMENT "Compiling ${main}"
     COMMAND_EXPAND_LISTS VERBATIM)

@@ -6,6 +6,7 @@ mod cache;
 mod desk;
 mod large;
 mod literals;
+mod profiles;
 mod timings;
 
 use desk::{BROKEN, Desk, HELLO};

@@ -85,6 +85,20 @@ fn cmake_with_host_code() {
 
 #[test]
 #[ignore = "make test-build-systems"]
+fn cmake_with_a_profile() {
+    let printed = example("cmake").shell(&format!(
+        r#"cd '{PROJECT}'
+        echo 'quartet_add_executable(counting hello.noug PROFILE_GENERATE hello.profile)
+              quartet_add_executable(tuned hello.noug PROFILE_USE build/hello.profile)' >>CMakeLists.txt
+        cmake -B build >&2
+        build() {{ cmake --build build --target $1 | grep -c Compiling || true; }}
+        build counting; build/counting; build tuned; build tuned; sleep 0.05; build/counting; build tuned"#
+    ));
+    assert_eq!(printed, "1\nHello, world!\n1\n0\nHello, world!\n1\n");
+}
+
+#[test]
+#[ignore = "make test-build-systems"]
 fn meson() {
     let desk = example("meson");
     desk.shell(&format!("cd '{PROJECT}'; meson setup build"));
@@ -116,6 +130,11 @@ fn bazel() {
     check_rebuilds(&desk, &build, "bazel-bin/hello");
     let second = desk.shell(&format!("cd second; {build} 2>&1; bazel-bin/hello"));
     assert!(second.contains(" cache hit") && second.ends_with("Hello, world!\n"), "{second}");
+    let profiled = desk.shell(&format!(
+        r#"cd second; sed -i 's/srcs/profile_generate = "hello.profile", &/' BUILD; {build}; bazel-bin/hello
+        sed -i s/profile_generate/profile_use/ BUILD; {build}; bazel-bin/hello; "$QUARTET" profile hello.profile"#
+    ));
+    assert!(profiled.starts_with("Hello, world!\nHello, world!\nA profile of 1 run."), "{profiled}");
     // A module that is not declared cannot be read, so no cached result depends on it.
     let undeclared = desk.try_shell(&format!("cd second; sed -i /srcs/d BUILD; {build}; bazel-bin/hello"));
     undeclared.assert_failure(1, "'greeting' is not a module");
