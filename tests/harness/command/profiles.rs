@@ -209,6 +209,14 @@ fn the_profile_is_among_the_files_that_a_build_reads() {
 }
 
 #[test]
+fn run_builds_anew_for_a_changed_profile() {
+    let desk = Desk::with(&[TOTALS, ("p", VERSION_1)]);
+    assert_eq!(desk.quartet("run -O0 --profile-use p totals.nut").out, TOTALS_OUTPUT);
+    desk.write("p", "my notes\n");
+    desk.quartet("run -O0 --profile-use p totals.nut").assert_failure(1, "is not a profile");
+}
+
+#[test]
 fn a_program_that_records_nothing_links_none_of_it() {
     let desk = Desk::with(&[TOTALS]);
     let has_it = |flags: &str| {

@@ -2,8 +2,10 @@
 
 mod summary;
 
+use std::io;
 use std::path::{Path, PathBuf};
 
+use quartet_front::context::Files;
 use quartet_front::diagnostic::Diagnostic;
 use quartet_generic::profiling::{self, Coverage, Probes};
 use quartet_ir::Program;
@@ -11,6 +13,7 @@ use quartet_ir::source::Span;
 use quartet_profile::Profile;
 
 use super::error::Error;
+use super::input::Disk;
 use super::report::Report;
 
 /// What a build has to do with profiles.
@@ -24,7 +27,7 @@ pub struct Profiling {
 
 /// What `quartet profile` prints.
 pub fn summarise(path: &Path) -> Result<String, Error> {
-    Ok(summary::text(&parse(path, &read(path)?)?))
+    Ok(summary::text(&read(&Disk::default(), path)?))
 }
 
 impl Profiling {
@@ -36,9 +39,10 @@ impl Profiling {
         optimise: impl FnOnce(&mut Program),
     ) -> Result<(), Error> {
         if let Some(path) = &self.used {
-            let bytes = read(path)?;
-            report.files.push(path.clone());
-            let coverage = profiling::measure(program, &parse(path, &bytes)?);
+            let disk = Disk::default();
+            let coverage = profiling::measure(program, &read(&disk, path)?);
+            report.files.extend(disk.files_read());
+            report.observations.extend(disk.observations());
             report.diagnostics.extend(staleness(path, &coverage, program, report));
         }
         let Some(path) = &self.generated else {
@@ -53,15 +57,12 @@ impl Profiling {
     }
 }
 
-fn read(path: &Path) -> Result<Vec<u8>, Error> {
-    // A device or a pipe might never end.
+fn read(disk: &Disk, path: &Path) -> Result<Profile, Error> {
+    // A pipe might never end.
     let is_special = path.metadata().is_ok_and(|found| !found.is_file());
-    let bytes = if is_special { Err(std::io::Error::other("it is not a regular file")) } else { std::fs::read(path) };
-    bytes.map_err(|cause| Error::Read(path.to_owned(), cause))
-}
-
-fn parse(path: &Path, bytes: &[u8]) -> Result<Profile, Error> {
-    Profile::from_text(bytes).map_err(|fault| Error::Profile(path.to_owned(), fault))
+    let bytes = if is_special { Err(io::Error::other("it is not a regular file")) } else { disk.read(path) };
+    let bytes = bytes.map_err(|cause| Error::Read(path.to_owned(), cause))?;
+    Profile::from_text(&bytes).map_err(|fault| Error::Profile(path.to_owned(), fault))
 }
 
 /// One warning for all the functions that the profile does not know, at the first of them.
