@@ -179,7 +179,7 @@ fn fast_code_expects_what_was_seen_and_is_right_for_the_rest() {
 
 #[test]
 fn of_many_call_targets_fast_code_tests_for_those_that_were_called() {
-    let steps: String = (0..20).map(|factor| format!("@(x) x * {factor}, ")).collect();
+    let steps: String = (0..100).map(|factor| format!("@(x) x * {factor}, ")).collect();
     let source = format!(
         "local steps = [{steps}], total = 0\n\
          for (local i = 0; i < 100; i++) total += steps[vargv.len() > 0 ? i % 20 : 19](1)\nprint(total)"

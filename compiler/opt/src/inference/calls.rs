@@ -43,7 +43,7 @@ impl Solver<'_> {
         let constructs = kind == CallKind::Construction || self.is_initialising(&values[1]);
         let mut callee = values[0].only(Tag::Function | Tag::Generator);
         if callee.has_unknown_origin() {
-            callee.join(&self.measured_callees());
+            callee = self.with_measured_callees(callee);
         }
         let mut call = Call { targets: Vec::new(), has_unknown_targets: callee.has_unknown_origin() };
         let mut result = if call.has_unknown_targets { Guess::unknown() } else { Guess::default() };

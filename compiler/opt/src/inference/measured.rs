@@ -40,14 +40,15 @@ impl<'a> Solver<'a> {
             .collect()
     }
 
-    /// Closures of the functions that the running node was seen to call.
-    pub fn measured_callees(&mut self) -> Guess {
+    /// Adds closures of the functions that the running node was seen to call, even to a saturated guess.
+    pub fn with_measured_callees(&mut self, callee: Guess) -> Guess {
         let callees = self.seen_callees();
         let closures = |function: &FunctionId| {
             let made = self.read(Location::Closures(*function));
-            if made.is_nothing() { self.constant(Const::Function(*function)).varying() } else { made }
+            if made.known_sites().next().is_some() { made } else { self.constant(Const::Function(*function)) }
         };
-        callees.iter().take(Call::MOST_TARGETS).map(closures).collect()
+        let seen: Guess = callees.iter().take(Call::MOST_TARGETS).map(closures).collect();
+        Guess { saturated: TagSet::EMPTY, ..callee }.or(&seen.varying())
     }
 
     /// Puts the most called targets first. Where there are too many to test for, it leaves the rest to their entries.
