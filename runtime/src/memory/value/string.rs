@@ -117,7 +117,7 @@ impl Str {
     }
 
     /// A new string of both.
-    #[inline]
+    #[inline(always)]
     pub fn concat(self, other: Self) -> Self {
         self.extended(other.bytes(), other.layout().header.flags)
     }
