@@ -29,7 +29,8 @@ const SMALL_PROGRAM: usize = 2500;
 /// What a version costs LLVM however small it is.
 const OVERHEAD: usize = 20;
 /// LLVM's time grows faster than a function's size.
-const LARGEST: usize = 9000;
+const LARGEST_TUNED: usize = 9000;
+const LARGEST_TYPED: usize = 15_000;
 /// Code with less heat has little to gain.
 const LEAST_HEAT: f64 = 4.0;
 /// With a profile, neither has code with less than this share of the greatest heat.
@@ -65,8 +66,9 @@ fn promote_to_typed(program: &mut Program, mut candidates: Vec<FastId>, mut budg
     candidates.retain(|id| !program.fast[*id].is_rarely_used && program.fast[*id].heat >= LEAST_HEAT);
     candidates.sort_by(|first, second| program.fast[*second].heat.total_cmp(&program.fast[*first].heat));
     for id in candidates {
-        if let Some(left) = budget.checked_sub(cost(&program.fast[id])) {
-            budget = left;
+        let cost = cost(&program.fast[id]);
+        if cost <= budget.min(LARGEST_TYPED) {
+            budget -= cost;
             program.fast[id].tier = Tier::Typed;
         }
     }
@@ -152,7 +154,7 @@ impl<'a> Choice<'a> {
     /// Tunes the version if it fits, and says whether it is tuned.
     fn take(&mut self, id: FastId, budget: usize) -> bool {
         let cost = cost(&self.program.fast[id]);
-        if cost <= LARGEST && self.spent + cost <= budget && self.tuned.insert(id) {
+        if cost <= LARGEST_TUNED && self.spent + cost <= budget && self.tuned.insert(id) {
             self.spent += cost;
         }
         self.tuned.contains(id)
