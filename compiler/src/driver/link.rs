@@ -1,4 +1,4 @@
-//! Links an object file with the runtime, through a C compiler for the target.
+//! Links object files with the runtime, through a C compiler for the target.
 
 use std::borrow::Cow;
 use std::ffi::OsString;
@@ -11,6 +11,8 @@ use super::host::{HostCode, as_operand, needs_gcc_to_link};
 use super::runtime;
 use super::scratch::Scratch;
 use crate::target::Target;
+
+const LLD_FOLDER: &str = "/usr/lib/llvm-22/bin";
 
 /// How to link.
 #[derive(Clone)]
@@ -80,18 +82,39 @@ impl Linking {
     /// Arguments that choose lld, where it is installed beside LLVM. It links several times faster than the default,
     /// and for Windows it alone drops what a program never reaches.
     fn lld_arguments(&self, scratch: &Path) -> io::Result<Vec<OsString>> {
-        const FOLDER: &str = "/usr/lib/llvm-22/bin";
-        if self.command.is_some() || !Path::new(FOLDER).join("ld.lld").exists() {
+        if self.command.is_some() || !lld().exists() {
             return Ok(Vec::new());
         }
         if !self.target.is_windows() {
-            return Ok(vec![format!("-B{FOLDER}").into(), "-fuse-ld=lld".into()]);
+            return Ok(vec![format!("-B{LLD_FOLDER}").into(), "-fuse-ld=lld".into()]);
         }
         // Debian's MinGW has the path of its own linker built in, and ignores `-fuse-ld`.
         let specs = scratch.join("lld.specs");
-        std::fs::write(&specs, format!("*linker:\n{FOLDER}/ld.lld\n"))?;
+        std::fs::write(&specs, format!("*linker:\n{LLD_FOLDER}/ld.lld\n"))?;
         Ok(vec!["-fno-use-linker-plugin".into(), "-specs".into(), specs.into()])
     }
+}
+
+fn lld() -> PathBuf {
+    Path::new(LLD_FOLDER).join("ld.lld")
+}
+
+/// Whether [`merge`] would work. It needs no C compiler, but lld has no partial link for Windows.
+pub fn can_merge(target: Target) -> bool {
+    !target.is_windows() && lld().exists()
+}
+
+/// Makes one object file of several.
+pub fn merge(objects: &[Vec<u8>]) -> Result<Vec<u8>, Error> {
+    let folder = Scratch::new().map_err(Error::Scratch)?;
+    let (parts, output) = (write_objects(objects, folder.path())?, folder.path().join("program.o"));
+    let failed = |why| Error::Link(lld().display().to_string(), why);
+    let merged = Command::new(lld()).arg("-r").args(parts).arg("-o").arg(&output).output();
+    let merged = merged.map_err(|cause| failed(cause.to_string()))?;
+    if !merged.status.success() {
+        return Err(failed(format!("{}\n{}", merged.status, String::from_utf8_lossy(&merged.stderr))));
+    }
+    std::fs::read(output).map_err(Error::Scratch)
 }
 
 fn write_objects(objects: &[Vec<u8>], folder: &Path) -> Result<Vec<PathBuf>, Error> {

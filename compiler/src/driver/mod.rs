@@ -207,30 +207,42 @@ impl Job {
     fn compile(&self, report: &mut Report) -> Result<Vec<u8>, Error> {
         let options = self.code_options()?;
         let translate = |format, report: &mut Report| {
-            let program = self.optimised(report)?;
-            self.timeline.begin(Stage::CodeGeneration);
-            let input =
-                llvm::Input { program: &program, sources: &report.sources, numbering: &Numbering::of(&program) };
-            llvm::compile(input, &Part::undivided(&program, input.numbering), &options, format).map_err(Error::Fault)
+            self.generate(report, |input| {
+                let whole = Part::undivided(input.program, input.numbering);
+                llvm::compile(input, &whole, &options, format).map_err(Error::Fault)
+            })
+        };
+        let compile_parts = |report: &mut Report| {
+            let objects =
+                self.generate(report, |input| workers::compile_parts(input, &options, self.jobs, &self.timeline))?;
+            self.timeline.begin(Stage::Linking);
+            Ok::<_, Error>(objects)
         };
         match self.emit {
             Emit::Exe => {
                 let linker = self.linking.linker()?;
-                let program = self.optimised(report)?;
-                self.timeline.begin(Stage::CodeGeneration);
-                let input =
-                    llvm::Input { program: &program, sources: &report.sources, numbering: &Numbering::of(&program) };
-                let objects = workers::compile_parts(input, &options, self.jobs, &self.timeline)?;
-                self.timeline.begin(Stage::Linking);
+                let objects = compile_parts(report)?;
                 report.files.extend(linker.library_files.iter().cloned());
                 linker.link(&objects, &self.include_folders, self.has_debug_info)
             }
+            Emit::Obj if link::can_merge(self.linking.target) => link::merge(&compile_parts(report)?),
             Emit::Obj => translate(Format::Object, report),
             Emit::Asm => translate(Format::Assembly, report),
             Emit::LlvmIr => translate(Format::LlvmIr, report),
             Emit::Ir => Ok(self.optimised(report)?.to_string().into_bytes()),
             Emit::Ast => self.analyse(report, |front_end| front_end.show_tree).map(|tree| (tree + "\n").into_bytes()),
         }
+    }
+
+    /// Hands the optimised and numbered program to a back end.
+    fn generate<T>(
+        &self,
+        report: &mut Report,
+        back_end: impl FnOnce(llvm::Input) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        let program = self.optimised(report)?;
+        self.timeline.begin(Stage::CodeGeneration);
+        back_end(llvm::Input { program: &program, sources: &report.sources, numbering: &Numbering::of(&program) })
     }
 
     fn optimised(&self, report: &mut Report) -> Result<Program, Error> {

@@ -56,6 +56,8 @@ fn the_output_is_the_same_with_any_number_of_threads() {
     let desk = Desk::with(&[("main.nut", &(crowd() + "print(crowd7(3))"))]);
     desk.shell("$QUARTET build main.nut -j1 -o one && $QUARTET build main.nut -j3 -o three");
     assert!(desk.read("one") == desk.read("three"));
+    desk.shell("$QUARTET build main.nut --emit obj -j1 -o one.o && $QUARTET build main.nut --emit obj -o all.o");
+    assert!(desk.read("one.o") == desk.read("all.o"));
     assert_eq!(desk.run("three", &[], "").out, desk.quartet("run -O0 main.nut").out);
 }
 
