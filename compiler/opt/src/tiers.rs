@@ -17,8 +17,8 @@ use super::{Level, decision_trees, inlining, straightening};
 /// instructions.
 const LEAST_BUDGET: usize = 3500;
 const GENERIC_PER_TUNED: usize = 40;
-/// With a profile, none of it is spent in vain.
-const MEASURED_BUDGET: usize = 12_000;
+/// With a profile, little code is typed, and the time that this saves goes to tuning.
+const GENERIC_PER_MEASURED: usize = 10;
 /// For typed code: so many instructions for any program, and one more for each of its generic instructions.
 const LEAST_TYPED_BUDGET: usize = 20_000;
 /// An estimate of heat can be far out. One part in so many of the budget therefore goes to the smallest loops and
@@ -43,7 +43,7 @@ pub fn assign(program: &mut Program, level: Level, is_aggressive: bool) {
     let generic: usize = program.functions.values().map(|function| function.body.insts().count()).sum();
     let is_measured = program.functions.values().any(|function| function.measured.is_some());
     let scale = if is_aggressive { 3 } else { 1 };
-    let budget = scale * if is_measured { MEASURED_BUDGET } else { LEAST_BUDGET + generic / GENERIC_PER_TUNED };
+    let budget = scale * (LEAST_BUDGET + generic / if is_measured { GENERIC_PER_MEASURED } else { GENERIC_PER_TUNED });
     let tuned = Choice::new(program, &plain).make(budget, if is_aggressive { budget } else { SMALL_PROGRAM });
 
     let mut others = Vec::new();

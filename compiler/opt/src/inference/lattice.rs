@@ -190,10 +190,14 @@ impl Guess {
             }
             position += 1;
         }
-        while self.sites.len() > Self::MOST_SITES {
+        self.limit_sites(Self::MOST_SITES);
+    }
+
+    pub fn limit_sites(&mut self, most: usize) {
+        while self.sites.len() > most {
             let by_tag = self.sites.chunk_by(|first, second| first.tag == second.tag);
-            let commonest = by_tag.max_by_key(|sites| sites.len()).expect("there are sites")[0].tag;
-            self.saturate(commonest.into());
+            let Some([site, _, ..]) = by_tag.max_by_key(|sites| sites.len()) else { return };
+            self.saturate(site.tag.into());
         }
     }
 

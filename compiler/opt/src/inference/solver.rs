@@ -21,6 +21,11 @@ use super::{CallContext, Callee, ControlFlow, Findings, Guesses};
 
 /// How often each instruction of the program may run, on average, before the guesses are left as they are.
 const RUNS_PER_INSTRUCTION: usize = 400;
+/// After so many reads of locations, and so many more for each instruction, a points-to set that grows is kept small.
+/// Where large sets flow far, they would otherwise take most of a build's time.
+const CHEAP_READS: usize = 4_000_000;
+const CHEAP_READS_PER_INSTRUCTION: usize = 150;
+const FEW_SITES: usize = 12;
 /// A shorter list of readers is not searched for repeats.
 const MANY_READERS: usize = 16;
 
@@ -117,6 +122,7 @@ pub(super) struct Solver<'a> {
     control_flows: SecondaryMap<FunctionId, Option<Rc<ControlFlow>>>,
     locations: FxHashMap<Location, Contents>,
     queues: [VecDeque<NodeId>; Phase::ALL.len()],
+    cheap_reads_left: usize,
 }
 
 impl<'a> Solver<'a> {
@@ -140,12 +146,14 @@ impl<'a> Solver<'a> {
             control_flows: SecondaryMap::new(),
             locations: FxHashMap::default(),
             queues: Default::default(),
+            cheap_reads_left: CHEAP_READS,
         }
     }
 
     pub fn solve(mut self) -> Guesses {
         let size: usize = self.program.functions.values().map(|function| function.body.insts().count() + 1).sum();
         let mut runs_left = size * RUNS_PER_INSTRUCTION;
+        self.cheap_reads_left += size * CHEAP_READS_PER_INSTRUCTION;
         self.start();
         while runs_left > 0 && (self.run_next() || self.escape_an_uncalled_function()) {
             runs_left -= 1;
@@ -173,6 +181,7 @@ impl<'a> Solver<'a> {
 
     /// As [`Self::read`], without the copy.
     pub fn watch(&mut self, location: Location) -> &Guess {
+        self.cheap_reads_left = self.cheap_reads_left.saturating_sub(1);
         let Contents { guess, readers } = self.locations.entry(location).or_default();
         if readers.last() != Some(&self.node) {
             // A location that never grows is read by the same nodes again and again.
@@ -195,6 +204,9 @@ impl<'a> Solver<'a> {
     pub fn write(&mut self, location: Location, more: &Guess) {
         let Contents { guess, readers } = self.locations.entry(location).or_default();
         if guess.join(more) {
+            if self.cheap_reads_left == 0 {
+                guess.limit_sites(FEW_SITES);
+            }
             for reader in std::mem::take(readers) {
                 self.enqueue(reader, Phase::Optimistic);
             }
