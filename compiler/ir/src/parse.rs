@@ -172,6 +172,7 @@ impl<'a> Parser<'a> {
             is_rarely_used: false,
             heat: 0.0,
             indirect_heat: 0.0,
+            iterations: 0.0,
             tier,
             body: Body::default(),
         });

@@ -89,6 +89,8 @@ pub struct Fast {
     pub heat: f64,
     /// The same, over the calls that come through its function's dispatcher.
     pub indirect_heat: f64,
+    /// How often its hottest block is expected to run in one call.
+    pub iterations: f64,
     pub tier: Tier,
     pub body: Body,
 }

@@ -40,6 +40,7 @@ pub fn inline(program: &mut Program) {
         if caller.entrance == Entrance::Dispatcher {
             continue;
         }
+        let (own_heat, own_iterations) = (caller.heat, caller.iterations);
         let mut growth = 0;
         inline_calls(&mut caller.body, |callee_id| {
             if search.recursive.contains(callee_id) {
@@ -58,7 +59,9 @@ pub fn inline(program: &mut Program) {
                 return None;
             }
             growth += size;
-            caller.heat = caller.heat.max(callee.heat);
+            // A callee may owe most of its heat to other callers.
+            caller.heat = caller.heat.max(callee.heat.min(own_heat * callee.iterations));
+            caller.iterations = caller.iterations.max(own_iterations * callee.iterations);
             Some(callee)
         });
         clean_up(&mut caller.body);

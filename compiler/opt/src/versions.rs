@@ -36,6 +36,7 @@ pub struct Versions {
 pub struct Heat {
     pub all: f64,
     pub indirect: f64,
+    pub iterations: f64,
 }
 
 pub struct OsrVersion {
@@ -88,8 +89,11 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
         let hottest = contexts[0];
         let candidate = |context: CallContext, blocks: &[Block]| {
             let (iterations, size) = weigh(program, &guesses.contexts[context], blocks);
-            let heat =
-                Heat { all: calls[context].heat * iterations, indirect: calls[context].indirect_heat * iterations };
+            let heat = Heat {
+                all: calls[context].heat * iterations,
+                indirect: calls[context].indirect_heat * iterations,
+                iterations,
+            };
             Candidate { context, region: None, is_recovery: false, heat, size }
         };
         let graph = &guesses.contexts[hottest].control_flow.graph;
@@ -121,7 +125,8 @@ fn find_candidates(program: &Program, guesses: &Guesses, is_aggressive: bool) ->
                 covered.insert(*block);
             }
             let plain = candidate(hottest, &found.blocks);
-            let heat = Heat { all: plain.heat.all * if is_recovery { RECOVERIES } else { 1.0 }, indirect: 0.0 };
+            let heat =
+                Heat { all: plain.heat.all * if is_recovery { RECOVERIES } else { 1.0 }, indirect: 0.0, ..plain.heat };
             candidates.push(Candidate { region: Some(found), is_recovery, heat, ..plain });
         }
     }

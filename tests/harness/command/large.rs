@@ -69,3 +69,20 @@ fn a_build_under_make_gives_its_tokens_back() {
     // Make reports tokens that are lost.
     assert_eq!(desk.shell("env -u MAKEFLAGS -u CARGO_MAKEFLAGS make -s -j3 2>&1 && ./a && ./b"), "4545");
 }
+
+#[test]
+fn code_that_never_ran_gets_no_heat_from_a_callee() {
+    let busy: String = (1..300).map(|step| format!("s = (twice(s) + {step}) % 1000003\n")).collect();
+    let source = format!(
+        "function twice(x) {{ return x * 2 }}
+        function idle(s) {{ for (local i = 0; i < 9; i++) s = twice(s) + 31337; return s }}
+        function busy(s) {{ for (local i = 0; i < 99; i++) {{ {busy} }} return s }}
+        for (local i = 0; i < 9; i++) print(vargv.len() > 0 ? idle(i) : busy(i))"
+    );
+    let desk = Desk::with(&[("main.nut", &(crowd() + &source))]);
+    desk.shell("$QUARTET build -O0 main.nut --profile-generate counts && ./main");
+    let ir = desk.quartet("build main.nut --profile-use counts --emit ir -o -").out;
+    let idle: Vec<_> =
+        ir.split("\n\n").filter(|text| text.contains("31337") && !text.starts_with("function")).collect();
+    assert!(!idle.is_empty() && idle.iter().all(|text| text.starts_with("standby")));
+}

@@ -54,6 +54,7 @@ pub(super) fn build(shared: &Shared, function: FunctionId, contexts: &[CallConte
         is_rarely_used: true,
         heat: 0.0,
         indirect_heat: 0.0,
+        iterations: 0.0,
         tier: Tier::Standby,
         body: out.body,
     }

@@ -55,13 +55,15 @@ pub fn specialise(program: &mut Program, guesses: &Guesses, versions: &Versions,
             livenesses.entry(findings.function).or_insert_with(|| Liveness::new(source, &findings.control_flow.graph));
         let body = Specialiser::new(&shared, findings, liveness, region).run();
         let entrance = region.map_or(Entrance::Direct, |found| Entrance::Osr(found.header));
-        let Heat { all: heat, indirect: indirect_heat } = versions.heats[&(context, region.map(|found| found.header))];
+        let Heat { all: heat, indirect: indirect_heat, iterations } =
+            versions.heats[&(context, region.map(|found| found.header))];
         made.push(Fast {
             source: findings.function,
             entrance,
             is_rarely_used,
             heat,
             indirect_heat,
+            iterations,
             tier: Tier::Standby,
             body,
         });
