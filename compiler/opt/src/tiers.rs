@@ -115,6 +115,7 @@ impl<'a> Choice<'a> {
         }
 
         let mut rest: Vec<_> = versions.keys().filter(|id| versions[*id].entrance != Entrance::Dispatcher).collect();
+        rest.retain(|id| versions[*id].heat > 0.0);
         rest.sort_by(|first, second| versions[*second].heat.total_cmp(&versions[*first].heat));
         for id in rest {
             self.take(id, budget_for_rest);

@@ -77,7 +77,8 @@ fn code_that_never_ran_gets_no_heat_from_a_callee() {
         "function twice(x) {{ return x * 2 }}
         function idle(s) {{ for (local i = 0; i < 9; i++) s = twice(s) + 31337; return s }}
         function busy(s) {{ for (local i = 0; i < 99; i++) {{ {busy} }} return s }}
-        for (local i = 0; i < 9; i++) print(vargv.len() > 0 ? idle(i) : busy(i))"
+        if (vargv.len() > 0) idle(1)
+        for (local i = 0; i < 9; i++) busy(i)"
     );
     let desk = Desk::with(&[("main.nut", &(crowd() + &source))]);
     desk.shell("$QUARTET build -O0 main.nut --profile-generate counts && ./main");
