@@ -8,8 +8,8 @@ use cranelift_entity::{EntityRef, SecondaryMap};
 use quartet_generic::simplify;
 use quartet_ir::graph::Graph;
 use quartet_ir::{
-    Block, BlockData, Body, Edge, Entrance, Fast, FastId, Frequency, Inlining, InliningId, InstKind, Operand, Program,
-    TagSet, Terminator, Value,
+    Block, BlockData, Body, Edge, Entrance, Fast, FastId, Frequency, Inlining, InliningId, Inst, InstKind, Operand,
+    Program, TagSet, Terminator, Value,
 };
 
 use super::{call_graph, scalar_replacement};
@@ -81,7 +81,17 @@ fn clean_up(body: &mut Body) {
 }
 
 pub fn callees(body: &Body) -> impl Iterator<Item = FastId> {
-    body.insts().filter_map(|inst| if let InstKind::CallFast(callee) = inst.kind { Some(callee) } else { None })
+    body.insts().filter_map(callee_of)
+}
+
+/// Those that it calls outside cold blocks.
+pub fn warm_callees(body: &Body) -> impl Iterator<Item = FastId> {
+    let warm = body.blocks.values().filter(|block| block.frequency != Frequency::Cold);
+    warm.flat_map(|block| &block.insts).filter_map(callee_of)
+}
+
+fn callee_of(inst: &Inst) -> Option<FastId> {
+    if let InstKind::CallFast(callee) = inst.kind { Some(callee) } else { None }
 }
 
 pub fn hot_size(body: &Body) -> usize {

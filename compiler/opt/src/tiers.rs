@@ -9,9 +9,10 @@ use std::collections::BinaryHeap;
 
 use cranelift_entity::{EntitySet, PrimaryMap};
 use quartet_ir::graph::Graph;
-use quartet_ir::{Body, Entrance, Fast, FastId, Frequency, InstKind, Program, Tier};
+use quartet_ir::{Entrance, Fast, FastId, Program, Tier};
 
-use super::{Level, decision_trees, inlining, straightening};
+use super::inlining::{self, warm_callees};
+use super::{Level, decision_trees, straightening};
 
 /// For tuned code, in instructions after inlining: so many for any program, and one more for every few of its generic
 /// instructions.
@@ -22,7 +23,7 @@ const GENERIC_PER_MEASURED: usize = 10;
 /// For typed code: so many instructions for any program, and one more for each of its generic instructions.
 const LEAST_TYPED_BUDGET: usize = 20_000;
 /// An estimate of heat can be far out. One part in so many of the budget therefore goes to the smallest loops and
-/// recursions, whatever their heat.
+/// recursions that missed the rest of it.
 const INSURANCE: usize = 5;
 /// While a program has less tuned code than this, versions that seem to be of little use are tuned too.
 const SMALL_PROGRAM: usize = 2500;
@@ -46,26 +47,23 @@ pub fn assign(program: &mut Program, level: Level, is_aggressive: bool) {
     let budget = scale * (LEAST_BUDGET + generic / if is_measured { GENERIC_PER_MEASURED } else { GENERIC_PER_TUNED });
     let tuned = Choice::new(program, &plain).make(budget, if is_aggressive { budget } else { SMALL_PROGRAM });
 
-    let mut others = Vec::new();
     for (id, mut original) in plain {
         if tuned.contains(id) {
             program.fast[id].tier = Tier::Tuned;
         } else {
             decision_trees::search_long_chains(&mut original.body);
             program.fast[id] = original;
-            others.push(id);
         }
     }
-    promote_to_typed(program, others, scale * (LEAST_TYPED_BUDGET + generic));
+    promote_to_typed(program, scale * (LEAST_TYPED_BUDGET + generic));
     if level != Level::O1 {
         straightening::straighten(program, is_aggressive);
     }
 }
 
-fn promote_to_typed(program: &mut Program, mut candidates: Vec<FastId>, mut budget: usize) {
-    candidates.retain(|id| !program.fast[*id].is_rarely_used && program.fast[*id].heat >= LEAST_HEAT);
-    candidates.sort_by(|first, second| program.fast[*second].heat.total_cmp(&program.fast[*first].heat));
-    for id in candidates {
+fn promote_to_typed(program: &mut Program, mut budget: usize) {
+    let is_worth_it = |fast: &Fast| fast.tier == Tier::Standby && !fast.is_rarely_used && fast.heat >= LEAST_HEAT;
+    for id in hottest_first(program, program.fast.keys().filter(|id| is_worth_it(&program.fast[*id]))) {
         let cost = cost(&program.fast[id]);
         if cost <= budget.min(LARGEST_TYPED) {
             budget -= cost;
@@ -114,10 +112,8 @@ impl<'a> Choice<'a> {
             self.take(id, budget);
         }
 
-        let mut rest: Vec<_> = versions.keys().filter(|id| versions[*id].entrance != Entrance::Dispatcher).collect();
-        rest.retain(|id| versions[*id].heat > 0.0);
-        rest.sort_by(|first, second| versions[*second].heat.total_cmp(&versions[*first].heat));
-        for id in rest {
+        let may_run = |id: &FastId| versions[*id].entrance != Entrance::Dispatcher && versions[*id].heat > 0.0;
+        for id in hottest_first(self.program, versions.keys().filter(may_run)) {
             self.take(id, budget_for_rest);
         }
 
@@ -172,7 +168,8 @@ fn cost(fast: &Fast) -> usize {
     OVERHEAD + fast.body.blocks.values().map(|block| block.insts.len()).sum::<usize>()
 }
 
-fn warm_callees(body: &Body) -> impl Iterator<Item = FastId> {
-    let insts = body.blocks.values().filter(|block| block.frequency != Frequency::Cold).flat_map(|block| &block.insts);
-    insts.filter_map(|inst| if let InstKind::CallFast(callee) = inst.kind { Some(callee) } else { None })
+fn hottest_first(program: &Program, ids: impl Iterator<Item = FastId>) -> Vec<FastId> {
+    let mut sorted: Vec<_> = ids.collect();
+    sorted.sort_by(|first, second| program.fast[*second].heat.total_cmp(&program.fast[*first].heat));
+    sorted
 }
